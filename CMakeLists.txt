@@ -1,0 +1,39 @@
+cmake_minimum_required(VERSION 3.22)
+project(logtrip VERSION 0.1.0 LANGUAGES CXX
+  DESCRIPTION "Follows log files and raises alerts on many patterns at once")
+
+option(LOGTRIP_TESTS "Build the unit tests" ON)
+option(LOGTRIP_BENCH "Build the benchmark's programs (needs Vectorscan)" OFF)
+option(LOGTRIP_WERROR "Treat warnings as errors" OFF)
+set(LOGTRIP_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+include(GNUInstallDirs)
+
+# Designated initialisers leave members to their defaults on purpose.
+add_compile_options(-Wall -Wextra -Wpedantic -Wconversion -Wsign-conversion -Wshadow -Wold-style-cast
+  -Wnon-virtual-dtor -Woverloaded-virtual -Wimplicit-fallthrough -Wno-missing-field-initializers
+  $<$<BOOL:${LOGTRIP_WERROR}>:-Werror>)
+# GCC 12 reports overlaps that cannot happen inside std::string (GCC bug 105329).
+add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+if(LOGTRIP_SANITIZE)
+  add_compile_options(-fsanitize=${LOGTRIP_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer
+    -D_GLIBCXX_ASSERTIONS)
+  add_link_options(-fsanitize=${LOGTRIP_SANITIZE})
+endif()
+
+add_subdirectory(lib)
+if(LOGTRIP_TESTS)
+  enable_testing()
+  add_subdirectory(tests/unit)
+endif()
+if(LOGTRIP_BENCH)
+  add_subdirectory(tests/bench)
+endif()

@@ -1,0 +1,3 @@
+find_package(hwy REQUIRED)
+
+add_subdirectory(match)

@@ -1,0 +1,80 @@
+// The vector kernels. Each looks at `count` positions of a text and writes, in ascending order, the
+// anchors: positions at which some pattern's chosen bytes may lie. It returns how many.
+//
+// A kernel may offer false anchors but never hides a true one. It may read `overreach` bytes past
+// `count`, and write as many anchors at or past `count`, which the caller drops.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+namespace logtrip::match::detail {
+
+inline constexpr std::size_t max_kernel_count = 6144;  // a multiple of 64 samples at every stride
+inline constexpr std::size_t overreach = 160;
+
+struct PairKey {
+  static constexpr std::size_t max_distance = 24;
+  std::uint8_t first = 0;
+  std::uint8_t second = 0;
+  std::uint8_t first_fold = 0;  // OR-ed into the text before comparing
+  std::uint8_t second_fold = 0;
+  std::size_t distance = 0;
+};
+
+std::size_t find_pairs(const PairKey& key, const std::uint8_t* text, std::size_t count, std::uint32_t* anchors);
+
+struct NibbleKey {
+  static constexpr std::size_t width = 3;
+  // Bit b is set where bucket b accepts that nibble at that byte of its window.
+  struct Table {
+    alignas(16) std::array<std::uint8_t, 16> low;
+    alignas(16) std::array<std::uint8_t, 16> high;
+  };
+  std::array<Table, width> tables{};
+
+  [[nodiscard]] unsigned buckets(std::uint64_t window) const {
+    unsigned accepted = 0xFF;
+    for (const Table& table : tables) {
+      accepted &= static_cast<unsigned>(table.low[window & 15] & table.high[(window >> 4) & 15]);
+      window >>= 8;
+    }
+    return accepted;
+  }
+};
+
+std::size_t find_nibbles(const NibbleKey& key, const std::uint8_t* text, std::size_t count, std::uint32_t* anchors);
+
+// Two Bloom filters that keep both bits of a member in one word: a small one for q-grams, and one
+// for whole windows.
+struct QgramKey {
+  static constexpr std::uint32_t gram_multiplier = 0x9E3779B1;
+  static constexpr unsigned gram_second_bit = 7;
+  static constexpr unsigned gram_first_bit = 12;
+
+  std::size_t stride = 1;  // 1 to 4, or 8
+  std::uint32_t gram_mask = 0;
+  unsigned gram_shift = 0;
+  const std::uint32_t* grams = nullptr;
+  std::uint64_t window_mask = 0;
+  unsigned window_shift = 0;
+  const std::uint64_t* windows = nullptr;
+
+  [[nodiscard]] std::uint32_t gram_hash(std::uint64_t word) const {
+    return (static_cast<std::uint32_t>(word) & gram_mask) * gram_multiplier;
+  }
+  [[nodiscard]] static std::uint32_t gram_bits(std::uint32_t hash) {
+    return 0x80000000U >> ((hash >> gram_first_bit) & 31) | 0x80000000U >> ((hash >> gram_second_bit) & 31);
+  }
+  [[nodiscard]] std::uint64_t window_hash(std::uint64_t word) const {
+    return (word & window_mask) * 0x9E3779B97F4A7C15;
+  }
+  [[nodiscard]] static std::uint64_t window_bits(std::uint64_t hash) {
+    return std::uint64_t{1} << ((hash >> 38) & 63) | std::uint64_t{1} << ((hash >> 32) & 63);
+  }
+};
+
+std::size_t find_qgrams(const QgramKey& key, const std::uint8_t* text, std::size_t count, std::uint32_t* anchors);
+
+}  // namespace logtrip::match::detail

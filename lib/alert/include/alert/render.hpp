@@ -1,0 +1,25 @@
+// An alert as JSON and as a line of text. Neither ends in a newline, nor holds one.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "alert/alert.hpp"
+
+namespace logtrip::alert {
+
+enum class Colour { off, on };
+
+// Invalid UTF-8 becomes U+FFFD.
+[[nodiscard]] std::string to_json(const Alert& alert);
+
+// Reads what to_json wrote, in this or any earlier version. Throws Error.
+[[nodiscard]] Alert from_json(std::string_view json);
+
+// Every value in the alert's JSON as text, by its dotted path: "count", "key.ip", "matches.0.start".
+[[nodiscard]] NamedValues flatten(const Alert& alert);
+
+// Time, severity, rule, place and message, with control bytes escaped. Colour also marks the matches.
+[[nodiscard]] std::string to_text(const Alert& alert, Colour colour = Colour::off);
+
+}  // namespace logtrip::alert

@@ -1,0 +1,1 @@
+logtrip_module(os USES core)

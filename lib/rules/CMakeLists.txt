@@ -1,0 +1,1 @@
+logtrip_module(rules USES core spec search decode alert)

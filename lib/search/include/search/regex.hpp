@@ -1,0 +1,64 @@
+// An RE2 regex as rules use it: linear in the text, ^ and $ match at each line, and "." crosses an invalid byte.
+//
+//   const Regex regex{R"(from (?<ip>\S+))"};
+//   if (const auto found = regex.capture(line)) { use(found->groups[0]->of(line)); }
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/size.hpp"
+#include "core/text.hpp"
+
+namespace re2 {
+class RE2;
+}
+
+namespace logtrip::search {
+
+inline constexpr std::size_t max_regex_size = 64 * kibibyte;
+
+struct PatternOptions {
+  bool ignore_case = false;
+  bool word = false;
+};
+
+struct Captures {
+  TextSpan whole;
+  std::vector<std::optional<TextSpan>> groups;  // one for each of group_names()
+};
+
+// Immutable; copies share the compiled form, and any number of threads may use it.
+class Regex {
+ public:
+  // Throws Error, which says what is wrong and what to write instead.
+  explicit Regex(std::string_view source, PatternOptions options = {});
+
+  [[nodiscard]] const std::vector<std::string>& group_names() const { return group_names_; }
+
+  // Something that RE2 accepts but the author is unlikely to mean, such as "a{,3}" or a regex that matches any line.
+  [[nodiscard]] std::optional<std::string> doubt() const;
+
+  [[nodiscard]] bool matches(std::string_view text) const;
+  [[nodiscard]] std::optional<Captures> capture(std::string_view text) const;
+
+  // Every match that is not empty, from left to right.
+  [[nodiscard]] std::vector<TextSpan> find_all(std::string_view text) const;
+
+  // What RE2 was given.
+  [[nodiscard]] const re2::RE2& compiled() const { return *compiled_; }
+
+ private:
+  [[nodiscard]] std::optional<Captures> capture_from(std::string_view valid_text, std::size_t from) const;
+
+  std::string source_;
+  bool word_ = false;
+  std::shared_ptr<const re2::RE2> compiled_;
+  std::vector<std::string> group_names_;
+  std::vector<std::size_t> group_numbers_;
+};
+
+}  // namespace logtrip::search

@@ -1,0 +1,178 @@
+#include "search/regex.hpp"
+
+#include <fmt/core.h>
+#include <re2/re2.h>
+
+#include <algorithm>
+
+#include "core/error.hpp"
+#include "core/utf8.hpp"
+#include "match/bytes.hpp"
+
+namespace logtrip::search {
+namespace {
+
+constexpr std::size_t npos = std::string_view::npos;
+
+// RE2 matches no invalid byte, not even with ".". One valid byte in its place keeps every offset.
+std::string_view made_valid(std::string_view text, std::string& storage) {
+  constexpr char substitute = '\x1A';
+  const std::size_t first = match::find_non_ascii(text, 0);
+  if (first >= text.size() || utf8::find_invalid(text.substr(first)) == npos) {
+    return text;
+  }
+  storage = text;
+  for (std::size_t at = first, bad = 0; (bad = utf8::find_invalid(text.substr(at))) != npos; at += bad + 1) {
+    storage[at + bad] = substitute;
+  }
+  return storage;
+}
+
+// One past the escape, quotation or character class that starts at `at`, or else at + 1.
+std::size_t end_of_token(std::string_view source, std::size_t at) {
+  const auto past = [&](std::string_view closer, std::size_t from) {
+    const std::size_t found = source.find(closer, from);
+    return found == npos ? source.size() : found + closer.size();
+  };
+  if (source[at] == '\\') {
+    return source.substr(at).starts_with("\\Q") ? past("\\E", at + 2) : std::min(at + 2, source.size());
+  }
+  if (source[at] != '[') {
+    return at + 1;
+  }
+  at += source.substr(at).starts_with("[^") ? 2U : 1U;
+  at += source.substr(at).starts_with(']') ? 1U : 0U;
+  while (at < source.size() && source[at] != ']') {
+    if (source.substr(at).starts_with("[:") && source.find(":]", at) != npos) {
+      at = past(":]", at);
+    } else {
+      at += source[at] == '\\' ? 2U : 1U;
+    }
+  }
+  return std::min(at + 1, source.size());
+}
+
+// Accepts (?<name>...), and says plainly what RE2 would refuse in its own terms.
+std::string in_re2_syntax(std::string_view source) {
+  std::string translated;
+  for (std::size_t at = 0; at < source.size();) {
+    const std::string_view rest = source.substr(at);
+    if (rest.starts_with("(?=") || rest.starts_with("(?!") || rest.starts_with("(?<=") || rest.starts_with("(?<!")) {
+      throw Error{R"(a look-around cannot be matched in linear time; say it with "unless", "not" or "all")"};
+    }
+    const bool numbered = rest.size() > 1 && rest[0] == '\\' && rest[1] != '0' && is_digit(rest[1]) &&
+                          (rest.size() == 2 || !is_digit(rest[2]));
+    if (numbered || rest.starts_with("\\k<") || rest.starts_with("(?P=")) {
+      throw Error{R"(a back-reference cannot be matched in linear time; narrow the rule with "unless" or "not")"};
+    }
+    const std::size_t end = end_of_token(source, at);
+    if (rest.starts_with("(?<")) {
+      translated += "(?P";
+      at += 2;
+    } else {
+      translated += source.substr(at, end - at);
+      at = end;
+    }
+  }
+  return translated;
+}
+
+std::shared_ptr<const RE2> compile(const std::string& pattern, PatternOptions wanted) {
+  RE2::Options options;
+  options.set_log_errors(false);
+  options.set_case_sensitive(!wanted.ignore_case);
+  auto compiled = std::make_shared<const RE2>("(?m)" + pattern, options);
+  if (!compiled->ok()) {
+    std::string reason = compiled->error();
+    if (const std::size_t ours = reason.find(": (?m)"); ours != npos) {
+      reason.erase(ours + 2, 4);
+    }
+    throw Error{std::string{utf8::truncate(reason, 200)}};
+  }
+  return compiled;
+}
+
+}  // namespace
+
+Regex::Regex(std::string_view source, PatternOptions options) : source_(source), word_(options.word) {
+  if (source.size() > max_regex_size) {
+    throw Error{fmt::format("a regex may be at most {} bytes long", max_regex_size)};
+  }
+  std::string storage;
+  const std::string pattern = in_re2_syntax(made_valid(source, storage));
+  compiled_ = compile(pattern, options);
+  if (word_) {
+    compiled_ = compile(R"((?:^|\W)()" + pattern + R"()(?:\W|$))", options);
+  }
+  for (const auto& [number, name] : compiled_->CapturingGroupNames()) {
+    if (std::find(group_names_.begin(), group_names_.end(), name) != group_names_.end()) {
+      throw Error{fmt::format(R"(the group name "{}" is used twice; write two regexes in a list)", name)};
+    }
+    group_names_.push_back(name);
+    group_numbers_.push_back(static_cast<std::size_t>(number));
+  }
+}
+
+std::optional<std::string> Regex::doubt() const {
+  for (std::size_t at = 0; at < source_.size(); at = end_of_token(source_, at)) {
+    if (source_.compare(at, 2, "{,") == 0 && at + 2 < source_.size() && is_digit(source_[at + 2])) {
+      return R"("{,N}" is plain text in RE2; write "{0,N}" to repeat)";
+    }
+  }
+  if (matches("") && matches("\x01 \x02")) {
+    return "this regex matches every line";
+  }
+  return std::nullopt;
+}
+
+bool Regex::matches(std::string_view text) const {
+  std::string storage;
+  text = made_valid(text, storage);
+  return compiled_->Match({text.data(), text.size()}, 0, text.size(), RE2::UNANCHORED, nullptr, 0);
+}
+
+std::optional<Captures> Regex::capture(std::string_view text) const {
+  std::string storage;
+  return capture_from(made_valid(text, storage), 0);
+}
+
+std::vector<TextSpan> Regex::find_all(std::string_view text) const {
+  std::string storage;
+  text = made_valid(text, storage);
+  std::vector<TextSpan> spans;
+  for (std::size_t from = 0; from < text.size();) {
+    const std::optional<Captures> found = capture_from(text, from);
+    if (!found || found->whole.begin == text.size()) {
+      break;
+    }
+    from = found->whole.end;
+    if (found->whole.begin < from) {
+      spans.push_back(found->whole);
+    } else {
+      from += utf8::first(text.substr(from)).size;
+    }
+  }
+  return spans;
+}
+
+std::optional<Captures> Regex::capture_from(std::string_view valid_text, std::size_t from) const {
+  // RE2 tells a group that took no part by its null pointer.
+  const re2::StringPiece text{valid_text.data() == nullptr ? "" : valid_text.data(), valid_text.size()};
+  const std::size_t whole = word_ ? 1 : 0;
+  std::vector<re2::StringPiece> pieces(1 + (group_numbers_.empty() ? whole : group_numbers_.back()));
+  if (!compiled_->Match(text, from, text.size(), RE2::UNANCHORED, pieces.data(), static_cast<int>(pieces.size()))) {
+    return std::nullopt;
+  }
+  const auto span_of = [&](std::size_t number) {
+    const auto begin = static_cast<std::size_t>(pieces[number].data() - text.data());
+    return TextSpan{begin, begin + pieces[number].size()};
+  };
+  Captures captures{.whole = span_of(whole)};
+  captures.groups.reserve(group_numbers_.size());
+  for (const std::size_t number : group_numbers_) {
+    captures.groups.push_back(pieces[number].data() == nullptr ? std::nullopt : std::optional{span_of(number)});
+  }
+  return captures;
+}
+
+}  // namespace logtrip::search

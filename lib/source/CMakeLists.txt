@@ -1,0 +1,3 @@
+pkg_check_modules(zlib REQUIRED IMPORTED_TARGET zlib)
+pkg_check_modules(zstd REQUIRED IMPORTED_TARGET libzstd)
+logtrip_module(source USES core spec os LIBRARIES PkgConfig::zlib PkgConfig::zstd)

@@ -1,0 +1,116 @@
+// A rule as its config describes it: checked, with list files read and defaults filled in.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/network.hpp"
+#include "core/severity.hpp"
+#include "core/text.hpp"
+#include "core/time.hpp"
+
+namespace logtrip::spec {
+
+// Where something was written. Lines and columns count from 1.
+struct Place {
+  std::string file;
+  std::size_t line = 0;
+  std::size_t column = 0;
+};
+
+// A test on a record's text.
+struct Match {
+  enum class Kind { literals, regexes, all, any, negation };
+
+  Kind kind = Kind::literals;
+  std::vector<std::string> patterns;  // literals and regexes: one of them must occur; none never matches
+  bool ignore_case = false;           // literals and regexes, with what they inherit from above
+  bool word = false;
+  std::vector<Match> children;  // all and any; exactly one for negation
+};
+
+// A test on one field's value.
+struct Condition {
+  enum class Kind { equals, contains, regex, cidr, gt, gte, lt, lte, exists, all, any, negation };
+
+  Kind kind = Kind::equals;
+  std::vector<std::string> texts;  // equals, contains and regex: any of them
+  bool ignore_case = false;
+  std::vector<IpRange> ranges;      // cidr
+  double number = 0;                // gt, gte, lt and lte
+  std::vector<Condition> children;  // all and any; exactly one for negation
+};
+
+struct FieldTest {
+  std::string field;
+  Condition condition;
+};
+
+// Which records something applies to. It has `match`, `where` or both.
+struct Selector {
+  std::optional<Match> match;
+  std::optional<Match> unless;
+  std::vector<FieldTest> where;
+  std::vector<std::string> sources;  // none means all
+};
+
+struct Threshold {
+  std::uint64_t count = 1;
+  Duration within{};
+  std::optional<std::string> distinct;
+};
+
+// `expect` alerts when the answer does not come, `then` when it does.
+struct FollowUp {
+  enum class Kind { expect, then };
+
+  Kind kind = Kind::expect;
+  Selector answer;  // has the rule's sources unless it names its own
+  Duration within{};
+};
+
+inline constexpr std::size_t max_context_lines = 100;
+inline constexpr std::size_t max_samples = 100;
+
+struct Context {
+  std::size_t before = 0;
+  std::size_t after = 0;
+};
+
+struct RuleTest {
+  Place place;
+  std::string log;
+  std::optional<std::string> source;
+  std::optional<std::string> file;
+  std::size_t alert_count = 0;
+  // Empty, or one entry for each alert: values by their dotted path in the alert's JSON, such as "key.ip".
+  std::vector<NamedValues> alerts;
+};
+
+struct Rule {
+  std::string name;
+  Place place;
+  std::string description;
+  Selector selector;
+
+  std::vector<std::string> by;
+  std::optional<Threshold> threshold;
+  std::optional<Duration> absent;
+  std::optional<FollowUp> follow_up;
+  std::optional<Duration> cooldown;
+  std::size_t max_keys = 100'000;
+
+  Severity severity = Severity::warning;
+  std::optional<std::string> message;  // a valid MessageTemplate
+  NamedValues labels;
+  Context context;
+  std::size_t samples = 3;
+  std::vector<std::string> redact;  // the config's and the rule's own
+  std::vector<std::string> sinks;   // those it names, or else the default ones
+  std::vector<RuleTest> tests;
+};
+
+}  // namespace logtrip::spec

@@ -1,0 +1,12 @@
+#pragma once
+
+#include <array>
+#include <string_view>
+
+namespace logtrip::alert {
+
+// In the order of Kind.
+inline constexpr std::array<std::string_view, 8> kind_names{"match",    "threshold", "absent",  "unanswered",
+                                                            "sequence", "resolved",  "summary", "digest"};
+
+}  // namespace logtrip::alert

@@ -1,0 +1,108 @@
+// Takes alerts through the durable outbox to their sinks: in order, at least once, and only after they are committed.
+//
+//   dispatcher.enqueue(alert, sink_names);
+//   if (dispatcher.has_changes()) {
+//     store.commit([&](state::Transaction& transaction) { dispatcher.save(transaction); });
+//     dispatcher.mark_saved();
+//   }
+//   dispatcher.pump();
+//   ... wait for input, wake_descriptor() or next_pump() ...
+//
+// Only the thread that uses the store may call it. Each sink has a worker thread, which blocks all signals.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "alert/alert.hpp"
+#include "alert/render.hpp"
+#include "core/time.hpp"
+#include "deliver/driver.hpp"
+#include "os/clock.hpp"
+#include "spec/sink.hpp"
+#include "state/store.hpp"
+
+namespace logtrip::deliver {
+
+struct DispatcherOptions {
+  std::string host;
+  alert::Colour console_colour = alert::Colour::off;
+  std::function<Driver(const spec::Sink&, alert::Colour)> choose_driver = driver_for;
+};
+
+struct DroppedAlerts {
+  std::uint64_t overflow = 0;       // pushed out past max_pending
+  std::uint64_t refused = 0;        // the receiver will never take them
+  std::uint64_t damaged_state = 0;  // queued in a database that was set aside
+};
+
+// Counts run from the start of the process.
+struct SinkStatus {
+  std::string name;
+  std::string type;
+  std::uint64_t pending = 0;
+  std::uint64_t delivered = 0;
+  std::uint64_t failures = 0;
+  DroppedAlerts dropped;
+  std::string last_error;                  // free of secrets; it stays after the sink recovers
+  std::optional<TimePoint> failing_since;  // set while attempts fail, or one hangs
+};
+
+class Dispatcher {
+ public:
+  // The store and the clock must outlive it.
+  Dispatcher(state::Store& store, const os::Clock& clock, DispatcherOptions options);
+  Dispatcher(const Dispatcher&) = delete;
+  Dispatcher& operator=(const Dispatcher&) = delete;
+  ~Dispatcher();
+
+  // At the start and on each reload. A sink keeps its queue by name, and is opened anew. The queue of a sink that is
+  // no longer named is dropped with a warning. The first call reads the store, and may throw Error.
+  void configure(std::span<const spec::Sink> sinks);
+
+  // Readable when pump() has results to collect, or has left changes to commit. pump() clears it.
+  [[nodiscard]] int wake_descriptor() const;
+
+  // Held in memory until the next commit. Unknown names are ignored.
+  void enqueue(const alert::Alert& alert, std::span<const std::string> sink_names);
+
+  // As core/saved.hpp describes. No other call may come between a successful commit and mark_saved().
+  [[nodiscard]] bool has_changes() const;
+  void save(state::Transaction& transaction);
+  void mark_saved();
+
+  // Collects results, releases due digests and gives idle workers their next alerts. It waits for no sink.
+  void pump();
+
+  // When a retry or a digest next falls due.
+  [[nodiscard]] std::optional<SteadyTime> next_pump() const;
+
+  // Reading should wait: too much is uncommitted, or a working file or console sink has max_pending queued.
+  [[nodiscard]] bool congested() const;
+
+  // Alerts queued over all sinks. Those folded into a digest that is not yet due do not count.
+  [[nodiscard]] std::uint64_t pending() const;
+
+  // Lets deliveries under way end, and abandons those that have not by the deadline. Commit once more afterwards.
+  void stop(SteadyTime deadline);
+
+  // In the order of the config.
+  [[nodiscard]] std::vector<SinkStatus> status() const;
+
+  // Alerts that were waiting for a sink when it left the config.
+  [[nodiscard]] std::uint64_t dropped_with_removed_sinks() const;
+
+ private:
+  struct Impl;
+  std::unique_ptr<Impl> impl_;
+};
+
+// One attempt on the calling thread, with no queue and no filter. Returns what went wrong, free of secrets.
+[[nodiscard]] std::optional<std::string> send_one(const spec::Sink& sink, const alert::Alert& alert);
+
+}  // namespace logtrip::deliver

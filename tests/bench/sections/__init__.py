@@ -1,0 +1,18 @@
+"""The benchmark's sections. Each is a function that takes the Context, measures and prints one table."""
+
+from collections.abc import Callable
+
+from context import Context
+
+from . import ladder, peers, variants
+
+SECTIONS: dict[str, Callable[[Context], None]] = {
+    "grep": peers.against_greps,
+    "vectorscan": peers.against_vectorscan,
+    "compile": peers.compile_cost,
+    "regex": peers.regex_set,
+    "ignore-case": variants.ignore_case,
+    "short": variants.short_pattern,
+    "cores": variants.two_cores,
+    "ladder": ladder.climb,
+}

@@ -1,0 +1,9 @@
+"""Drives the real binary the way an operator would."""
+
+from .daemon import Daemon
+from .logs import BANNER, Writer, append, logrotate, number_of
+from .process import LOGTRIP, PROJECT, SANITIZED, Process, json_lines, logtrip
+from .waiting import idle, promised, wait_until
+
+__all__ = ["BANNER", "LOGTRIP", "PROJECT", "SANITIZED", "Daemon", "Process", "Writer", "append", "idle", "json_lines",
+           "logrotate", "logtrip", "number_of", "promised", "wait_until"]

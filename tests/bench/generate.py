@@ -91,7 +91,7 @@ def write(path: Path, lines: Iterable[str], size: int = 0) -> None:
     """Writes the lines, again and again until the file has about `size` bytes."""
     block = ("\n".join(lines) + "\n").encode()
     with path.open("wb") as file:
-        for _ in range(max(1, size // len(block))):
+        for _ in range(max(1, round(size / len(block)))):
             file.write(block)
 
 

@@ -1,2 +1,2 @@
 find_package(yaml-cpp REQUIRED)
-logtrip_module(config USES core spec os search decode LIBRARIES yaml-cpp)
+logtrip_module(config USES core spec os search LIBRARIES yaml-cpp)

@@ -1,0 +1,18 @@
+// Warnings about paths that the current user could not use. They do nothing unless LoadOptions::check_paths is set.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "value.hpp"
+
+namespace logtrip::config {
+
+void check_readable(const Value& value, const std::string& glob, const std::vector<std::string>& exclude);
+
+enum class Target { file, directory };
+
+// One that is missing is fine if it can be made. The warning shows `value` as written, as `path` may hold a secret.
+void check_writable(const Value& value, const std::string& path, Target target);
+
+}  // namespace logtrip::config

@@ -1,0 +1,16 @@
+// The files that contains_from, regex_from, in_from and cidr_from name.
+#pragma once
+
+#include <functional>
+#include <string_view>
+
+#include "value.hpp"
+
+namespace logtrip::config {
+
+using EntryReceiver = std::function<void(std::string_view entry, const spec::Place& place)>;
+
+// Hands over each entry of the files that `paths` names. Blank lines and lines that start with "#" are skipped.
+void read_list_files(const Value& paths, const EntryReceiver& receive);
+
+}  // namespace logtrip::config

@@ -1,0 +1,200 @@
+// The top level of each file, and `include`. Rules are read last, so they may name what any file defines.
+#include "config/load.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <memory>
+#include <set>
+#include <utility>
+
+#include "access.hpp"
+#include "os/descriptor.hpp"
+#include "paths.hpp"
+#include "readers.hpp"
+#include "section.hpp"
+
+namespace logtrip::config {
+namespace {
+
+void check_version(const Value& value) {
+  if (const auto version = value.text("a number"); version && parse_number(*version) != 1.0) {
+    value.error(fmt::format("unknown version {}; this logtrip reads version 1", value.shown()));
+  }
+}
+
+class Loader {
+ public:
+  explicit Loader(Loading& loading) : loading_(loading) {}
+
+  spec::Config load(const std::string& path) && {
+    std::string bytes;
+    try {
+      bytes = os::read_whole_file(path, max_file_size);  // it may be a pipe
+    } catch (const Error& fault) {
+      throw Refusal{{.file = path}, fault.what()};
+    }
+    read_file(path, std::move(bytes));
+    settle_sinks(path);
+    read_rules();
+    if (config_.rules.empty() && !loading_.report.has_errors()) {
+      loading_.report.warn({path, 1, 1}, R"(the config has no "rules", so nothing will alert)");
+    }
+    return std::move(config_);
+  }
+
+ private:
+  void read_file(const std::string& path, std::string bytes) {
+    loading_.budget.files.spend(1, {path, 1, 1});
+    read_.insert(identity_of(path));
+    std::unique_ptr<Document> document = parse_yaml(path, std::move(bytes), loading_);
+    if (document == nullptr) {
+      note_missing_file();
+    } else if (document->root != nullptr) {
+      const Value root{*document->root, loading_};
+      documents_.push_back(std::move(document));
+      including_.push_back(identity_of(path));
+      read_top_level(root);
+      including_.pop_back();
+    } else if (including_.empty()) {
+      loading_.report.error({path, 1, 1}, R"(the config is empty; it needs "rules")");
+    }
+  }
+
+  void note_missing_file() {
+    definitions_.sources.accept_any();
+    definitions_.sinks.accept_any();
+  }
+
+  void read_top_level(const Value& root) {
+    Section section{root, "the config"};
+    section.ignore_keys_starting("x-");
+    section.refuse("listen", R"(this version has no HTTP server; remove "listen")");
+    if (const Setting version = section.find("version")) {
+      check_version(*version);
+    }
+    if (const Setting directory = section.find("state_dir")) {
+      read_state_dir(*directory);
+    }
+    for (const Value& source : section.find("sources").entries()) {
+      const std::string name{source.key()};
+      definitions_.sources.define(name, source.key_place(), loading_.report);
+      config_.sources.push_back(read_source(source, definitions_.source_fields[name]));
+    }
+    for (const Value& sink : section.find("sinks").entries()) {
+      definitions_.sinks.define(std::string{sink.key()}, sink.key_place(), loading_.report);
+      config_.sinks.push_back(read_sink(sink));
+    }
+    if (const Setting redact = section.find("redact")) {
+      const std::vector<std::string> regexes = read_redactions(*redact);
+      definitions_.redact.insert(definitions_.redact.end(), regexes.begin(), regexes.end());
+    }
+    const std::vector<Value> rules = section.find("rules").items();
+    rules_.insert(rules_.end(), rules.begin(), rules.end());
+    for (const Value& glob : section.find("include").items()) {
+      include(glob);
+    }
+    section.finish();
+  }
+
+  void read_state_dir(const Value& value) {
+    if (including_.size() > 1) {
+      value.key_error(R"("state_dir" belongs in the main config, not in an included file)");
+    } else if (const auto path = value.path()) {
+      config_.state_dir = absolute_path(*value.node().file, *path);
+      check_writable(value, *config_.state_dir, Target::directory);
+    }
+  }
+
+  void include(const Value& value) {
+    const std::optional<std::string> glob = value.path();
+    if (!glob) {
+      note_missing_file();
+    } else if (!has_wildcard(*glob)) {
+      include_file(value, path_beside(*value.node().file, *glob));
+    } else {
+      const GlobResult found = expand_glob(glob_beside(*value.node().file, *glob));
+      if (!found.fault.empty()) {
+        value.error(found.fault);
+      }
+      for (const std::string& path : found.paths) {
+        // "*.yaml" means the other files.
+        if (!is_directory(path) && identity_of(path) != including_.back()) {
+          include_file(value, path);
+        }
+      }
+    }
+  }
+
+  void include_file(const Value& value, const std::string& path) {
+    const std::string identity = identity_of(path);
+    if (std::find(including_.begin(), including_.end(), identity) != including_.end()) {
+      value.error(fmt::format("including {} makes a cycle, as it leads to this file", path));
+    } else if (including_.size() > max_include_depth) {
+      value.error(fmt::format("includes are nested deeper than the limit of {}", max_include_depth));
+    } else if (!read_.contains(identity)) {
+      try {
+        read_file(path, read_regular_file(path, max_file_size));
+      } catch (const Error& fault) {
+        value.error(fault.what());
+        note_missing_file();
+      }
+    }
+  }
+
+  void settle_sinks(const std::string& path) {
+    if (config_.sinks.empty()) {
+      config_.sinks.push_back({.name = "console"});
+      definitions_.sinks.define("console", {.file = path}, loading_.report);
+    }
+    for (const spec::Sink& sink : config_.sinks) {
+      if (sink.is_default) {
+        definitions_.default_sinks.push_back(sink.name);
+      }
+    }
+  }
+
+  void read_rules() {
+    Names names{"rule"};
+    for (const Value& value : rules_) {
+      const spec::Rule& rule = config_.rules.emplace_back(read_rule(value, definitions_));
+      if (!rule.name.empty()) {
+        names.define(rule.name, rule.place, loading_.report);
+      }
+      // Each rule has its own copy of what the config gives them all.
+      for (const auto* copied : {&rule.redact, &rule.sinks}) {
+        for (const std::string& text : *copied) {
+          loading_.budget.yaml_text.spend(text.size() + sizeof(std::string), rule.place);
+        }
+      }
+    }
+  }
+
+  Loading& loading_;
+  spec::Config config_;
+  Definitions definitions_;
+  std::vector<std::unique_ptr<Document>> documents_;
+  std::vector<Value> rules_;
+  std::vector<std::string> including_;  // the files being read, from the main one down
+  std::set<std::string> read_;
+};
+
+}  // namespace
+
+Loaded load(const std::string& path, LoadOptions options) {
+  Loading loading{.options = options};
+  std::optional<spec::Config> config;
+  try {
+    config = Loader{loading}.load(path);
+  } catch (const Refusal& refusal) {
+    loading.report.note_refusal(refusal);
+  } catch (const std::exception& fault) {
+    loading.report.note_refusal({{.file = path}, fault.what()});
+  }
+  if (loading.report.has_errors()) {
+    config.reset();
+  }
+  return {std::move(config), loading.report.sorted()};
+}
+
+}  // namespace logtrip::config

@@ -1,0 +1,111 @@
+// `match` and `unless`.
+#include <fmt/core.h>
+
+#include <array>
+#include <utility>
+
+#include "readers.hpp"
+#include "section.hpp"
+
+namespace logtrip::config {
+namespace {
+
+using Kind = spec::Match::Kind;
+
+spec::Match read_expression(const Value& value, const RegexUse& use);
+
+spec::Match leaf(Kind kind, std::vector<std::string> patterns, const RegexUse& use) {
+  return {
+      .kind = kind, .patterns = std::move(patterns), .ignore_case = use.options.ignore_case, .word = use.options.word};
+}
+
+spec::Match branch(Kind kind, std::vector<spec::Match> children) {
+  if (children.size() == 1) {
+    return std::move(children.front());
+  }
+  return {.kind = kind, .children = std::move(children)};
+}
+
+// The plain strings of a list share one node, however many there are.
+spec::Match read_any(const Value& value, const RegexUse& use) {
+  warn_of_lost_brackets(value);
+  std::vector<std::string> literals;
+  std::vector<spec::Match> children;
+  for (const Value& item : value.nonempty_items()) {
+    if (item.is_map() || item.is_list()) {
+      children.push_back(read_expression(item, use));
+    } else {
+      literals.push_back(read_literal(item).value_or(""));
+    }
+  }
+  if (!literals.empty()) {
+    children.insert(children.begin(), leaf(Kind::literals, std::move(literals), use));
+  }
+  return branch(Kind::any, std::move(children));
+}
+
+spec::Match read_all(const Value& value, const RegexUse& use) {
+  std::vector<spec::Match> children;
+  for (const Value& item : value.nonempty_items()) {
+    children.push_back(read_expression(item, use));
+  }
+  return branch(Kind::all, std::move(children));
+}
+
+spec::Match read_not(const Value& value, const RegexUse& use) {
+  spec::Match negation{.kind = Kind::negation};
+  negation.children.push_back(read_expression(value, use));
+  return negation;
+}
+
+struct Operator {
+  std::string_view key;
+  spec::Match (*read)(const Value&, const RegexUse&);
+};
+
+constexpr std::array<Operator, 7> operators{{
+    {"contains",
+     [](const Value& value, const RegexUse& use) { return leaf(Kind::literals, read_literals(value), use); }},
+    {"contains_from",
+     [](const Value& value, const RegexUse& use) { return leaf(Kind::literals, read_literal_files(value), use); }},
+    {"regex",
+     [](const Value& value, const RegexUse& use) { return leaf(Kind::regexes, read_regexes(value, use), use); }},
+    {"regex_from",
+     [](const Value& value, const RegexUse& use) { return leaf(Kind::regexes, read_regex_files(value, use), use); }},
+    {"all", read_all},
+    {"any", read_any},
+    {"not", read_not},
+}};
+
+spec::Match read_map(const Value& value, RegexUse use) {
+  Section section{value, quote(value.key())};
+  section.find("ignore_case").read(use.options.ignore_case, &Value::flag);
+  section.find("word").read(use.options.word, &Value::flag);
+  spec::Match match;
+  std::string_view chosen;
+  std::vector<std::string_view> keys;
+  for (const Operator& each : operators) {
+    keys.push_back(each.key);
+    if (const Setting operand = section.find(each.key)) {
+      if (!chosen.empty()) {
+        operand->key_error(
+            fmt::format(R"("{}" cannot stand beside "{}"; list them under "all" or "any")", each.key, chosen));
+      }
+      chosen = each.key;
+      match = each.read(*operand, use);
+    }
+  }
+  section.require_any(std::move(keys));
+  section.finish(R"(put a pattern with ": " or braces in single quotes)");
+  return match;
+}
+
+spec::Match read_expression(const Value& value, const RegexUse& use) {
+  return value.is_map() ? read_map(value, use) : read_any(value, use);
+}
+
+}  // namespace
+
+spec::Match read_match(const Value& value, FieldNames& groups) { return read_expression(value, {.groups = &groups}); }
+
+}  // namespace logtrip::config

@@ -1,0 +1,71 @@
+// A rule's `tests`.
+#include <string>
+
+#include "readers.hpp"
+#include "section.hpp"
+
+namespace logtrip::config {
+namespace {
+
+// {key: {ip: x}} and {key.ip: x} both give "key.ip". The members of a list are numbered from 0.
+void flatten(const Value& value, const std::string& path, NamedValues& expected) {
+  if (value.is_map()) {
+    for (const Value& entry : value.entries()) {
+      flatten(entry, path + "." + entry.key_name(), expected);
+    }
+  } else if (value.is_list()) {
+    std::size_t index = 0;
+    for (const Value& item : value.items()) {
+      flatten(item, path + "." + std::to_string(index++), expected);
+    }
+  } else {
+    value.loading().budget.yaml_text.spend(path.size(), value.node().place());
+    const std::string text = value.prose().value_or("");
+    expected.emplace_back(path, path == "severity" || path == "kind" ? ascii_lower(text) : text);
+  }
+}
+
+void read_alerts(const Value& value, spec::RuleTest& test) {
+  if (!value.is_list() && !value.is_map()) {
+    test.alert_count = value.whole_number(0, max_count);
+    return;
+  }
+  for (const Value& alert : value.items()) {
+    NamedValues& expected = test.alerts.emplace_back();
+    for (const Value& entry : alert.entries()) {
+      flatten(entry, entry.key_name(), expected);
+    }
+  }
+  test.alert_count = test.alerts.size();
+}
+
+// One text, or a list of lines.
+std::string read_log(const Value& value) {
+  std::string log;
+  for (const Value& line : value.items()) {
+    log += line.prose().value_or("");
+    if (value.is_list() && !line.node().text.ends_with('\n')) {
+      log += '\n';
+    }
+  }
+  return log;
+}
+
+}  // namespace
+
+spec::RuleTest read_rule_test(const Value& value, const Names& sources) {
+  spec::RuleTest test{.place = value.node().place()};
+  Section section{value, "a test"};
+  section.require("log").read(test.log, read_log);
+  if (const Setting source = section.find("source")) {
+    test.source = sources.refer(*source);
+  }
+  section.find("file").read(test.file, &Value::path);
+  if (const Setting alerts = section.require("alerts")) {
+    read_alerts(*alerts, test);
+  }
+  section.finish();
+  return test;
+}
+
+}  // namespace logtrip::config

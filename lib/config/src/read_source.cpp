@@ -1,0 +1,135 @@
+#include <fmt/core.h>
+
+#include <array>
+
+#include "access.hpp"
+#include "paths.hpp"
+#include "readers.hpp"
+#include "section.hpp"
+#include "time_zone.hpp"
+
+namespace logtrip::config {
+namespace {
+
+spec::Start read_start(const Value& value) {
+  static constexpr std::array<std::string_view, 2> words{"end", "beginning"};
+  static constexpr std::array starts{spec::Start::end, spec::Start::beginning};
+  return starts.at(value.choice(words).value_or(0));
+}
+
+spec::LineFormat read_line_format(const Value& value) {
+  using enum spec::LineFormat;
+  static constexpr std::array<std::string_view, 4> words{"auto", "text", "docker", "cri"};
+  static constexpr std::array formats{automatic, text, docker, cri};
+  return formats.at(value.choice(words).value_or(0));
+}
+
+spec::Multiline read_multiline(const Value& value) {
+  if (!value.is_map()) {
+    using enum spec::Multiline::Kind;
+    static constexpr std::array<std::string_view, 3> words{"java", "python", "indented"};
+    static constexpr std::array kinds{java, python, indented};
+    return {.kind = kinds.at(value.choice(words).value_or(0))};
+  }
+  spec::Multiline multiline;
+  Section section{value, quote(value.key())};
+  if (const Setting start = section.require("start")) {
+    multiline.start = read_regex(*start, {}).value_or("");
+  }
+  section.find("wait").read(multiline.wait, &Value::positive_duration);
+  section.finish();
+  return multiline;
+}
+
+// Nothing stands for "auto".
+std::optional<std::string> read_time_format(const Value& value) {
+  std::optional<std::string> format = value.prose();
+  if (!format || ascii_lower(*format) == "auto") {
+    return std::nullopt;
+  }
+  const std::size_t directive = format->find('%');
+  if (directive == std::string::npos || directive + 1 == format->size()) {
+    value.expected(fmt::format("auto{} or a strptime format such as '%Y-%m-%d %H:%M:%S'",
+                               value.key() == "timestamp" ? ", none" : ""));
+  }
+  return format;
+}
+
+spec::Timestamp read_timestamp(const Value& value) {
+  spec::Timestamp timestamp;
+  if (value.is_map()) {
+    Section section{value, quote(value.key())};
+    section.require_any({"field", "format"});
+    section.find("field").read(timestamp.field, &Value::name);
+    section.find("format").read(timestamp.format, read_time_format);
+    section.finish();
+  } else if (ascii_lower(value.node().text) == "none") {
+    timestamp.enabled = false;
+  } else {
+    timestamp.format = read_time_format(value);
+  }
+  return timestamp;
+}
+
+std::optional<std::string> read_zone(const Value& value) {
+  std::optional<std::string> zone = value.name();
+  if (zone && ascii_lower(*zone) == "utc") {
+    return "UTC";
+  }
+  if (zone && !time_zone_exists(*zone)) {
+    value.error(
+        fmt::format("unknown timezone {}; expected UTC or a name from tzdata, such as Europe/Berlin", value.shown()));
+  }
+  return zone;
+}
+
+std::vector<std::string> read_exclusions(const Value& value) {
+  std::vector<std::string> globs;
+  for (const Value& item : value.items()) {
+    const std::string glob = item.path().value_or("");
+    if (glob.starts_with("**/")) {
+      globs.push_back("/" + glob);  // wherever the logs are, not only beside the config
+    } else {
+      globs.push_back(glob.find('/') == std::string::npos ? glob : absolute_glob(*item.node().file, glob));
+    }
+  }
+  return globs;
+}
+
+std::vector<std::string> read_paths(const Value& value, const std::vector<std::string>& exclude) {
+  std::vector<std::string> globs;
+  for (const Value& item : value.nonempty_items()) {
+    if (const auto glob = item.path()) {
+      globs.push_back(absolute_glob(*item.node().file, *glob));
+      check_readable(item, globs.back(), exclude);
+    }
+  }
+  return globs;
+}
+
+}  // namespace
+
+spec::Source read_source(const Value& value, FieldNames& fields) {
+  spec::Source source{.name = value.key_name()};
+  Section section{value, "source " + quote(source.name)};
+  if (!section.refuse("journal", R"(this version cannot read the journal; follow files with "paths")")) {
+    section.require_any({"paths"});
+  }
+  section.find("exclude").read(source.exclude, read_exclusions);
+  section.find("paths").read(source.paths, read_paths, source.exclude);
+  section.find("start").read(source.start, read_start);
+  section.find("format").read(source.format, read_line_format);
+  section.find("multiline").read(source.multiline, read_multiline);
+  section.find("timestamp").read(source.timestamp, read_timestamp);
+  section.find("timezone").read(source.timestamp.zone, read_zone);
+  section.find("path_fields")
+      .read(source.path_fields, read_regex, RegexUse{.groups = &fields, .may_match_everything = true});
+  section.find("labels").read(source.labels, &Value::labels);
+  for (const auto& [name, text] : source.labels) {
+    fields.insert(name);
+  }
+  section.finish();
+  return source;
+}
+
+}  // namespace logtrip::config

@@ -1,0 +1,163 @@
+// `where`: tests on fields.
+#include <fmt/core.h>
+
+#include <array>
+#include <utility>
+
+#include "list_file.hpp"
+#include "readers.hpp"
+#include "section.hpp"
+
+namespace logtrip::config {
+namespace {
+
+using spec::Condition;
+using Kind = Condition::Kind;
+
+Condition read_condition(const Value& value, bool ignore_case);
+
+Condition on_texts(Kind kind, std::vector<std::string> texts, bool ignore_case) {
+  return {.kind = kind, .texts = std::move(texts), .ignore_case = ignore_case};
+}
+
+Condition branch(Kind kind, std::vector<Condition> children) {
+  if (children.size() == 1) {
+    return std::move(children.front());
+  }
+  return {.kind = kind, .children = std::move(children)};
+}
+
+Condition negation(Condition inner) {
+  Condition outer{.kind = Kind::negation};
+  outer.children.push_back(std::move(inner));
+  return outer;
+}
+
+Condition read_equals(const Value& value, bool ignore_case) {
+  std::vector<std::string> texts;
+  for (const Value& item : value.nonempty_items()) {
+    texts.push_back(item.prose().value_or(""));
+  }
+  return on_texts(Kind::equals, std::move(texts), ignore_case);
+}
+
+Condition read_in_from(const Value& value, bool ignore_case) {
+  return on_texts(Kind::equals, read_literal_files(value), ignore_case);
+}
+
+Condition read_contains(const Value& value, bool ignore_case) {
+  return on_texts(Kind::contains, read_literals(value), ignore_case);
+}
+
+Condition read_matches(const Value& value, bool ignore_case) {
+  return on_texts(Kind::regex, read_regexes(value, {.options = {.ignore_case = ignore_case}}), ignore_case);
+}
+
+template <Kind kind>
+Condition read_comparison(const Value& value, bool /*ignore_case*/) {
+  return {.kind = kind, .number = value.number()};
+}
+
+void add_range(Condition& condition, std::string_view text, const spec::Place& place, Loading& loading) {
+  loading.budget.literals.spend(1, place);
+  if (const std::optional<IpRange> range = parse_cidr(trim(text))) {
+    condition.ranges.push_back(*range);
+  } else {
+    loading.report.error(place, fmt::format("{} is not an address or a range such as 10.0.0.0/8", quote(text)));
+  }
+}
+
+Condition read_cidr(const Value& value, bool /*ignore_case*/) {
+  Condition condition{.kind = Kind::cidr};
+  for (const Value& item : value.nonempty_items()) {
+    if (const auto text = item.text("an address range")) {
+      add_range(condition, *text, item.node().place(), item.loading());
+    }
+  }
+  return condition;
+}
+
+Condition read_cidr_from(const Value& value, bool /*ignore_case*/) {
+  Condition condition{.kind = Kind::cidr};
+  read_list_files(value, [&](std::string_view entry, const spec::Place& place) {
+    add_range(condition, entry, place, value.loading());
+  });
+  return condition;
+}
+
+Condition read_exists(const Value& value, bool /*ignore_case*/) {
+  const Condition exists{.kind = Kind::exists};
+  return value.flag() ? exists : negation(exists);
+}
+
+Condition read_not(const Value& value, bool ignore_case) { return negation(read_condition(value, ignore_case)); }
+
+struct Operator {
+  std::string_view key;
+  Condition (*read)(const Value&, bool ignore_case);
+};
+
+constexpr std::array<Operator, 12> operators{{
+    {"equals", read_equals},
+    {"gt", read_comparison<Kind::gt>},
+    {"gte", read_comparison<Kind::gte>},
+    {"lt", read_comparison<Kind::lt>},
+    {"lte", read_comparison<Kind::lte>},
+    {"contains", read_contains},
+    {"regex", read_matches},
+    {"cidr", read_cidr},
+    {"in_from", read_in_from},
+    {"cidr_from", read_cidr_from},
+    {"exists", read_exists},
+    {"not", read_not},
+}};
+
+Condition read_operators(const Value& value, bool ignore_case) {
+  Section section{value, "the test on " + quote(value.key())};
+  section.find("ignore_case").read(ignore_case, &Value::flag);
+  std::vector<Condition> parts;
+  std::vector<std::string_view> keys;
+  for (const Operator& each : operators) {
+    keys.push_back(each.key);
+    if (const Setting operand = section.find(each.key)) {
+      parts.push_back(each.read(*operand, ignore_case));
+    }
+  }
+  section.require_any(std::move(keys));
+  section.finish(R"(name a nested field with dots, as in "ctx.level")");
+  return branch(Kind::all, std::move(parts));
+}
+
+Condition read_condition(const Value& value, bool ignore_case) {
+  if (value.is_map()) {
+    return read_operators(value, ignore_case);
+  }
+  std::vector<std::string> texts;
+  std::vector<Condition> choices;
+  for (const Value& item : value.nonempty_items()) {
+    if (item.is_map() || item.is_list()) {
+      choices.push_back(read_condition(item, ignore_case));
+    } else {
+      texts.push_back(item.prose().value_or(""));
+    }
+  }
+  if (!texts.empty()) {
+    choices.insert(choices.begin(), on_texts(Kind::equals, std::move(texts), ignore_case));
+  }
+  return branch(Kind::any, std::move(choices));
+}
+
+}  // namespace
+
+std::vector<spec::FieldTest> read_where(const Value& value) {
+  std::vector<spec::FieldTest> tests;
+  for (const Value& entry : value.entries()) {
+    tests.push_back({entry.key_name(), read_condition(entry, false)});
+  }
+  if (value.is_map() && tests.empty()) {
+    value.error(R"("where" tests no field; fill it or remove it)");
+  }
+  return tests;
+}
+
+}  // namespace logtrip::config

@@ -1,0 +1,36 @@
+// One reader for each part of a config. Each reports its faults and returns what it could make out.
+#pragma once
+
+#include <functional>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "names.hpp"
+#include "patterns.hpp"
+#include "spec/config.hpp"
+#include "value.hpp"
+
+namespace logtrip::config {
+
+// What rules depend on. It is complete before the first rule is read, so the order of files does not matter.
+struct Definitions {
+  Names sources{"source"};
+  Names sinks{"sink"};
+  std::map<std::string, FieldNames, std::less<>> source_fields;
+  std::vector<std::string> default_sinks;
+  std::vector<std::string> redact;
+};
+
+// These two take the name from the value's key. `fields` gets those that the source gives its records.
+[[nodiscard]] spec::Source read_source(const Value& value, FieldNames& fields);
+[[nodiscard]] spec::Sink read_sink(const Value& value);
+
+[[nodiscard]] spec::Rule read_rule(const Value& value, const Definitions& definitions);
+[[nodiscard]] spec::RuleTest read_rule_test(const Value& value, const Names& sources);
+
+// `groups` gets the names of the regexes' groups.
+[[nodiscard]] spec::Match read_match(const Value& value, FieldNames& groups);
+[[nodiscard]] std::vector<spec::FieldTest> read_where(const Value& value);
+
+}  // namespace logtrip::config

@@ -1,9 +1,11 @@
 #include "search/regex.hpp"
 
 #include <fmt/core.h>
+#include <re2/filtered_re2.h>
 #include <re2/re2.h>
 
 #include <algorithm>
+#include <numeric>
 
 #include "core/error.hpp"
 #include "core/utf8.hpp"
@@ -13,10 +15,10 @@ namespace logtrip::search {
 namespace {
 
 constexpr std::size_t npos = std::string_view::npos;
+constexpr char substitute = '\x1A';
 
 // RE2 matches no invalid byte, not even with ".". One valid byte in its place keeps every offset.
 std::string_view made_valid(std::string_view text, std::string& storage) {
-  constexpr char substitute = '\x1A';
   const std::size_t first = match::find_non_ascii(text, 0);
   if (first >= text.size() || utf8::find_invalid(text.substr(first)) == npos) {
     return text;
@@ -77,19 +79,47 @@ std::string in_re2_syntax(std::string_view source) {
   return translated;
 }
 
-std::shared_ptr<const RE2> compile(const std::string& pattern, PatternOptions wanted) {
+// A FilteredRE2 of one regex, because that is how RE2 tells which literals a regex requires.
+std::shared_ptr<re2::FilteredRE2> compile(const std::string& pattern, PatternOptions wanted) {
+  constexpr int shortest_useful_literal = 3;
   RE2::Options options;
   options.set_log_errors(false);
   options.set_case_sensitive(!wanted.ignore_case);
-  auto compiled = std::make_shared<const RE2>("(?m)" + pattern, options);
-  if (!compiled->ok()) {
-    std::string reason = compiled->error();
-    if (const std::size_t ours = reason.find(": (?m)"); ours != npos) {
-      reason.erase(ours + 2, 4);
-    }
-    throw Error{std::string{utf8::truncate(reason, 200)}};
+  auto filtered = std::make_shared<re2::FilteredRE2>(shortest_useful_literal);
+  if (int id = 0; filtered->Add("(?m)" + pattern, options, &id) != RE2::NoError) {
+    throw Error{std::string{utf8::truncate(RE2{pattern, options}.error(), 200)}};
   }
-  return compiled;
+  return filtered;
+}
+
+// RE2 gives all the literals of an AND-OR tree. We keep the longest few of which one must occur.
+std::vector<std::string> choose_required(re2::FilteredRE2& filtered) {
+  std::vector<std::string> atoms;
+  filtered.Compile(&atoms);
+  std::vector<int> shortest_first(atoms.size());
+  std::iota(shortest_first.begin(), shortest_first.end(), 0);
+  const auto atom = [&](int index) -> const std::string& { return atoms[static_cast<std::size_t>(index)]; };
+  std::stable_sort(shortest_first.begin(), shortest_first.end(),
+                   [&](int one, int two) { return atom(one).size() < atom(two).size(); });
+  std::vector<int> harmless;
+  std::vector<int> passed;
+  std::vector<std::string> required;
+  filtered.AllPotentials(harmless, &passed);
+  if (!passed.empty()) {
+    return {};
+  }
+  for (const int index : shortest_first) {
+    harmless.push_back(index);
+    filtered.AllPotentials(harmless, &passed);
+    if (!passed.empty()) {
+      if (atom(index).find(substitute) != npos) {
+        return {};
+      }
+      harmless.pop_back();
+      required.push_back(atom(index));
+    }
+  }
+  return required;
 }
 
 }  // namespace
@@ -100,10 +130,12 @@ Regex::Regex(std::string_view source, PatternOptions options) : source_(source),
   }
   std::string storage;
   const std::string pattern = in_re2_syntax(made_valid(source, storage));
-  compiled_ = compile(pattern, options);
+  std::shared_ptr<re2::FilteredRE2> filtered = compile(pattern, options);
   if (word_) {
-    compiled_ = compile(R"((?:^|\W)()" + pattern + R"()(?:\W|$))", options);
+    filtered = compile(R"((?:^|\W)()" + pattern + R"()(?:\W|$))", options);
   }
+  required_literals_ = choose_required(*filtered);
+  compiled_ = {filtered, &filtered->GetRE2(0)};
   for (const auto& [number, name] : compiled_->CapturingGroupNames()) {
     if (std::find(group_names_.begin(), group_names_.end(), name) != group_names_.end()) {
       throw Error{fmt::format(R"(the group name "{}" is used twice; write two regexes in a list)", name)};

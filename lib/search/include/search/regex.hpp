@@ -24,6 +24,8 @@ inline constexpr std::size_t max_regex_size = 64 * kibibyte;
 struct PatternOptions {
   bool ignore_case = false;
   bool word = false;
+
+  friend bool operator==(const PatternOptions&, const PatternOptions&) = default;
 };
 
 struct Captures {
@@ -48,8 +50,8 @@ class Regex {
   // Every match that is not empty, from left to right.
   [[nodiscard]] std::vector<TextSpan> find_all(std::string_view text) const;
 
-  // What RE2 was given.
-  [[nodiscard]] const re2::RE2& compiled() const { return *compiled_; }
+  // Every match holds one of these, letter case aside. Empty if no such literals are known.
+  [[nodiscard]] const std::vector<std::string>& required_literals() const { return required_literals_; }
 
  private:
   [[nodiscard]] std::optional<Captures> capture_from(std::string_view valid_text, std::size_t from) const;
@@ -57,6 +59,7 @@ class Regex {
   std::string source_;
   bool word_ = false;
   std::shared_ptr<const re2::RE2> compiled_;
+  std::vector<std::string> required_literals_;
   std::vector<std::string> group_names_;
   std::vector<std::size_t> group_numbers_;
 };

@@ -1,0 +1,94 @@
+// Turns a file's bytes into numbered lines, and looks only at those that its handler picks from each block.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "decode/record.hpp"
+#include "decode/text_buffer.hpp"
+#include "search/lines.hpp"
+
+namespace logtrip::decode {
+
+// No line inside a block can then be longer than a record.
+inline constexpr std::size_t max_block_size = max_record_size;
+
+// The numbers are stored.
+enum class Encoding : std::uint8_t { unknown, bytes, utf16_little, utf16_big };
+
+// By the byte order mark, or else by the NULs that ASCII has in UTF-16.
+[[nodiscard]] Encoding detect_encoding(std::string_view first_bytes);
+
+// The lines that lie wholly inside a block, and which of them are wanted. Any thread can work this out ahead.
+struct Selection {
+  std::string_view whole_lines;
+  search::LineList picked;
+  std::vector<std::uint32_t> lines_before;  // for each picked line, and then for the end
+
+  // Sets whole_lines: from behind the block's first LF to its last.
+  void frame(std::string_view block);
+  // Sets lines_before, once `picked` is filled.
+  void count();
+};
+
+class LineHandler {
+ public:
+  enum class Picked { yes, not_asked };
+
+  virtual ~LineHandler() = default;
+
+  // Must be safe from several threads.
+  virtual void pick(std::string_view whole_lines, search::LineList& picked) const = 0;
+
+  // A picked line, or one that spans blocks.
+  virtual void take_line(const Record& line, Picked picked) = 0;
+
+  // A run of lines that were not picked, in its place among the others.
+  virtual void pass_over(std::string_view /*whole_lines*/) {}
+
+  // The bytes of the coming line that lie past max_record_size.
+  virtual void take_overflow(std::string_view /*bytes*/) {}
+};
+
+class LineSplitter {
+ public:
+  LineSplitter(LineHandler& handler, std::shared_ptr<const search::TermSet> terms, Position start = {},
+               Encoding encoding = Encoding::unknown);
+
+  // `ahead` is this block's selection, if it has been made already.
+  void feed(std::string_view block, const Selection* ahead = nullptr);
+
+  // The file has ended: a last line needs no line end.
+  void finish();
+
+  // The line that has no end yet, if there is one.
+  [[nodiscard]] std::optional<Record> unfinished();
+  [[nodiscard]] bool has_unfinished() const { return !line_.text().empty(); }
+
+  [[nodiscard]] Position line_start() const { return start_; }
+  [[nodiscard]] std::uint64_t lines_seen() const { return lines_seen_; }
+  [[nodiscard]] Encoding encoding() const { return encoding_; }
+  void rebind(std::shared_ptr<const search::TermSet> terms) { line_.rebind(std::move(terms)); }
+
+ private:
+  void feed_first(std::string_view block);
+  void feed_bytes(std::string_view block, const Selection* ahead);
+  void feed_utf16(std::string_view block);
+  void take_whole_lines(const Selection& selection);
+  void extend_line(std::string_view text, std::size_t size_in_file);
+  void end_line();
+  void count_lines(std::uint64_t count);
+
+  LineHandler& handler_;
+  Encoding encoding_;
+  Position start_;
+  std::uint64_t offset_;  // of the next byte to decode
+  std::uint64_t lines_seen_ = 0;
+  std::string undecoded_;  // part of a byte order mark or of a UTF-16 character
+  TextBuffer line_;
+};
+
+}  // namespace logtrip::decode

@@ -1,0 +1,28 @@
+// Decides whether a line belongs to the record before it.
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "search/regex.hpp"
+#include "spec/source.hpp"
+
+namespace logtrip::decode {
+
+class MultilineRule {
+ public:
+  explicit MultilineRule(const spec::Multiline& multiline);
+
+  // `record` is the lines so far, joined with LF.
+  [[nodiscard]] bool continues(std::string_view record, std::string_view line) const;
+
+  // How long an open record waits for more lines.
+  [[nodiscard]] Duration wait() const { return wait_; }
+
+ private:
+  spec::Multiline::Kind kind_;
+  Duration wait_;
+  std::optional<search::Regex> pattern_;
+};
+
+}  // namespace logtrip::decode

@@ -1,0 +1,78 @@
+// Turns lines into records: unwraps and joins container lines, drops colour codes, and joins multiline records.
+#pragma once
+
+#include <array>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "decode/multiline.hpp"
+#include "decode/record.hpp"
+#include "decode/text_buffer.hpp"
+#include "search/lines.hpp"
+
+namespace logtrip::decode {
+
+struct RecordShape {
+  spec::LineFormat format = spec::LineFormat::automatic;
+  std::optional<MultilineRule> multiline;
+  bool raw = false;  // as grep sees lines: nothing is removed or joined
+};
+
+// For each channel, the offset up to which records have been dealt with.
+using ChannelMarks = std::array<std::uint64_t, channel_count>;
+
+// Any line that the assembler would change holds one of these, or is added by pick_coloured_lines().
+[[nodiscard]] std::vector<std::string> wrapper_literals();
+void pick_coloured_lines(std::string_view block, search::LineList& picked);
+
+class RecordAssembler {
+ public:
+  using Handler = std::function<void(const Record&)>;
+
+  // When lines are read again after a restart, records end at `breaks` as they did the first time.
+  RecordAssembler(RecordShape shape, const std::shared_ptr<const search::TermSet>& terms, ChannelMarks breaks,
+                  Handler on_record);
+
+  void take(const Record& line);
+
+  // No more lines came in time.
+  void close_multiline();
+
+  // The file has ended.
+  void finish();
+
+  // Shows the lines that have no end yet, the file's own last one included.
+  void peek(const std::optional<Record>& last_line, const Handler& on_unfinished);
+
+  [[nodiscard]] bool holds_multiline() const;
+
+  // The earliest of `position` and the starts of what is held.
+  [[nodiscard]] Position earliest(Position position) const;
+
+  void reshape(RecordShape shape, const std::shared_ptr<const search::TermSet>& terms);
+
+ private:
+  struct Lane {
+    std::optional<Record> split;  // a container line that lacks its last piece
+    TextBuffer pieces;
+    std::optional<Record> open;  // a multiline record that may go on
+    std::string lines;
+    std::size_t line_count = 0;
+  };
+
+  Lane& lane_of(Channel channel) { return lanes_.at(static_cast<std::size_t>(channel)); }
+  static Record joined_pieces(Lane& lane);
+  void close_pieces(Lane& lane);
+  void take_unwrapped(Record line);
+  void close_lines(Lane& lane);
+
+  RecordShape shape_;
+  ChannelMarks breaks_;
+  Handler on_record_;
+  std::array<Lane, channel_count> lanes_;
+};
+
+}  // namespace logtrip::decode

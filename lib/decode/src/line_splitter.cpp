@@ -1,0 +1,237 @@
+#include "decode/line_splitter.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cstring>
+#include <utility>
+
+#include "core/utf8.hpp"
+#include "match/bytes.hpp"
+
+namespace logtrip::decode {
+namespace {
+
+constexpr std::size_t npos = std::string_view::npos;
+
+struct Mark {
+  std::string_view bytes;
+  Encoding encoding;
+};
+
+constexpr std::array<Mark, 3> marks{{{utf8::byte_order_mark, Encoding::bytes},
+                                     {"\xFF\xFE", Encoding::utf16_little},
+                                     {"\xFE\xFF", Encoding::utf16_big}}};
+
+const Mark* mark_of(std::string_view bytes) {
+  const auto* mark =
+      std::find_if(marks.begin(), marks.end(), [&](const Mark& each) { return bytes.starts_with(each.bytes); });
+  return mark == marks.end() ? nullptr : mark;
+}
+
+// The hole that copytruncate leaves can be gigabytes.
+std::size_t leading_nuls(std::string_view text) {
+  static constexpr std::array<char, 256> nuls{};
+  std::size_t count = 0;
+  if (!text.starts_with('\0')) {
+    return 0;
+  }
+  while (text.size() - count >= nuls.size() && std::memcmp(text.data() + count, nuls.data(), nuls.size()) == 0) {
+    count += nuls.size();
+  }
+  return std::min(text.find_first_not_of('\0', count), text.size());
+}
+
+}  // namespace
+
+Encoding detect_encoding(std::string_view first_bytes) {
+  if (const Mark* mark = mark_of(first_bytes)) {
+    return mark->encoding;
+  }
+  const std::string_view sample = first_bytes.substr(0, 32);
+  const auto nuls_only_at = [&](std::size_t parity) {
+    for (std::size_t index = 0; index < sample.size(); ++index) {
+      if ((sample[index] == '\0') != (index % 2 == parity)) {
+        return false;
+      }
+    }
+    return sample.size() >= 4;
+  };
+  if (nuls_only_at(1)) {
+    return Encoding::utf16_little;
+  }
+  return nuls_only_at(0) ? Encoding::utf16_big : Encoding::bytes;
+}
+
+void Selection::frame(std::string_view block) {
+  const std::size_t first = block.find('\n');
+  whole_lines = first == npos ? std::string_view{}
+                              : block.substr(first + 1, search::line_around(block, block.size()).begin - first - 1);
+}
+
+void Selection::count() {
+  lines_before.clear();
+  std::size_t lines = 0;
+  std::size_t from = 0;
+  for (const search::LineSpan line : picked) {
+    lines += line.begin == from ? 0 : match::count_newlines(whole_lines.substr(from, line.begin - from));
+    lines_before.push_back(static_cast<std::uint32_t>(lines++));
+    from = line.end + 1;
+  }
+  lines_before.push_back(static_cast<std::uint32_t>(lines + match::count_newlines(whole_lines.substr(from))));
+}
+
+LineSplitter::LineSplitter(LineHandler& handler, std::shared_ptr<const search::TermSet> terms, Position start,
+                           Encoding encoding)
+    : handler_(handler),
+      encoding_(start.offset == 0 ? Encoding::unknown : encoding),
+      start_(start),
+      offset_(start.offset),
+      line_(std::move(terms)) {}
+
+void LineSplitter::feed(std::string_view block, const Selection* ahead) {
+  if (encoding_ == Encoding::unknown) {
+    feed_first(block);
+  } else if (encoding_ == Encoding::bytes) {
+    feed_bytes(block, ahead);
+  } else {
+    feed_utf16(block);
+  }
+}
+
+void LineSplitter::feed_first(std::string_view block) {
+  const std::string joined = undecoded_.empty() ? std::string{} : std::exchange(undecoded_, {}).append(block);
+  if (!joined.empty()) {
+    block = joined;
+  }
+  if (std::any_of(marks.begin(), marks.end(),
+                  [&](const Mark& mark) { return block.size() < mark.bytes.size() && mark.bytes.starts_with(block); })) {
+    undecoded_ = block;
+    return;
+  }
+  encoding_ = detect_encoding(block);
+  if (const Mark* mark = mark_of(block)) {
+    block.remove_prefix(mark->bytes.size());
+    start_.offset = offset_ += mark->bytes.size();
+  }
+  feed(block);
+}
+
+void LineSplitter::feed_bytes(std::string_view block, const Selection* ahead) {
+  const std::size_t first = block.find('\n');
+  if (first == npos) {
+    extend_line(block, block.size());
+    return;
+  }
+  extend_line(block.substr(0, first), first);
+  ++offset_;
+  end_line();
+
+  Selection own;
+  if (ahead == nullptr) {
+    own.frame(block);
+    handler_.pick(own.whole_lines, own.picked);
+    own.count();
+    ahead = &own;
+  }
+  take_whole_lines(*ahead);
+  block.remove_prefix(first + 1 + ahead->whole_lines.size());
+  extend_line(block, block.size());
+}
+
+void LineSplitter::take_whole_lines(const Selection& selection) {
+  const std::string_view text = selection.whole_lines;
+  std::size_t from = 0;
+  for (std::size_t index = 0; index < selection.picked.size(); ++index) {
+    const search::LineSpan span = selection.picked[index];
+    if (span.begin > from) {
+      handler_.pass_over(text.substr(from, span.begin - from));
+    }
+    from = span.end + 1;
+    Record line{.text = search::text_of(span, text), .start = start_, .end = offset_ + from};
+    const std::size_t nuls = leading_nuls(line.text);
+    line.text.remove_prefix(nuls);
+    line.start.offset += span.begin + nuls;
+    if (line.start.line) {
+      *line.start.line += selection.lines_before[index];
+    }
+    handler_.take_line(line, LineHandler::Picked::yes);
+  }
+  if (from < text.size()) {
+    handler_.pass_over(text.substr(from));
+  }
+  offset_ += text.size();
+  count_lines(selection.lines_before.back());
+}
+
+void LineSplitter::feed_utf16(std::string_view block) {
+  const bool little = encoding_ == Encoding::utf16_little;
+  const std::string_view line_end{little ? "\n\0" : "\0\n", 2};
+  const std::string joined = std::exchange(undecoded_, {}).append(block);
+  std::string text;
+  for (std::string_view rest = joined;;) {
+    std::size_t end = rest.find(line_end);
+    while (end != npos && end % 2 != 0) {
+      end = rest.find(line_end, end + 1);
+    }
+    text.clear();
+    const std::size_t taken =
+        utf8::append_utf16(text, rest.substr(0, end), little ? utf8::ByteOrder::little : utf8::ByteOrder::big);
+    if (end == npos) {
+      extend_line(text, taken);
+      undecoded_ = rest.substr(taken);
+      return;
+    }
+    extend_line(text, end);
+    offset_ += line_end.size();
+    end_line();
+    rest.remove_prefix(end + line_end.size());
+  }
+}
+
+void LineSplitter::extend_line(std::string_view text, std::size_t size_in_file) {
+  offset_ += size_in_file;
+  if (line_.text().empty()) {
+    const std::size_t nuls = leading_nuls(text);
+    text.remove_prefix(nuls);
+    start_.offset += encoding_ == Encoding::bytes ? nuls : 2 * nuls;
+  }
+  if (const std::string_view beyond = line_.append(text); !beyond.empty()) {
+    handler_.take_overflow(beyond);
+  }
+}
+
+void LineSplitter::end_line() {
+  handler_.take_line(unfinished().value_or(Record{.start = start_, .end = offset_}), LineHandler::Picked::not_asked);
+  line_.clear();
+  count_lines(1);
+}
+
+void LineSplitter::count_lines(std::uint64_t count) {
+  lines_seen_ += count;
+  start_.offset = offset_;
+  if (start_.line) {
+    *start_.line += count;
+  }
+}
+
+std::optional<Record> LineSplitter::unfinished() {
+  if (!has_unfinished()) {
+    return std::nullopt;
+  }
+  return Record{.text = line_.overflowed() ? line_.text() : search::without_cr(line_.text()),
+                .start = start_,
+                .end = offset_,
+                .overflow = line_.overflow()};
+}
+
+void LineSplitter::finish() {
+  if (encoding_ == Encoding::unknown && !undecoded_.empty()) {
+    encoding_ = Encoding::bytes;
+    feed(std::exchange(undecoded_, {}));
+  }
+  if (has_unfinished()) {
+    end_line();
+  }
+}
+
+}  // namespace logtrip::decode

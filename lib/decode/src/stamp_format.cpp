@@ -1,0 +1,105 @@
+#include "stamp_format.hpp"
+
+#include <algorithm>
+#include <climits>
+#include <ctime>
+
+#include "core/text.hpp"
+
+namespace logtrip::decode {
+namespace {
+
+namespace chrono = std::chrono;
+
+constexpr std::size_t max_stamp_size = 128;
+constexpr int unset = INT_MIN;
+
+const char* read_fraction(const char* text, Duration& fraction) {
+  if (!is_digit(*text)) {
+    return nullptr;
+  }
+  for (Duration::rep worth = 100'000; is_digit(*text); ++text, worth /= 10) {
+    fraction += Duration{(*text - '0') * worth};
+  }
+  return text;
+}
+
+// strptime knows neither %f nor what %s and %Z mean for the zone, so the format is cut at those.
+std::size_t next_own_directive(std::string_view format) {
+  for (std::size_t at = format.find('%'); at < format.size() - 1; at = format.find('%', at + 2)) {
+    if (std::string_view{"fsZ"}.find(format[at + 1]) != std::string_view::npos) {
+      return at;
+    }
+  }
+  return format.size();
+}
+
+const char* read_own_directive(char directive, const char* text, std::tm& parts, Duration& fraction) {
+  if (directive == 'f') {
+    return read_fraction(text, fraction);
+  }
+  const char* end = text;
+  while (directive == 's' ? is_digit(*end) : is_letter(*end)) {
+    ++end;
+  }
+  const std::string_view word{text, end};
+  if (directive == 's') {
+    const std::optional<TimePoint> time = epoch_at(word);
+    if (!time) {
+      return nullptr;
+    }
+    const std::time_t seconds = chrono::floor<chrono::seconds>(*time).time_since_epoch().count();
+    fraction = time->time_since_epoch() - chrono::seconds{seconds};
+    ::gmtime_r(&seconds, &parts);
+  } else if (word == "UTC" || word == "GMT" || word == "Z") {
+    parts.tm_gmtoff = 0;
+  }
+  return end;
+}
+
+std::optional<WrittenStamp> formatted_stamp_at(const char* text, std::string_view format) {
+  std::tm parts{.tm_mday = 1, .tm_year = unset, .tm_gmtoff = unset};
+  Duration fraction{};
+  while (text != nullptr && !format.empty()) {
+    const std::size_t own = next_own_directive(format);
+    text = ::strptime(text, std::string{format.substr(0, own)}.c_str(), &parts);
+    if (text != nullptr && own < format.size()) {
+      text = read_own_directive(format[own + 1], text, parts, fraction);
+    }
+    format.remove_prefix(std::min(own + 2, format.size()));
+  }
+  if (text == nullptr) {
+    return std::nullopt;
+  }
+  if (fraction == Duration{} && (*text == '.' || *text == ',')) {
+    read_fraction(text + 1, fraction);
+  }
+  WrittenStamp stamp{.month = parts.tm_mon + 1,
+                     .day = parts.tm_mday,
+                     .time_of_day = chrono::hours{parts.tm_hour} + chrono::minutes{parts.tm_min} +
+                                    chrono::seconds{parts.tm_sec} + fraction};
+  if (parts.tm_year != unset) {
+    stamp.year = parts.tm_year + 1900;
+  }
+  if (parts.tm_gmtoff != unset) {
+    stamp.utc_offset = chrono::seconds{parts.tm_gmtoff};
+  }
+  return stamp;
+}
+
+}  // namespace
+
+std::optional<WrittenStamp> first_formatted_stamp(std::string_view text, const std::string& format) {
+  const std::string start{text.substr(0, stamp_search_size + max_stamp_size)};
+  char previous = ' ';
+  for (std::size_t at = 0; at < std::min(start.size(), stamp_search_size); previous = start[at++]) {
+    if (start[at] != ' ' && !(is_digit(previous) && is_digit(start[at]))) {
+      if (const std::optional<WrittenStamp> stamp = formatted_stamp_at(start.c_str() + at, format)) {
+        return stamp;
+      }
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace logtrip::decode

@@ -1,0 +1,35 @@
+// What stands around a line's own text: a container runtime's wrapper, colour codes, and rsyslog's repeat note.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "decode/record.hpp"
+#include "spec/source.hpp"
+
+namespace logtrip::decode {
+
+inline constexpr std::string_view docker_start = R"({"log":")";
+inline constexpr std::string_view repeat_note = "message repeated ";
+inline constexpr char escape_byte = '\x1B';
+
+// One line of a container's log file, which may be only part of a line that the container wrote.
+struct Piece {
+  std::string_view text;
+  Channel channel = Channel::out;
+  bool last = true;
+  std::optional<TimePoint> time;
+};
+
+// Nothing for a line with no such wrapper. The text may live in `storage`.
+[[nodiscard]] std::optional<Piece> unwrap(std::string_view line, spec::LineFormat format, std::string& storage);
+
+// The text may live in `storage`.
+[[nodiscard]] std::string_view without_colour(std::string_view text, std::string& storage);
+
+// Turns "PREFIX message repeated N times: [ TEXT]" into "PREFIX TEXT" with N repeats.
+void expand_repeats(Record& record, std::string& storage);
+
+}  // namespace logtrip::decode

@@ -1,0 +1,30 @@
+// Turns a stamp as it was written into a moment, by supplying the zone and the year that it may lack.
+#pragma once
+
+#include <cctz/time_zone.h>
+
+#include <optional>
+#include <string>
+
+#include "decode/stamp_reader.hpp"
+#include "stamp_syntax.hpp"
+
+namespace logtrip::decode {
+
+class Zone {
+ public:
+  // With no name, the machine's. Throws Error.
+  explicit Zone(const std::optional<std::string>& name);
+
+  [[nodiscard]] std::optional<TimePoint> resolve(const WrittenStamp& stamp, const StampContext& context);
+
+ private:
+  std::optional<TimePoint> in_year(const WrittenStamp& stamp, int year, const StampContext& context);
+
+  cctz::time_zone zone_;
+  // Lines come in runs of one minute, and a zone's offset holds for a whole one.
+  std::optional<std::chrono::sys_time<std::chrono::minutes>> known_minute_;
+  Duration known_offset_{};
+};
+
+}  // namespace logtrip::decode

@@ -1,0 +1,53 @@
+// One open database, with its statements prepared. Everything here throws sqlite::Fault.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "sqlite.hpp"
+#include "state/store.hpp"
+
+namespace logtrip::state {
+
+class Database final : private Transaction {
+ public:
+  // With no path, it is in memory.
+  explicit Database(const std::optional<std::string>& path);
+
+  void load(Table table, const std::function<void(std::string_view, std::string_view)>& receive);
+  void load_packs(std::string_view sink, std::uint64_t number,
+                  const std::function<bool(std::uint64_t, std::string_view)>& receive);
+  void commit(const std::function<void(Transaction&)>& write);
+
+  // A damaged database is kept as it was found.
+  void leave_files_alone_on_close() { connection_.checkpoint_on_close(false); }
+
+ private:
+  class KeyValueTable final : public StateWriter {
+   public:
+    KeyValueTable(sqlite::Connection& connection, const std::string& name);
+    void put(std::string_view key, std::string_view value) override { put_.run().bind(key).bind(value).step(); }
+    void erase(std::string_view key) override { erase_.run().bind(key).step(); }
+    void load(const std::function<void(std::string_view, std::string_view)>& receive);
+
+   private:
+    sqlite::Statement put_;
+    sqlite::Statement erase_;
+    sqlite::Statement select_;
+  };
+
+  StateWriter& writer(Table table) override { return tables_.at(static_cast<std::size_t>(table)); }
+  void add_pack(std::string_view sink, std::uint64_t end, std::string_view bytes) override;
+  void erase_packs_up_to(std::string_view sink, std::uint64_t end) override;
+  void erase_packs(std::string_view sink) override;
+
+  sqlite::Connection connection_;
+  std::vector<KeyValueTable> tables_;
+  sqlite::Statement add_pack_;
+  sqlite::Statement erase_packs_;
+  sqlite::Statement select_packs_;
+};
+
+}  // namespace logtrip::state

@@ -1,0 +1,23 @@
+// The database's settings and tables, and the checks that it passes before we trust it.
+#pragma once
+
+#include <array>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "sqlite.hpp"
+
+namespace logtrip::state {
+
+// Raise it for any change, to a table or to a stored value, that an older logtrip would misread.
+inline constexpr int schema_version = 1;
+
+// In the order of Table.
+inline constexpr std::array<std::string_view, 4> table_names{"cursors", "rules", "engine", "sinks"};
+
+// With no path, the database is in memory. Throws Error for a newer version, and sqlite::Fault for damage; neither
+// file is changed then, nor by closing the connection until checkpoint_on_close(true).
+[[nodiscard]] sqlite::Connection open_checked(const std::optional<std::string>& path);
+
+}  // namespace logtrip::state

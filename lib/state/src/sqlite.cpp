@@ -1,0 +1,88 @@
+#include "sqlite.hpp"
+
+#include <sqlite3.h>
+
+namespace logtrip::state::sqlite {
+namespace {
+
+void check(sqlite3* connection, int code) {
+  if (code == SQLITE_OK || code == SQLITE_ROW || code == SQLITE_DONE) {
+    return;
+  }
+  std::string reason = sqlite3_errmsg(connection);
+  if (const int system = sqlite3_system_errno(connection);
+      system != 0 && (code == SQLITE_IOERR || code == SQLITE_CANTOPEN)) {
+    reason += " (" + system_reason(system) + ')';
+  }
+  // Our SQL is fixed, so a plain error means that the schema is not the one we wrote.
+  throw Fault{reason, code == SQLITE_CORRUPT || code == SQLITE_NOTADB || code == SQLITE_ERROR};
+}
+
+}  // namespace
+
+Connection::Connection(const std::string& path) : handle_(nullptr, sqlite3_close_v2) {
+  sqlite3* opened = nullptr;
+  const int code = sqlite3_open_v2(path.c_str(), &opened, SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX, nullptr);
+  handle_.reset(opened);
+  check(opened, code);
+}
+
+void Connection::execute(const std::string& sql) {
+  check(handle(), sqlite3_exec(handle(), sql.c_str(), nullptr, nullptr, nullptr));
+}
+
+std::string Connection::query(const std::string& sql) {
+  Statement statement{*this, sql};
+  Statement::Run run{statement};
+  return run.step() ? std::string{run.bytes(0)} : std::string{};
+}
+
+void Connection::checkpoint_on_close(bool wanted) {
+  sqlite3_db_config(handle(), SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, wanted ? 0 : 1, static_cast<int*>(nullptr));
+}
+
+void Connection::recover() noexcept {
+  // Either may fail: SQLite rolls back by itself after some errors, and the disk may still be full.
+  sqlite3_exec(handle(), "ROLLBACK", nullptr, nullptr, nullptr);
+  sqlite3_wal_checkpoint_v2(handle(), nullptr, SQLITE_CHECKPOINT_PASSIVE, nullptr, nullptr);
+}
+
+Statement::Statement(Connection& connection, const std::string& sql) : handle_(nullptr, sqlite3_finalize) {
+  sqlite3_stmt* prepared = nullptr;
+  check(connection.handle(), sqlite3_prepare_v2(connection.handle(), sql.c_str(), -1, &prepared, nullptr));
+  handle_.reset(prepared);
+}
+
+Statement::Run::~Run() {
+  sqlite3_reset(handle_);
+  sqlite3_clear_bindings(handle_);
+}
+
+Statement::Run& Statement::Run::bind(std::string_view bytes) {
+  // A null pointer would bind NULL, not an empty value.
+  const char* data = bytes.empty() ? "" : bytes.data();
+  check(sqlite3_db_handle(handle_), sqlite3_bind_blob64(handle_, ++bound_, data, bytes.size(), nullptr));
+  return *this;
+}
+
+Statement::Run& Statement::Run::bind(std::uint64_t number) {
+  check(sqlite3_db_handle(handle_), sqlite3_bind_int64(handle_, ++bound_, static_cast<sqlite3_int64>(number)));
+  return *this;
+}
+
+bool Statement::Run::step() {
+  const int code = sqlite3_step(handle_);
+  check(sqlite3_db_handle(handle_), code);
+  return code == SQLITE_ROW;
+}
+
+std::string_view Statement::Run::bytes(int column) const {
+  const auto* data = static_cast<const char*>(sqlite3_column_blob(handle_, column));
+  return {data, static_cast<std::size_t>(sqlite3_column_bytes(handle_, column))};
+}
+
+std::uint64_t Statement::Run::number(int column) const {
+  return static_cast<std::uint64_t>(sqlite3_column_int64(handle_, column));
+}
+
+}  // namespace logtrip::state::sqlite

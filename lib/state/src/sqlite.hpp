@@ -1,0 +1,80 @@
+// The little of SQLite's C interface that the store needs, with ownership and exceptions.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <string_view>
+
+#include "core/error.hpp"
+
+struct sqlite3;
+struct sqlite3_stmt;
+
+namespace logtrip::state::sqlite {
+
+class Fault : public Error {
+ public:
+  Fault(const std::string& what, bool is_damage) : Error(what), is_damage_(is_damage) {}
+
+  // The file's content is at fault, not the disk, the permissions or a lock.
+  [[nodiscard]] bool is_damage() const { return is_damage_; }
+
+ private:
+  bool is_damage_;
+};
+
+class Connection {
+ public:
+  explicit Connection(const std::string& path);
+
+  void execute(const std::string& sql);
+
+  // The first value of the first row, as text.
+  [[nodiscard]] std::string query(const std::string& sql);
+
+  // Closing normally moves the write-ahead log into the database, which changes both files.
+  void checkpoint_on_close(bool wanted);
+
+  // Ends a failed transaction, and frees the write-ahead log for reuse, since the disk may have no other room.
+  void recover() noexcept;
+
+  [[nodiscard]] sqlite3* handle() const { return handle_.get(); }
+
+ private:
+  std::unique_ptr<sqlite3, int (*)(sqlite3*)> handle_;
+};
+
+class Statement {
+ public:
+  Statement(Connection& connection, const std::string& sql);
+
+  // One execution. Bound bytes are not copied, so they must outlive it.
+  class Run {
+   public:
+    explicit Run(Statement& statement) : handle_(statement.handle_.get()) {}
+    Run(const Run&) = delete;
+    Run& operator=(const Run&) = delete;
+    ~Run();
+
+    Run& bind(std::string_view bytes);
+    Run& bind(std::uint64_t number);
+
+    // Returns whether there is a row to read.
+    bool step();
+
+    [[nodiscard]] std::string_view bytes(int column) const;
+    [[nodiscard]] std::uint64_t number(int column) const;
+
+   private:
+    sqlite3_stmt* handle_;
+    int bound_ = 0;
+  };
+
+  [[nodiscard]] Run run() { return Run{*this}; }
+
+ private:
+  std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)> handle_;
+};
+
+}  // namespace logtrip::state::sqlite

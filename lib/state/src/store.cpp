@@ -1,0 +1,98 @@
+// What happens when the database fails: damage sets it aside, and any other fault is the caller's to retry.
+#include "state/store.hpp"
+
+#include <optional>
+#include <utility>
+
+#include "core/log.hpp"
+#include "database.hpp"
+#include "directory.hpp"
+
+namespace logtrip::state {
+
+class Store::Impl {
+ public:
+  explicit Impl(std::optional<Directory> directory) : directory_(std::move(directory)) {}
+
+  void use(std::string_view verb, const std::function<void(Database&)>& action) {
+    try {
+      action(database());
+    } catch (const sqlite::Fault& fault) {
+      const std::string what = "cannot " + std::string{verb} + ' ' + name() + ": " + fault.what();
+      if (!fault.is_damage()) {
+        throw Error{what};
+      }
+      set_aside(fault.what());
+      throw Damaged{what};
+    }
+  }
+
+  void open() {
+    use("open", [](Database&) {});
+  }
+
+  void set_aside(std::string_view reason) {
+    if (database_) {
+      database_->leave_files_alone_on_close();
+      database_.reset();
+    }
+    const std::string kept = directory_ ? "; it is kept as " + directory_->move_database_aside() : "";
+    ++generation_;
+    log::warning(name() + " is damaged (" + std::string{reason} + ")" + kept + "; going on with an empty state");
+  }
+
+  [[nodiscard]] std::uint64_t generation() const { return generation_; }
+
+ private:
+  // Opened on demand, so that a failure to replace a damaged database is retried by the next call.
+  Database& database() {
+    if (!database_ && directory_) {
+      directory_->ensure_database_exists();
+      database_ = std::make_unique<Database>(directory_->database_path());
+    } else if (!database_) {
+      database_ = std::make_unique<Database>(std::nullopt);
+    }
+    return *database_;
+  }
+
+  [[nodiscard]] std::string name() const { return directory_ ? directory_->database_path() : "the state in memory"; }
+
+  std::optional<Directory> directory_;  // first, so that its lock outlasts the database
+  std::unique_ptr<Database> database_;
+  std::uint64_t generation_ = 0;
+};
+
+Store::Store(std::unique_ptr<Impl> impl) : impl_(std::move(impl)) {
+  try {
+    impl_->open();
+  } catch (const Damaged&) {
+    impl_->open();
+  }
+}
+
+Store::Store(Store&& other) noexcept = default;
+Store& Store::operator=(Store&& other) noexcept = default;
+Store::~Store() = default;
+
+Store Store::open(const std::string& directory) { return Store{std::make_unique<Impl>(Directory{directory})}; }
+
+Store Store::in_memory() { return Store{std::make_unique<Impl>(std::nullopt)}; }
+
+void Store::load(Table table, const std::function<void(std::string_view, std::string_view)>& receive) {
+  impl_->use("read", [&](Database& database) { database.load(table, receive); });
+}
+
+void Store::load_packs(std::string_view sink, std::uint64_t number,
+                       const std::function<bool(std::uint64_t, std::string_view)>& receive) {
+  impl_->use("read", [&](Database& database) { database.load_packs(sink, number, receive); });
+}
+
+void Store::commit(const std::function<void(Transaction&)>& write) {
+  impl_->use("write", [&](Database& database) { database.commit(write); });
+}
+
+void Store::set_aside(std::string_view reason) { impl_->set_aside(reason); }
+
+std::uint64_t Store::generation() const { return impl_->generation(); }
+
+}  // namespace logtrip::state

@@ -1,0 +1,41 @@
+// One attempt at giving alerts to a sink. The only place that calls a sink, and where its exceptions end.
+#pragma once
+
+#include <atomic>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "deliver/driver.hpp"
+#include "outbox.hpp"
+
+namespace logtrip::deliver {
+
+struct Attempt {
+  SinkMaker make_sink;  // if set, the sink is made anew first
+  Window window;        // if empty, the sink is only opened
+  std::string position;
+};
+
+struct Outcome {
+  std::size_t delivered = 0;             // from the front of the window, which may end early without a failure
+  std::optional<DeliveryError> failure;  // of the alert after those
+  std::string position;
+  std::string warning;
+};
+
+class Courier {
+ public:
+  // An attempt on a sink that takes one alert at a time ends at either bound. They limit what a crash can repeat, and
+  // how long max_pending goes unenforced.
+  static constexpr std::size_t max_single_alerts = 16;
+  static constexpr Duration max_single_time = std::chrono::seconds{1};
+
+  [[nodiscard]] Outcome make(const Attempt& attempt, const std::atomic<bool>& stopping);
+
+ private:
+  SinkMaker make_sink_;
+  std::shared_ptr<spdlog::sinks::sink> sink_;
+};
+
+}  // namespace logtrip::deliver

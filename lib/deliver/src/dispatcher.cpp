@@ -1,0 +1,219 @@
+// The set of lanes: which there are, and what concerns all of them.
+#include "deliver/dispatcher.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "core/log.hpp"
+#include "lane.hpp"
+
+namespace logtrip::deliver {
+namespace {
+
+// Past this, over all sinks, reading waits for a commit.
+constexpr std::size_t max_unsaved_bytes = 8 * mebibyte;
+
+// For a dispatcher that is destroyed without stop(), as when an exception passes.
+constexpr Duration default_stop_time = std::chrono::seconds{1};
+
+using Lanes = std::vector<std::unique_ptr<Lane>>;
+
+Lanes::iterator find_lane(Lanes& lanes, std::string_view name) {
+  return std::find_if(lanes.begin(), lanes.end(), [&](const auto& lane) { return lane->name() == name; });
+}
+
+}  // namespace
+
+struct Dispatcher::Impl {
+  state::Store& store;
+  const os::Clock& clock;
+  DispatcherOptions options;
+  std::shared_ptr<const Waker> waker = std::make_shared<Waker>();
+  Lanes lanes;
+  std::vector<std::string> removed;  // sinks whose saved state the next commit erases
+  std::uint64_t dropped_with_removed = 0;
+  std::uint64_t store_generation = 0;
+  bool restored = false;
+  bool stopped = false;
+
+  [[nodiscard]] std::unique_ptr<Lane> make_lane(const std::string& name) const {
+    return std::make_unique<Lane>(name, store, clock, options.host, waker);
+  }
+
+  void restore() {
+    std::vector<std::pair<std::string, std::string>> records;
+    try {
+      store.load(state::Table::sinks, [&](auto name, auto record) { records.emplace_back(name, record); });
+    } catch (const state::Damaged&) {
+      records.clear();
+    }
+    try {
+      for (const auto& [name, record] : records) {
+        lanes.emplace_back(make_lane(name))->queue().restore(record);
+      }
+    } catch (const Error& damage) {
+      lanes.clear();
+      store.set_aside(damage.what());
+    }
+    store_generation = store.generation();
+    restored = true;
+  }
+
+  void remove(Lane& lane) {
+    removed.push_back(lane.name());
+    if (const std::uint64_t lost = lane.queue().outbox().size() + lane.queue().folded(); lost > 0) {
+      dropped_with_removed += lost;
+      log::warning("sink \"" + lane.name() +
+                   "\" is no longer in the config; queued alerts dropped: " + std::to_string(lost));
+    }
+  }
+
+  void notice_emptied_store() {
+    if (std::exchange(store_generation, store.generation()) != store.generation()) {
+      for (const auto& lane : lanes) {
+        lane->notice_emptied_store();
+      }
+    }
+  }
+};
+
+Dispatcher::Dispatcher(state::Store& store, const os::Clock& clock, DispatcherOptions options)
+    : impl_(new Impl{
+          .store = store, .clock = clock, .options = std::move(options), .store_generation = store.generation()}) {}
+
+Dispatcher::~Dispatcher() { stop(impl_->clock.steady() + default_stop_time); }
+
+void Dispatcher::configure(std::span<const spec::Sink> sinks) {
+  if (!impl_->restored) {
+    impl_->restore();
+  }
+  Lanes earlier = std::exchange(impl_->lanes, {});
+  for (const spec::Sink& sink : sinks) {
+    std::unique_ptr<Lane> lane;
+    if (const auto kept = find_lane(earlier, sink.name); kept != earlier.end()) {
+      lane = std::move(*kept);
+      earlier.erase(kept);
+    } else {
+      lane = impl_->make_lane(sink.name);
+    }
+    lane->configure(sink, impl_->options.choose_driver(sink, impl_->options.console_colour));
+    impl_->lanes.push_back(std::move(lane));
+  }
+  for (const auto& lane : earlier) {
+    impl_->remove(*lane);
+  }
+  impl_->waker->wake();
+}
+
+int Dispatcher::wake_descriptor() const { return impl_->waker->descriptor(); }
+
+void Dispatcher::enqueue(const alert::Alert& alert, std::span<const std::string> sink_names) {
+  LazyJson json{alert};
+  for (const auto& lane : impl_->lanes) {
+    if (std::find(sink_names.begin(), sink_names.end(), lane->name()) != sink_names.end()) {
+      lane->enqueue(alert, json);
+    }
+  }
+}
+
+bool Dispatcher::has_changes() const {
+  return !impl_->removed.empty() || impl_->store_generation != impl_->store.generation() ||
+         std::any_of(impl_->lanes.begin(), impl_->lanes.end(),
+                     [](const auto& lane) { return lane->queue().has_changes(); });
+}
+
+void Dispatcher::save(state::Transaction& transaction) {
+  impl_->notice_emptied_store();
+  // First, since a new sink may have taken the name.
+  for (const std::string& name : impl_->removed) {
+    transaction.erase_packs(name);
+    transaction.writer(state::Table::sinks).erase(name);
+  }
+  for (const auto& lane : impl_->lanes) {
+    if (lane->queue().has_changes()) {
+      lane->queue().save(transaction);
+    }
+  }
+}
+
+void Dispatcher::mark_saved() {
+  impl_->removed.clear();
+  for (const auto& lane : impl_->lanes) {
+    lane->mark_saved();
+  }
+}
+
+void Dispatcher::pump() {
+  impl_->waker->clear();
+  if (impl_->stopped) {
+    return;
+  }
+  // Changes that were already there mean that commits are failing or put off, and waking the loop would make it spin.
+  const bool had_changes = has_changes();
+  impl_->notice_emptied_store();
+  for (const auto& lane : impl_->lanes) {
+    try {
+      lane->pump();
+    } catch (const state::Damaged&) {
+      impl_->notice_emptied_store();
+    }
+  }
+  if (!had_changes && has_changes()) {
+    impl_->waker->wake();
+  }
+}
+
+std::optional<SteadyTime> Dispatcher::next_pump() const {
+  std::optional<SteadyTime> next;
+  for (const auto& lane : impl_->lanes) {
+    if (const std::optional<SteadyTime> due = lane->next_pump()) {
+      next = std::min(*due, next.value_or(*due));
+    }
+  }
+  return next;
+}
+
+bool Dispatcher::congested() const {
+  std::size_t unsaved = 0;
+  for (const auto& lane : impl_->lanes) {
+    if (lane->holds_back_reading()) {
+      return true;
+    }
+    unsaved += lane->queue().outbox().unsaved_bytes();
+  }
+  return unsaved >= max_unsaved_bytes;
+}
+
+std::uint64_t Dispatcher::pending() const {
+  std::uint64_t total = 0;
+  for (const auto& lane : impl_->lanes) {
+    total += lane->queue().outbox().size();
+  }
+  return total;
+}
+
+void Dispatcher::stop(SteadyTime deadline) {
+  if (std::exchange(impl_->stopped, true)) {
+    return;
+  }
+  const auto real_deadline = std::chrono::steady_clock::now() + (deadline - impl_->clock.steady());
+  for (const auto& lane : impl_->lanes) {
+    lane->ask_to_stop();
+  }
+  for (const auto& lane : impl_->lanes) {
+    lane->finish(real_deadline);
+  }
+}
+
+std::vector<SinkStatus> Dispatcher::status() const {
+  std::vector<SinkStatus> sinks;
+  sinks.reserve(impl_->lanes.size());
+  for (const auto& lane : impl_->lanes) {
+    sinks.push_back(lane->status());
+  }
+  return sinks;
+}
+
+std::uint64_t Dispatcher::dropped_with_removed_sinks() const { return impl_->dropped_with_removed; }
+
+}  // namespace logtrip::deliver

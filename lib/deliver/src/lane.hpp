@@ -1,0 +1,74 @@
+// One sink's way out: moves alerts from its queue to its worker, and decides what each outcome means.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "backoff.hpp"
+#include "deliver/dispatcher.hpp"
+#include "policy_queue.hpp"
+#include "worker.hpp"
+
+namespace logtrip::deliver {
+
+// An attempt starts only when the outcome of the one before is committed, so a crash leaves at most one in doubt.
+class Lane {
+ public:
+  // After a reload that changes the destination, the old one has this long to finish its attempt.
+  static constexpr Duration handover_time = std::chrono::seconds{5};
+  // An attempt that takes this long shows as a failure in the status.
+  static constexpr Duration stall_time = std::chrono::minutes{1};
+
+  Lane(const std::string& name, state::Store& store, const os::Clock& clock, const std::string& host,
+       std::shared_ptr<const Waker> waker);
+
+  // Before anything but queue().
+  void configure(const spec::Sink& sink, Driver driver);
+
+  void enqueue(const alert::Alert& alert, LazyJson& json);
+  void pump();
+  [[nodiscard]] std::optional<SteadyTime> next_pump() const;
+  [[nodiscard]] bool holds_back_reading() const;
+  [[nodiscard]] SinkStatus status() const;
+
+  void ask_to_stop() { worker_->ask_to_stop(); }
+  void finish(std::chrono::steady_clock::time_point deadline);
+
+  void notice_emptied_store();
+  void mark_saved();
+
+  [[nodiscard]] const std::string& name() const { return status_.name; }
+  [[nodiscard]] PolicyQueue& queue() { return queue_; }
+
+ private:
+  struct Flight {
+    SteadyTime started;
+    std::optional<SteadyTime> abandon_at;
+    bool is_stale = false;  // its alerts have left the queue meanwhile
+  };
+
+  void collect();
+  void acknowledge(const Outcome& outcome);
+  void note_failure(const DeliveryError& failure);
+  void note_answer();
+  void drop_excess();
+  void start_attempt();
+  [[nodiscard]] std::string about(std::string_view what) const;
+
+  const os::Clock& clock_;
+  std::shared_ptr<const Waker> waker_;
+  spec::Sink sink_;
+  std::vector<std::string> secrets_;  // of earlier configs too, while an attempt made under one is in flight
+  Driver driver_;
+  PolicyQueue queue_;
+  std::unique_ptr<Worker> worker_;
+  std::optional<Flight> flight_;
+  Backoff backoff_;
+  SinkStatus status_;
+  bool must_reopen_ = false;
+  bool awaits_commit_ = false;
+  bool warned_of_overflow_ = false;
+};
+
+}  // namespace logtrip::deliver

@@ -1,0 +1,89 @@
+// One sink's durable queue.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "alert/alert.hpp"
+#include "core/saved.hpp"
+#include "core/size.hpp"
+#include "state/store.hpp"
+
+namespace logtrip::deliver {
+
+// What policy needs to know of an alert is kept beside its JSON, so that it parses nothing.
+struct QueuedAlert {
+  std::string rule;
+  Severity severity = Severity::info;
+  alert::Kind kind = alert::Kind::match;
+  std::string json;
+};
+
+// Consecutive alerts. They never change, so a worker may read them for as long as it holds the window.
+struct Window {
+  std::shared_ptr<const std::vector<QueuedAlert>> owner;
+  std::span<const QueuedAlert> alerts;
+};
+
+// Alerts are numbered as they are pushed. Invariant: head_ <= committed_end_ <= end_. The store holds the alerts in
+// [head_, committed_end_), and unsaved_ holds the rest.
+class Outbox {
+ public:
+  // A pack, or a window, ends with the alert or the pack that takes it past its bound.
+  static constexpr std::size_t max_pack_size = 128 * kibibyte;
+  static constexpr std::size_t max_window_size = 4 * mebibyte;
+
+  Outbox(state::Store& store, std::string sink) : store_(store), sink_(std::move(sink)) {}
+
+  void push(const alert::Alert& alert, std::string_view json);
+
+  // The oldest committed alerts; empty only if there are none. Throws Error, or state::Damaged.
+  [[nodiscard]] Window front();
+
+  // Removes alerts that front() has shown.
+  void pop(std::size_t count);
+
+  // For when the store has been emptied. Returns how many alerts went with it.
+  std::uint64_t forget_committed();
+
+  [[nodiscard]] std::uint64_t size() const { return end_ - head_; }
+  [[nodiscard]] std::uint64_t committed_size() const { return committed_end_ - head_; }
+  [[nodiscard]] std::size_t unsaved_bytes() const { return unsaved_bytes_; }
+
+  // How many of the queued alerts count against a limit.
+  [[nodiscard]] std::uint64_t limited(Severity severity) const;
+
+  void restore(Unpacker& record);
+  void save(state::Transaction& transaction, Packer& record) const;
+  void mark_saved();
+
+ private:
+  using BySeverity = std::array<std::uint64_t, severity_names.size()>;
+
+  struct Pack {
+    std::uint64_t end = 0;
+    Packer alerts;
+  };
+
+  void load_window();
+
+  state::Store& store_;
+  std::string sink_;
+  std::uint64_t head_ = 0;
+  std::uint64_t committed_end_ = 0;
+  std::uint64_t end_ = 0;
+  Window window_;  // starts at head_
+  std::vector<Pack> unsaved_;
+  std::size_t unsaved_bytes_ = 0;
+  BySeverity limited_{};
+  BySeverity unsaved_limited_{};
+};
+
+// The end of an incident is always told.
+[[nodiscard]] constexpr bool counts_against_limit(alert::Kind kind) { return kind != alert::Kind::resolved; }
+
+}  // namespace logtrip::deliver

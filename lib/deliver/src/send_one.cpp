@@ -1,0 +1,29 @@
+#include "courier.hpp"
+#include "deliver/dispatcher.hpp"
+#include "scrub.hpp"
+
+namespace logtrip::deliver {
+
+std::optional<std::string> send_one(const spec::Sink& sink, const alert::Alert& alert) {
+  // A file sink may spend one attempt on finding its place, and one on rotating.
+  constexpr int max_attempts = 4;
+
+  const QueuedAlert queued{alert.rule, alert.severity, alert.kind, alert::to_json(alert)};
+  const std::atomic<bool> never_stopping{false};
+  Attempt attempt{.make_sink = driver_for(sink, alert::Colour::off).make, .window = {.alerts = {&queued, 1}}};
+  Courier courier;
+  for (int made = 0; made < max_attempts; ++made) {
+    const Outcome outcome = courier.make(attempt, never_stopping);
+    if (outcome.failure) {
+      return scrub(outcome.failure->what(), sink.secrets);
+    }
+    if (outcome.delivered > 0) {
+      return std::nullopt;
+    }
+    attempt.make_sink = nullptr;
+    attempt.position = outcome.position;
+  }
+  return "something else keeps changing the file";
+}
+
+}  // namespace logtrip::deliver

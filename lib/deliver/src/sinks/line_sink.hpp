@@ -1,0 +1,59 @@
+// The base of the sinks that write a line for each alert. They take a whole window between two flushes, since one write
+// and one sync for each alert would be too slow, and so they must say how far they got.
+#pragma once
+
+#include <spdlog/details/null_mutex.h>
+#include <spdlog/sinks/base_sink.h>
+
+#include <string>
+#include <string_view>
+
+#include "alert/render.hpp"
+#include "spec/sink.hpp"
+
+namespace logtrip::deliver {
+
+// A window is begin(), log() while wants_more(), then flush(). receipt() is good whether or not any of them threw.
+class LineSink : public spdlog::sinks::base_sink<spdlog::details::null_mutex> {
+ public:
+  struct Receipt {
+    std::size_t lines = 0;  // delivered, from the start of the window
+    std::string position;   // committed before the next window, and given to its begin()
+    std::string warning;
+  };
+
+  virtual void begin(const std::string& position);
+  [[nodiscard]] virtual bool wants_more() const { return true; }
+  [[nodiscard]] const Receipt& receipt() const { return receipt_; }
+
+ protected:
+  struct Written {
+    std::size_t bytes = 0;
+    std::size_t lines = 0;
+    std::size_t line_bytes = 0;  // `bytes`, less a last line that was cut short
+    int fault = 0;               // the errno that stopped it
+  };
+
+  LineSink(spec::OutputFormat format, alert::Colour colour) : format_(format), colour_(colour) {}
+
+  // The line ends in its newline, and holds no other.
+  virtual void take_line(std::string_view line) { buffer_ += line; }
+
+  [[nodiscard]] Written write_buffer(int descriptor) const;
+
+  // For a destination that can be neither read back nor cut. Throws Error, which names `name`.
+  void flush_to_stream(int descriptor, std::string_view name);
+
+  std::string buffer_;
+  Receipt receipt_;
+
+ private:
+  void sink_it_(const spdlog::details::log_msg& message) final;
+
+  spec::OutputFormat format_;
+  alert::Colour colour_;
+  std::string line_;
+  std::string torn_;  // what a stream was given of a line before it failed
+};
+
+}  // namespace logtrip::deliver

@@ -89,12 +89,25 @@ class Loader {
       const std::vector<std::string> regexes = read_redactions(*redact);
       definitions_.redact.insert(definitions_.redact.end(), regexes.begin(), regexes.end());
     }
-    const std::vector<Value> rules = section.find("rules").items();
-    rules_.insert(rules_.end(), rules.begin(), rules.end());
+    if (const Setting rules = section.find("rules")) {
+      collect_rules(*rules);
+    }
     for (const Value& glob : section.find("include").items()) {
       include(glob);
     }
     section.finish();
+  }
+
+  void collect_rules(const Value& value) {
+    // Sources and sinks are maps by name, so it is natural to try that here too.
+    const std::vector<Entry>& entries = value.node().entries;
+    const auto holds_a_map = [](const Entry& entry) { return entry.value->kind == Node::Kind::map; };
+    if (!entries.empty() && std::all_of(entries.begin(), entries.end(), holds_a_map)) {
+      value.error(R"("rules" takes a list, not a map; start each rule with "- name: NAME")");
+      return;
+    }
+    const std::vector<Value> rules = value.items();
+    rules_.insert(rules_.end(), rules.begin(), rules.end());
   }
 
   void read_state_dir(const Value& value) {

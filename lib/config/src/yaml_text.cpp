@@ -113,7 +113,7 @@ std::optional<TextFault> find_costly_brackets(std::string_view text) {
       ++values;
     } else if (open > 0 && (text[at] == ']' || text[at] == '}')) {
       --open;
-    } else if (open > 0 && text[at] == ',') {
+    } else if (open > 0 && (text[at] == ',' || text[at] == ':' || text[at] == '?')) {
       ++values;
     }
     if (open > max_open_brackets) {

@@ -154,6 +154,7 @@ TEST_CASE("files that are no config") {
       {"rules: []", R"(1:1: warning: the config has no "rules")"},
       {"- a", "1:1: a config takes a map"},
       {",", "1:1: this is not valid YAML"},
+      {"rules:\n  oom: {match: x}", R"(2:3: "rules" takes a list, not a map)"},
       {"rules: [{match: x}]", R"(1:9: a rule needs "name")"},
       {"rules:\n- {name: a, match: x}\n- {name: a, match: y}", R"(3:3: the rule name "a" is repeated)"},
       {"rules: []\n---\nrules: []", "2:1: a second YAML document"},

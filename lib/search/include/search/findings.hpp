@@ -38,12 +38,15 @@ class Findings {
   }
 
   bool add(const match::Occurrence& found) {
-    const bool is_new = add_term(found.pattern);
-    if (is_new || (counts_[found.pattern] < max_per_term && occurrences_.size() < max_in_all)) {
-      counts_[found.pattern] += is_new ? 0 : 1;
+    if (add_term(found.pattern)) {
+      occurrences_.push_back(found);
+      return true;
+    }
+    if (counts_[found.pattern] < max_per_term && occurrences_.size() < max_in_all) {
+      ++counts_[found.pattern];
       occurrences_.push_back(found);
     }
-    return is_new;
+    return false;
   }
 
   void clear() {

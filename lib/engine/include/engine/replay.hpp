@@ -1,0 +1,33 @@
+// Runs a config's rules over files that have an end. Touches no sink and no state.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <string>
+
+#include "core/error.hpp"
+#include "engine/settings.hpp"
+#include "spec/config.hpp"
+
+namespace logtrip::engine {
+
+struct ReplayFile {
+  std::string path;    // or standard_input_path
+  std::string source;  // one of the config's
+};
+
+// All are called on the calling thread, and what they throw ends the replay.
+struct ReplayHandlers {
+  AlertHandler on_alert;
+  std::function<void(const Error&)> on_file_error;  // the other files are still read
+  // After each block, with the stored bytes read so far over all files. A moment to flush output.
+  std::function<void(std::uint64_t bytes)> on_progress;
+};
+
+// Files that share a rule over time are read together, in time order; the others one after another.
+// `threads` is the most that may search at once.
+void replay(const spec::Config& config, std::span<const ReplayFile> files, const Settings& settings,
+            const ReplayHandlers& handlers, unsigned threads = 1);
+
+}  // namespace logtrip::engine

@@ -1,0 +1,66 @@
+// The live driver: follows a config's sources, and takes alerts through the state store to its sinks.
+//
+//   Service service{config, options};  // when this returns, the starting places are saved
+//   while (!told_to_stop) {
+//     service.work();
+//     service.wait(signal_descriptors, 1s);
+//   }
+//   service.stop(3s);
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+
+#include "alert/render.hpp"
+#include "engine/settings.hpp"
+#include "spec/config.hpp"
+
+namespace logtrip::engine {
+
+struct ServiceOptions {
+  Settings settings;
+  std::optional<std::string> state_dir;  // without one, nothing is kept
+  alert::Colour console_colour = alert::Colour::off;
+  AlertHandler on_alert;  // if set, it gets the alerts in place of the sinks
+  // Counts the lines that `start: end` skips, so that alerts have line numbers. It costs a read of each file.
+  bool count_skipped_lines = false;
+};
+
+// Used from one thread. A source may have standard_input_path among its paths; its other paths are absolute.
+class Service {
+ public:
+  // Throws Error if the state cannot be opened or written.
+  Service(const spec::Config& config, ServiceOptions options);
+  Service(const Service&) = delete;
+  Service& operator=(const Service&) = delete;
+  ~Service();
+
+  // Also reopens the sinks. After an Error, the old config runs on.
+  void reconfigure(const spec::Config& config);
+
+  // A bounded amount of whatever is due: reading, deadlines, saving and delivery.
+  void work();
+  // Returns when work() has something to do, one of the descriptors is readable, or `longest` has passed.
+  void wait(std::span<const int> descriptors, Duration longest);
+
+  // Standard input was the only thing to read, and all of it has been dealt with.
+  [[nodiscard]] bool exhausted() const;
+
+  // For a single run: from now on, work() reads only as far as the files reach at this moment.
+  void stop_at_present_ends();
+  // After stop_at_present_ends(): all is read, and what was due has been raised and handed to the store.
+  [[nodiscard]] bool caught_up() const;
+  // Alerts that no sink has taken yet.
+  [[nodiscard]] std::uint64_t pending() const;
+
+  // Gives deliveries this long to end, and saves. Throws Error if the state cannot be written.
+  void stop(Duration patience);
+
+ private:
+  class Workings;
+  std::unique_ptr<Workings> workings_;
+};
+
+}  // namespace logtrip::engine

@@ -1,0 +1,30 @@
+// Tries rules on text that is given by hand, through the same pipeline as a live run.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "engine/settings.hpp"
+#include "rules/verdict.hpp"
+#include "spec/config.hpp"
+
+namespace logtrip::engine {
+
+// The alerts that this rule alone raises on the test's log.
+[[nodiscard]] std::vector<alert::Alert> run_test(const spec::Config& config, const spec::Rule& rule,
+                                                 const spec::RuleTest& test, const Settings& settings);
+
+struct Explanation {
+  std::string text;               // the record as rules see it
+  std::optional<TimePoint> time;  // its own stamp
+  NamedValues fields;             // those of a JSON or logfmt line
+  std::vector<rules::Verdict> verdicts;
+};
+
+// One for each record in the text, read as the config's first source. See config_for_files().
+[[nodiscard]] std::vector<Explanation> explain(const spec::Config& config, std::string_view text,
+                                               const Settings& settings);
+
+}  // namespace logtrip::engine

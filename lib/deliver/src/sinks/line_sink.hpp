@@ -44,7 +44,7 @@ class LineSink : public spdlog::sinks::base_sink<spdlog::details::null_mutex> {
   // For a destination that can be neither read back nor cut. Throws Error, which names `name`.
   void flush_to_stream(int descriptor, std::string_view name);
 
-  std::string buffer_;
+  std::string buffer_;  // at most the lines of one window
   Receipt receipt_;
 
  private:

@@ -1,0 +1,44 @@
+// Decides which rules take a record. It remembers nothing from one record to the next.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "decode/fields.hpp"
+#include "rules/origin.hpp"
+#include "rules/rule_set.hpp"
+
+namespace logtrip::rules {
+
+inline constexpr std::size_t max_context_line_size = 4 * kibibyte;
+
+// A neighbouring line as this rule may show it.
+[[nodiscard]] std::string context_line(const Rule& rule, std::string_view text);
+
+struct Case {
+  const decode::Record& record;
+  decode::LineFields& fields;
+  const Origin& origin;
+  const Scope& scope;
+};
+
+// Used from one thread. The rules must outlive it.
+class Judge {
+ public:
+  explicit Judge(const RuleSet& rules);
+  Judge(const Judge&) = delete;
+  Judge& operator=(const Judge&) = delete;
+  ~Judge();
+
+  // Appends in the order of the rules. A rule that none of the record's terms wakes costs nothing.
+  void find_hits(const Case& given, std::vector<Hit>& hits);
+  [[nodiscard]] std::vector<Verdict> explain(const Case& given);
+
+ private:
+  class Workings;
+  std::unique_ptr<Workings> workings_;
+};
+
+}  // namespace logtrip::rules

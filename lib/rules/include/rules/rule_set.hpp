@@ -1,0 +1,79 @@
+// Rules, compiled so that one pass over the text serves them all.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/message_template.hpp"
+#include "rules/hit.hpp"
+#include "search/term_set.hpp"
+#include "spec/rule.hpp"
+
+namespace logtrip::rules {
+
+struct Selector;
+using SelectorId = std::uint32_t;
+
+// Rules over time that read the same sources share a lane, and with it one notion of how far time has come.
+using LaneId = std::uint32_t;
+
+struct Rule {
+  spec::Rule spec;  // less its selectors and tests
+  std::optional<MessageTemplate> message;
+  std::vector<search::Regex> redactions;
+  std::vector<std::string> named_fields;
+  std::optional<LaneId> lane;  // set for a rule over time
+  bool takes_unfinished_lines = false;
+  std::uint64_t identity = 0;  // the name, the kind and `by`: state is kept for as long as these stay
+};
+
+// What the rules want from the records of one source.
+struct Scope {
+  std::vector<bool> applies;          // by SelectorId
+  std::vector<SelectorId> sleepless;  // no literal wakes these, so they see every record
+  std::vector<LaneId> lanes;
+  spec::Context context;  // the most that any rule asks for
+};
+
+struct RuleSetOptions {
+  std::string host;
+  std::vector<std::string> markers;  // literals that also pick a line, for the sake of whoever reads it
+  std::size_t max_text_size = alert::max_text_size;
+};
+
+// Immutable.
+class RuleSet {
+ public:
+  // Throws Error for a pattern that does not compile.
+  RuleSet(std::vector<spec::Rule> rules, RuleSetOptions options);
+  RuleSet(const RuleSet&) = delete;
+  RuleSet& operator=(const RuleSet&) = delete;
+  ~RuleSet();
+
+  [[nodiscard]] const std::vector<Rule>& rules() const { return rules_; }
+  [[nodiscard]] const RuleSetOptions& options() const { return options_; }
+  [[nodiscard]] const std::shared_ptr<const search::TermSet>& terms() const { return terms_; }
+  [[nodiscard]] std::size_t lane_count() const { return lane_sources_.size(); }
+  [[nodiscard]] Scope scope_of(std::string_view source) const;
+  // For each of the other set's rules, the one here that has its identity.
+  [[nodiscard]] std::vector<std::optional<RuleId>> successors_of(const RuleSet& other) const;
+
+  [[nodiscard]] const std::vector<Selector>& selectors() const { return selectors_; }
+  [[nodiscard]] std::optional<SelectorId> woken_by(search::TermId term) const;
+
+ private:
+  LaneId lane_for(const spec::Rule& rule);
+
+  RuleSetOptions options_;
+  std::vector<Rule> rules_;
+  std::vector<Selector> selectors_;
+  std::vector<SelectorId> selector_of_term_;
+  std::vector<std::vector<std::string>> lane_sources_;  // none means all
+  std::shared_ptr<const search::TermSet> terms_;
+};
+
+}  // namespace logtrip::rules

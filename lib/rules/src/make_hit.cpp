@@ -1,0 +1,152 @@
+// Copies what an alert will need out of a record: first redacted, then cut.
+#include <algorithm>
+
+#include "core/hash.hpp"
+#include "core/utf8.hpp"
+#include "record_view.hpp"
+
+namespace logtrip::rules {
+namespace {
+
+constexpr std::size_t max_value_size = 4 * kibibyte;
+
+// Keeps at most `size` bytes, with a quarter of them before the focus.
+void set_text(alert::Alert& draft, std::string_view text, std::size_t focus, std::size_t size) {
+  if (text.size() <= size) {
+    draft.text = text;
+    return;
+  }
+  const std::size_t wanted = std::min(focus - std::min(focus, size / 4), text.size() - size);
+  std::size_t begin = utf8::boundary_before(text, wanted);
+  // Starting earlier than wanted would cut off the end, where the match may be.
+  begin += begin < wanted ? utf8::first(text.substr(begin)).size : 0;
+  draft.text = utf8::truncate(text.substr(begin), size);
+  draft.text_offset = begin;
+}
+
+class HitMaker {
+ public:
+  explicit HitMaker(const RecordView& view) : view_(view), redaction_(view.rule.redactions, view.record.text) {}
+
+  Evidence evidence() {
+    alert::Alert& draft = evidence_.draft;
+    draft.source = view_.origin.source;
+    draft.file = redact(view_.rule.redactions, view_.origin.file);
+    draft.offset = view_.record.start.offset;
+    draft.line = view_.record.start.line;
+    draft.labels = view_.origin.labels;
+    add_text();
+    add_fields();
+    return std::move(evidence_);
+  }
+
+ private:
+  void add_text() {
+    alert::Alert& draft = evidence_.draft;
+    const std::vector<match::Occurrence>& found = view_.proof.occurrences;
+    const std::uint64_t first = found.empty() ? 0 : found.front().start;
+    const std::size_t size = view_.rules.options().max_text_size;
+    const search::LongText* overflow = view_.record.overflow;
+    const search::Excerpt* excerpt = overflow != nullptr && first + size > view_.record.text.size() && !found.empty()
+                                         ? overflow->excerpt_at(first)
+                                         : nullptr;
+    const std::string_view text = excerpt != nullptr ? std::string_view{excerpt->text} : view_.record.text;
+    const std::uint64_t base = excerpt != nullptr ? excerpt->offset : 0;
+    const std::size_t focus = std::min<std::size_t>(first - base, text.size());
+
+    const std::optional<Redaction> own =
+        excerpt != nullptr ? std::optional{Redaction{view_.rule.redactions, text}} : std::nullopt;
+    const Redaction& redaction = own ? *own : redaction_;
+    if (redaction.hides_anything()) {
+      set_text(draft, redaction.part({0, text.size()}), redaction.part({0, focus}).size(), size);
+    } else {
+      set_text(draft, text, focus, size);
+      add_matches();
+    }
+    if (overflow != nullptr) {
+      draft.text_offset = base + draft.text_offset.value_or(0);
+    }
+  }
+
+  void add_matches() {
+    std::vector<alert::Match>& matches = evidence_.draft.matches;
+    for (const match::Occurrence& found : view_.proof.occurrences) {
+      alert::Match match{view_.rules.terms()->terms()[found.pattern].text, found.start, found.end};
+      if (matches.size() == alert::max_matches) {
+        break;
+      }
+      if (matches.empty() || matches.back() != match) {
+        matches.push_back(std::move(match));
+      }
+    }
+  }
+
+  void add_fields() {
+    alert::Alert& draft = evidence_.draft;
+    const auto add = [&](std::string_view name, const std::optional<Field>& field) {
+      if (field && field->home != Field::Home::built_in && find_value(draft.fields, name) == nullptr) {
+        draft.fields.emplace_back(name, shown(name, field));
+      }
+    };
+    for (const NamedGroup& group : view_.proof.groups) {
+      add(group.name, Field{.value = group.span.of(view_.record.text), .home = Field::Home::text, .span = group.span});
+    }
+    for (const std::string& name : view_.rule.named_fields) {
+      add(without_prefix(name), find_field(view_, name));
+    }
+    for (const std::string& name : view_.rule.spec.by) {
+      draft.key.emplace_back(name, shown(name, find_field(view_, name)));
+    }
+    for (std::size_t index = 0; view_.rule.message && index < view_.rule.message->names().size(); ++index) {
+      const std::string& name = view_.rule.message->names()[index];
+      // The alert has its own text, which is cut around the match.
+      if (const std::optional<Field> field = name == "text" ? std::nullopt : find_field(view_, name)) {
+        evidence_.values.emplace_back(name, shown(name, field));
+      }
+    }
+  }
+
+  [[nodiscard]] std::string shown(std::string_view name, const std::optional<Field>& field) const {
+    if (!field) {
+      return {};
+    }
+    if (view_.rule.redactions.empty()) {
+      return std::string{utf8::truncate(field->value, max_value_size)};
+    }
+    std::string value{field->value};
+    if (field->span.end > 0) {
+      value = redaction_.part(field->span);
+    } else if (field->home == Field::Home::line_key) {
+      value = redaction_.line_field(name, field->value);
+    }
+    if (value == field->value) {
+      value = redact(view_.rule.redactions, value);
+    }
+    return std::string{utf8::truncate(value, max_value_size)};
+  }
+
+  const RecordView& view_;
+  Redaction redaction_;
+  Evidence evidence_;
+};
+
+}  // namespace
+
+Hit make_hit(const RecordView& view, const Selector& selector) {
+  Hit hit{.rule = selector.rule,
+          .role = selector.role,
+          .repeats = view.record.repeats,
+          .evidence = HitMaker{view}.evidence()};
+  const spec::Rule& rule = view.rule.spec;
+  for (const std::string& name : rule.by) {
+    hit.key = hash_bytes(value_of(view, name).value_or(""), hit.key);
+  }
+  if (rule.threshold && rule.threshold->distinct) {
+    const std::optional<std::string_view> value = value_of(view, *rule.threshold->distinct);
+    hit.distinct = hash_bytes(value.value_or(""));
+    hit.repeats = value ? hit.repeats : 0;
+  }
+  return hit;
+}
+
+}  // namespace logtrip::rules

@@ -1,0 +1,33 @@
+#include "rules/origin.hpp"
+
+#include "search/regex.hpp"
+
+namespace logtrip::rules {
+namespace {
+
+void add_groups(const search::Regex& regex, std::string_view path, NamedValues& fields) {
+  const std::optional<search::Captures> found = regex.capture(path);
+  for (std::size_t index = 0; found && index < found->groups.size(); ++index) {
+    if (const std::optional<TextSpan>& group = found->groups[index]) {
+      fields.emplace_back(regex.group_names()[index], group->of(path));
+    }
+  }
+}
+
+}  // namespace
+
+Origin origin_of(const spec::Source& source, const std::string& file) {
+  Origin origin{.source = source.name, .file = file, .labels = source.labels};
+  if (source.path_fields) {
+    add_groups(search::Regex{*source.path_fields}, file, origin.path_fields);
+  }
+  // Not anchored: a container sees the host's logs under a mount point.
+  if (file.find("/var/log/pods/") != std::string::npos) {
+    static const search::Regex kubelet_layout{
+        "/var/log/pods/(?P<namespace>[^_/]+)_(?P<pod>[^_/]+)_[^/]+/(?P<container>[^/]+)/"};
+    add_groups(kubelet_layout, file, origin.path_fields);
+  }
+  return origin;
+}
+
+}  // namespace logtrip::rules

@@ -1,0 +1,75 @@
+#include "record_view.hpp"
+
+#include <algorithm>
+
+namespace logtrip::rules {
+namespace {
+
+constexpr std::string_view own_prefix = "fields.";
+
+std::optional<Field> first_literal(const RecordView& view) {
+  for (const match::Occurrence& found : view.proof.occurrences) {
+    const search::Term& term = view.rules.terms()->terms()[found.pattern];
+    if (term.kind == search::TermKind::literal) {
+      return Field{.value = term.text};
+    }
+  }
+  return std::nullopt;
+}
+
+std::optional<Field> built_in(const RecordView& view, std::string_view name) {
+  if (name == "rule") {
+    return Field{.value = view.rule.spec.name};
+  }
+  if (name == "text") {
+    return Field{.value = view.record.text, .span = {0, view.record.text.size()}};
+  }
+  if (name == "file") {
+    return Field{.value = view.origin.file};
+  }
+  if (name == "source") {
+    return Field{.value = view.origin.source};
+  }
+  if (name == "host") {
+    return Field{.value = view.rules.options().host};
+  }
+  return name == "match" ? first_literal(view) : std::nullopt;
+}
+
+std::optional<Field> own_field(const RecordView& view, std::string_view name) {
+  for (const NamedGroup& group : view.proof.groups) {
+    if (group.name == name) {
+      return Field{.value = group.span.of(view.record.text), .home = Field::Home::text, .span = group.span};
+    }
+  }
+  const std::string* value = view.line_fields.find(name);
+  return value == nullptr ? std::nullopt : std::optional{Field{.value = *value, .home = Field::Home::line_key}};
+}
+
+}  // namespace
+
+std::string_view without_prefix(std::string_view name) {
+  return name.starts_with(own_prefix) ? name.substr(own_prefix.size()) : name;
+}
+
+std::optional<Field> find_field(const RecordView& view, std::string_view name) {
+  if (name.starts_with(own_prefix)) {
+    return own_field(view, without_prefix(name));
+  }
+  if (std::optional<Field> field = built_in(view, name); field || name == "match" || name == "count") {
+    return field;
+  }
+  for (const NamedValues* values : {&view.origin.path_fields, &view.rule.spec.labels, &view.origin.labels}) {
+    if (const std::string* value = find_value(*values, name)) {
+      return Field{.value = *value, .home = Field::Home::outside_the_text};
+    }
+  }
+  return own_field(view, name);
+}
+
+std::optional<std::string_view> value_of(const RecordView& view, std::string_view name) {
+  const std::optional<Field> field = find_field(view, name);
+  return field ? std::optional{field->value} : std::nullopt;
+}
+
+}  // namespace logtrip::rules

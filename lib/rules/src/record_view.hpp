@@ -1,0 +1,43 @@
+// A record as one rule sees it: its fields by name, and the evidence that it gives.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "decode/fields.hpp"
+#include "redaction.hpp"
+#include "rules/origin.hpp"
+#include "rules/rule_set.hpp"
+#include "searched_record.hpp"
+
+namespace logtrip::rules {
+
+// Everything it refers to must outlive it.
+struct RecordView {
+  const RuleSet& rules;
+  const Rule& rule;
+  const decode::Record& record;
+  decode::LineFields& line_fields;
+  const Origin& origin;
+  const Proof& proof;
+};
+
+struct Field {
+  enum class Home { built_in, outside_the_text, text, line_key };
+
+  std::string_view value;
+  Home home = Home::built_in;
+  TextSpan span;  // for Home::text
+};
+
+// In order of precedence. "count" is known only to an alert.
+[[nodiscard]] std::optional<Field> find_field(const RecordView& view, std::string_view name);
+[[nodiscard]] std::optional<std::string_view> value_of(const RecordView& view, std::string_view name);
+
+// The name of the line's own field that `name` asks for.
+[[nodiscard]] std::string_view without_prefix(std::string_view name);
+
+[[nodiscard]] Hit make_hit(const RecordView& view, const Selector& selector);
+
+}  // namespace logtrip::rules

@@ -1,0 +1,174 @@
+#include "rules/rule_set.hpp"
+
+#include <algorithm>
+#include <unordered_map>
+
+#include "core/hash.hpp"
+#include "selector.hpp"
+
+namespace logtrip::rules {
+namespace {
+
+void add_once(std::vector<std::string>& names, const std::string& name) {
+  if (std::find(names.begin(), names.end(), name) == names.end()) {
+    names.push_back(name);
+  }
+}
+
+bool includes(const std::vector<std::string>& sources, std::string_view source) {
+  return sources.empty() || std::find(sources.begin(), sources.end(), source) != sources.end();
+}
+
+bool runs_over_time(const spec::Rule& rule) { return rule.threshold || rule.absent || rule.follow_up || rule.cooldown; }
+
+bool is_plain_literals(const spec::Match& match) {
+  using Kind = spec::Match::Kind;
+  return match.kind != Kind::regexes && match.kind != Kind::negation && !match.word &&
+         std::all_of(match.children.begin(), match.children.end(), is_plain_literals);
+}
+
+// Whether more text at the end of a line could neither undo nor change the rule's alert.
+bool takes_unfinished_lines(const spec::Rule& rule) {
+  const spec::Selector& selector = rule.selector;
+  return selector.match && is_plain_literals(*selector.match) && !selector.unless && selector.where.empty() &&
+         rule.by.empty() && !rule.threshold && !rule.absent && !rule.follow_up && rule.redact.empty();
+}
+
+// Stored, so it must not change.
+std::uint64_t identity_of(const spec::Rule& rule) {
+  std::string_view follow_up;
+  if (rule.follow_up) {
+    follow_up = rule.follow_up->kind == spec::FollowUp::Kind::expect ? "expect" : "then";
+  }
+  const std::string counted = rule.threshold ? "threshold " + rule.threshold->distinct.value_or("") : "";
+  std::uint64_t identity = hash_parts({rule.name, counted, rule.absent ? "absent" : "", follow_up});
+  for (const std::string& field : rule.by) {
+    identity = hash_bytes(field, identity);
+  }
+  return identity;
+}
+
+std::vector<std::string> named_fields(const spec::Rule& rule, const std::optional<MessageTemplate>& message) {
+  std::vector<std::string> names;
+  for (const spec::FieldTest& test : rule.selector.where) {
+    add_once(names, test.field);
+  }
+  for (std::size_t index = 0; rule.follow_up && index < rule.follow_up->answer.where.size(); ++index) {
+    add_once(names, rule.follow_up->answer.where[index].field);
+  }
+  for (const std::string& name : rule.by) {
+    add_once(names, name);
+  }
+  if (rule.threshold && rule.threshold->distinct) {
+    add_once(names, *rule.threshold->distinct);
+  }
+  for (std::size_t index = 0; message && index < message->names().size(); ++index) {
+    add_once(names, message->names()[index]);
+  }
+  return names;
+}
+
+}  // namespace
+
+RuleSet::RuleSet(std::vector<spec::Rule> rules, RuleSetOptions options) : options_(std::move(options)) {
+  std::vector<search::Term> terms;
+  std::unordered_map<std::string, search::Regex> redactions;  // the config's own are in every rule
+  const auto add_selector = [&](spec::Selector& selector, Role role) {
+    selectors_.push_back(compile_selector(std::exchange(selector, {}), terms));
+    selectors_.back().rule = static_cast<RuleId>(rules_.size());
+    selectors_.back().role = role;
+    selector_of_term_.resize(terms.size(), static_cast<SelectorId>(selectors_.size() - 1));
+  };
+  for (spec::Rule& given : rules) {
+    Rule rule{.takes_unfinished_lines = takes_unfinished_lines(given), .identity = identity_of(given)};
+    if (given.message) {
+      rule.message.emplace(*given.message);
+    }
+    rule.named_fields = named_fields(given, rule.message);
+    for (const std::string& regex : given.redact) {
+      rule.redactions.push_back(redactions.try_emplace(regex, regex).first->second);
+    }
+    if (runs_over_time(given)) {
+      rule.lane = lane_for(given);
+    }
+    // The answer goes first, so that a record never answers itself.
+    if (given.follow_up) {
+      add_selector(given.follow_up->answer, Role::answer);
+    }
+    add_selector(given.selector, Role::trigger);
+    given.tests.clear();
+    rule.spec = std::move(given);
+    rules_.push_back(std::move(rule));
+  }
+  for (const std::string& marker : options_.markers) {
+    terms.push_back({.text = marker});
+  }
+  terms_ = std::make_shared<const search::TermSet>(std::move(terms));
+  for (Selector& selector : selectors_) {
+    find_sleepless(selector, *terms_);
+  }
+}
+
+RuleSet::~RuleSet() = default;
+
+LaneId RuleSet::lane_for(const spec::Rule& rule) {
+  std::vector<std::string> sources = rule.selector.sources;
+  if (rule.follow_up && rule.follow_up->answer.sources.empty()) {
+    sources.clear();
+  } else if (rule.follow_up && !sources.empty()) {
+    for (const std::string& source : rule.follow_up->answer.sources) {
+      add_once(sources, source);
+    }
+  }
+  std::sort(sources.begin(), sources.end());
+  const auto lane = std::find(lane_sources_.begin(), lane_sources_.end(), sources) - lane_sources_.begin();
+  if (static_cast<std::size_t>(lane) == lane_sources_.size()) {
+    lane_sources_.push_back(std::move(sources));
+  }
+  return static_cast<LaneId>(lane);
+}
+
+Scope RuleSet::scope_of(std::string_view source) const {
+  Scope scope;
+  for (SelectorId id = 0; id < selectors_.size(); ++id) {
+    const Selector& selector = selectors_[id];
+    scope.applies.push_back(includes(selector.sources, source));
+    if (!scope.applies.back()) {
+      continue;
+    }
+    if (selector.sleepless) {
+      scope.sleepless.push_back(id);
+    }
+    const spec::Context& context = rules_[selector.rule].spec.context;
+    scope.context.before = std::max(scope.context.before, context.before);
+    scope.context.after = std::max(scope.context.after, context.after);
+  }
+  for (LaneId lane = 0; lane < lane_sources_.size(); ++lane) {
+    if (includes(lane_sources_[lane], source)) {
+      scope.lanes.push_back(lane);
+    }
+  }
+  return scope;
+}
+
+std::vector<std::optional<RuleId>> RuleSet::successors_of(const RuleSet& other) const {
+  std::unordered_map<std::uint64_t, RuleId> by_identity;
+  for (RuleId id = 0; id < rules_.size(); ++id) {
+    by_identity.emplace(rules_[id].identity, id);
+  }
+  std::vector<std::optional<RuleId>> successors;
+  for (const Rule& rule : other.rules_) {
+    const auto found = by_identity.find(rule.identity);
+    successors.push_back(found == by_identity.end() ? std::nullopt : std::optional{found->second});
+  }
+  return successors;
+}
+
+std::optional<SelectorId> RuleSet::woken_by(search::TermId term) const {
+  if (term >= selector_of_term_.size() || !terms_->terms()[term].wakes) {
+    return std::nullopt;
+  }
+  return selector_of_term_[term];
+}
+
+}  // namespace logtrip::rules

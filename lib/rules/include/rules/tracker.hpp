@@ -1,0 +1,73 @@
+// Turns hits into alerts, and keeps what rules over time must remember. It has no clock and does no I/O.
+//
+//   tracker.advance(lane, clock);     // deadlines up to the record
+//   tracker.take(hit, time, clock);   // then the record itself
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <string_view>
+
+#include "core/saved.hpp"
+#include "rules/rule_set.hpp"
+
+namespace logtrip::rules {
+
+// Since the process started.
+struct RuleCounts {
+  std::uint64_t matches = 0;
+  std::uint64_t alerts = 0;
+  std::uint64_t keys_lost = 0;  // to max_keys
+  std::size_t keys = 0;
+};
+
+struct TrackerHandlers {
+  // Says whether the alert went out. It has no id yet.
+  std::function<bool(alert::Alert&&, const Rule&)> on_alert;
+  // The first time that a rule runs into its max_keys.
+  std::function<void(const Rule&)> on_too_many_keys;
+};
+
+class Tracker {
+ public:
+  enum class Memory { passing, saved };
+
+  Tracker(std::shared_ptr<const RuleSet> rules, TrackerHandlers handlers, Memory memory);
+  Tracker(const Tracker&) = delete;
+  Tracker& operator=(const Tracker&) = delete;
+  ~Tracker();
+
+  // A rule keeps its state and its counts if its identity stays.
+  void reconfigure(std::shared_ptr<const RuleSet> rules);
+
+  // `time` is the record's own; `clock` is how far its file had come.
+  void take(Hit hit, TimePoint time, TimePoint clock);
+
+  // Starts the count for each `absent` of the lane that has no `by` and has never run.
+  void begin(LaneId lane, TimePoint time);
+  // Fires, in time order, what is due by the clock.
+  void advance(LaneId lane, TimePoint clock);
+  // Fires the absences that have seen no match at all. They began by real time, so they may end by it.
+  void advance_unheard(LaneId lane, TimePoint now);
+  // Forgets keys that have long had nothing to remember.
+  void sweep(LaneId lane, TimePoint clock);
+  [[nodiscard]] bool has_deadlines(LaneId lane) const;
+  // No more records will come: deadlines up to the clock fire, and open cooldowns give their summaries.
+  void finish(LaneId lane, TimePoint clock);
+
+  [[nodiscard]] RuleCounts counts(RuleId rule) const;
+
+  // As core/saved.hpp describes. restore() throws Error for a damaged value; restored() follows the last one.
+  void restore(std::string_view key, std::string_view value);
+  void restored();
+  [[nodiscard]] bool has_changes() const;
+  void save(StateWriter& writer) const;
+  void mark_saved();
+
+ private:
+  class Workings;
+  std::unique_ptr<Workings> workings_;
+};
+
+}  // namespace logtrip::rules

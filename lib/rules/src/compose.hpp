@@ -1,0 +1,20 @@
+// Makes an alert out of a rule and its evidence.
+#pragma once
+
+#include <cstdint>
+
+#include "rules/rule_set.hpp"
+
+namespace logtrip::rules {
+
+struct Occasion {
+  alert::Kind kind = alert::Kind::match;
+  TimePoint time;
+  std::uint64_t key = 0;
+};
+
+// All but the id, which whoever sends it gives.
+[[nodiscard]] alert::Alert compose(const Rule& rule, const std::string& host, const Occasion& occasion,
+                                   Evidence evidence);
+
+}  // namespace logtrip::rules

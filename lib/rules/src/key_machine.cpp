@@ -1,0 +1,189 @@
+#include "key_machine.hpp"
+
+#include <algorithm>
+
+#include "core/utf8.hpp"
+
+namespace logtrip::rules {
+namespace {
+
+using alert::Kind;
+
+constexpr std::size_t max_sample_size = 512;
+constexpr Duration tick{1};
+
+std::optional<TimePoint> wait_deadline(const spec::Rule& rule, const KeyState& state) {
+  const std::optional<Duration> within = rule.follow_up ? rule.follow_up->within : rule.absent;
+  return state.waiting_since && within ? std::optional{*state.waiting_since + *within} : std::nullopt;
+}
+
+TimePoint cooldown_end(const spec::Rule& rule, const KeyState& state) {
+  return state.cooling_since.value_or(TimePoint{}) + rule.cooldown.value_or(Duration{});
+}
+
+void add_sample(std::vector<std::string>& samples, std::string_view text, std::size_t most) {
+  samples.emplace_back(utf8::truncate(text, max_sample_size));
+  if (samples.size() > most) {
+    samples.erase(samples.begin(), samples.end() - static_cast<std::ptrdiff_t>(most));
+  }
+}
+
+void add_missing(NamedValues& values, const NamedValues& more) {
+  for (const auto& value : more) {
+    if (find_value(values, value.first) == nullptr) {
+      values.push_back(value);
+    }
+  }
+}
+
+Evidence joined(Evidence start, Evidence answer) {
+  add_missing(answer.draft.fields, start.draft.fields);
+  add_missing(answer.values, start.values);
+  answer.draft.count = start.draft.count;
+  answer.draft.samples = std::move(start.draft.samples);
+  return answer;
+}
+
+}  // namespace
+
+std::optional<TimePoint> next_due(const spec::Rule& rule, const KeyState& state) {
+  // A record stamped with the deadline itself is still in time, but no longer in a cooldown that ends then.
+  std::optional<TimePoint> due = wait_deadline(rule, state);
+  if (due) {
+    *due += tick;
+  }
+  if (state.held > 0) {
+    due = std::min(due.value_or(TimePoint::max()), cooldown_end(rule, state));
+  }
+  return due;
+}
+
+void KeyMachine::advance(TimePoint clock) {
+  for (std::optional<TimePoint> due = next_due(rule_, state_); due && *due <= clock; due = next_due(rule_, state_)) {
+    const std::optional<TimePoint> deadline = wait_deadline(rule_, state_);
+    if (deadline && *deadline + tick == *due) {
+      end_wait(*deadline);
+    } else {
+      end_cooldown();
+    }
+  }
+}
+
+void KeyMachine::take(Hit hit, TimePoint time) {
+  if (rule_.absent) {
+    take_heartbeat(std::move(hit.evidence), time);
+    return;
+  }
+  if (rule_.follow_up && hit.role == Role::answer) {
+    take_answer(*rule_.follow_up, std::move(hit.evidence), time);
+    return;
+  }
+  hit.evidence.draft.count = hit.repeats;
+  if (rule_.threshold && !reaches(*rule_.threshold, hit, time)) {
+    return;
+  }
+  if (rule_.follow_up) {
+    take_start(*rule_.follow_up, hit.evidence, time);
+  } else {
+    raise(rule_.threshold ? Kind::threshold : Kind::match, std::move(hit.evidence), time);
+  }
+}
+
+bool KeyMachine::reaches(const spec::Threshold& threshold, Hit& hit, TimePoint time) {
+  alert::Alert& draft = hit.evidence.draft;
+  draft.count = state_.window.add(threshold, time, hit);
+  if (hit.repeats > 0) {
+    add_sample(state_.window_samples, draft.text, std::min<std::size_t>(rule_.samples, threshold.count));
+  }
+  if (draft.count < threshold.count) {
+    return false;
+  }
+  draft.samples = std::exchange(state_.window_samples, {});
+  state_.window = {};
+  return true;
+}
+
+void KeyMachine::take_heartbeat(Evidence evidence, TimePoint time) {
+  if (state_.last_heard && (time < *state_.last_heard || (time == *state_.last_heard && !state_.waiting_since))) {
+    return;
+  }
+  state_.last_heard = time;
+  state_.waiting_since = time;
+  state_.start = KeptEvidence{evidence};
+  resolve(std::move(evidence), time);
+}
+
+void KeyMachine::take_start(const spec::FollowUp& follow_up, const Evidence& evidence, TimePoint time) {
+  const bool is_sequence = follow_up.kind == spec::FollowUp::Kind::then;
+  // A start that is read after its own answer.
+  if (state_.last_heard && time < *state_.last_heard && *state_.last_heard <= time + follow_up.within) {
+    if (is_sequence && !state_.spare_answer.empty()) {
+      raise(Kind::sequence, joined(evidence, std::exchange(state_.spare_answer, {}).unpack()), *state_.last_heard);
+    }
+    return;
+  }
+  if (!state_.waiting_since || (is_sequence ? time >= *state_.waiting_since : time < *state_.waiting_since)) {
+    state_.waiting_since = time;
+    state_.start = KeptEvidence{evidence};
+  }
+}
+
+void KeyMachine::take_answer(const spec::FollowUp& follow_up, Evidence evidence, TimePoint time) {
+  const bool is_sequence = follow_up.kind == spec::FollowUp::Kind::then;
+  const bool closes = state_.waiting_since && time >= *state_.waiting_since;
+  if (!state_.last_heard || time >= *state_.last_heard) {
+    state_.last_heard = time;
+    state_.spare_answer = is_sequence && !closes ? KeptEvidence{evidence} : KeptEvidence{};
+  }
+  KeptEvidence start;
+  if (closes) {
+    state_.waiting_since.reset();
+    start = std::exchange(state_.start, {});
+  }
+  if (!is_sequence) {
+    resolve(std::move(evidence), time);
+  } else if (closes) {
+    raise(Kind::sequence, joined(start.unpack(), std::move(evidence)), time);
+  }
+}
+
+void KeyMachine::end_wait(TimePoint deadline) {
+  state_.waiting_since.reset();
+  const KeptEvidence start = std::exchange(state_.start, {});
+  if (!rule_.follow_up || rule_.follow_up->kind == spec::FollowUp::Kind::expect) {
+    const bool sent = raise(rule_.absent ? Kind::absent : Kind::unanswered, start.unpack(), deadline);
+    state_.open = state_.open || sent;
+  }
+}
+
+void KeyMachine::resolve(Evidence evidence, TimePoint time) {
+  if (std::exchange(state_.open, false)) {
+    send_({Kind::resolved, time, state_.key}, std::move(evidence));
+  }
+}
+
+bool KeyMachine::raise(Kind kind, Evidence evidence, TimePoint time) {
+  if (rule_.cooldown) {
+    if (state_.cooling_since && std::chrono::abs(time - *state_.cooling_since) < *rule_.cooldown) {
+      ++state_.held;
+      add_sample(state_.held_samples, evidence.draft.text, rule_.samples);
+      state_.last_held = KeptEvidence{evidence};
+      return false;
+    }
+    end_cooldown();
+    state_.cooling_since = time;
+  }
+  return send_({kind, time, state_.key}, std::move(evidence));
+}
+
+void KeyMachine::end_cooldown() {
+  if (state_.held == 0) {
+    return;
+  }
+  Evidence evidence = std::exchange(state_.last_held, {}).unpack();
+  evidence.draft.count = std::exchange(state_.held, 0);
+  evidence.draft.samples = std::exchange(state_.held_samples, {});
+  send_({Kind::summary, cooldown_end(rule_, state_), state_.key}, std::move(evidence));
+}
+
+}  // namespace logtrip::rules

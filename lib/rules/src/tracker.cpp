@@ -1,0 +1,283 @@
+#include "rules/tracker.hpp"
+
+#include <algorithm>
+#include <set>
+#include <unordered_map>
+
+#include "key_machine.hpp"
+#include "key_table.hpp"
+
+namespace logtrip::rules {
+namespace {
+
+using Entry = KeyTable::Entry;
+using Shelf = KeyTable::Shelf;
+
+// How long a key is kept past the time that it can matter, for the sake of late records.
+constexpr Duration lateness = std::chrono::hours{1};
+
+Duration memory_span(const spec::Rule& rule) {
+  return std::max({rule.threshold ? rule.threshold->within : Duration{},
+                   rule.follow_up ? rule.follow_up->within : Duration{}, rule.cooldown.value_or(Duration{})});
+}
+
+// Its one key stands for "this rule has run", so it is never forgotten.
+bool is_lone_absence(const spec::Rule& rule) { return rule.absent && rule.by.empty(); }
+
+struct Deadline {
+  TimePoint due;
+  RuleId rule = 0;
+  std::uint64_t key = 0;
+
+  friend auto operator<=>(const Deadline&, const Deadline&) = default;
+};
+
+struct Lane {
+  std::vector<RuleId> rules;
+  std::set<Deadline> deadlines;  // one for each key that has any
+};
+
+struct Tracked {
+  RuleCounts counts;
+  std::unique_ptr<KeyTable> keys;  // for a rule over time
+};
+
+}  // namespace
+
+class Tracker::Workings {
+ public:
+  Workings(TrackerHandlers handlers, Memory memory) : handlers_(std::move(handlers)), memory_(memory) {}
+
+  void reconfigure(std::shared_ptr<const RuleSet> rules) {
+    std::vector<Tracked> tracked(rules->rules().size());
+    const std::vector<std::optional<RuleId>> successors =
+        rules_ ? rules->successors_of(*rules_) : std::vector<std::optional<RuleId>>{};
+    for (RuleId old = 0; old < successors.size(); ++old) {
+      const std::optional<RuleId> next = successors[old];
+      if (tracked_[old].keys && (!next || !rules->rules()[*next].lane)) {
+        tracked_[old].keys->erase_all();
+        retired_.push_back(std::move(tracked_[old].keys));
+      }
+      if (next) {
+        tracked[*next] = std::move(tracked_[old]);
+      }
+    }
+    rules_ = std::move(rules);
+    tracked_ = std::move(tracked);
+    tables_.clear();
+    for (RuleId id = 0; id < tracked_.size(); ++id) {
+      if (rule(id).lane && !tracked_[id].keys) {
+        tracked_[id].keys = std::make_unique<KeyTable>(rule(id).identity, memory_ == Memory::saved);
+      }
+      if (tracked_[id].keys) {
+        tables_.emplace(rule(id).identity, tracked_[id].keys.get());
+      }
+    }
+    schedule_all();
+  }
+
+  void schedule_all() {
+    lanes_.assign(rules_->lane_count(), {});
+    for (RuleId id = 0; id < tracked_.size(); ++id) {
+      if (!tracked_[id].keys) {
+        continue;
+      }
+      lane_of(id).rules.push_back(id);
+      for (Entry* entry : tracked_[id].keys->entries()) {
+        entry->due.reset();
+        schedule(id, *entry);
+        tracked_[id].keys->reshelve(*entry);
+      }
+    }
+  }
+
+  void take(Hit hit, TimePoint time, TimePoint clock) {
+    const RuleId id = hit.rule;
+    tracked_[id].counts.matches += hit.role == Role::trigger ? std::max<std::uint64_t>(hit.repeats, 1) : 0;
+    if (!tracked_[id].keys) {
+      hit.evidence.draft.count = hit.repeats;
+      send(id, {alert::Kind::match, time, hit.key}, std::move(hit.evidence));
+    } else if (Entry* entry = find_or_add(id, hit.key, clock)) {
+      entry->state.touched = clock;
+      change(id, *entry, [&](KeyMachine& machine) {
+        machine.advance(time);
+        machine.take(std::move(hit), time);
+      });
+    }
+  }
+
+  void begin(LaneId lane, TimePoint time) {
+    for (const RuleId id : lanes_[lane].rules) {
+      if (KeyTable& keys = *tracked_[id].keys; is_lone_absence(rule(id).spec) && keys.size() == 0) {
+        change(id, keys.add({.touched = time, .waiting_since = time}), [](KeyMachine&) {});
+      }
+    }
+  }
+
+  void advance(LaneId lane, TimePoint clock) {
+    const std::set<Deadline>& deadlines = lanes_[lane].deadlines;
+    while (!deadlines.empty() && deadlines.begin()->due <= clock) {
+      const Deadline next = *deadlines.begin();
+      Entry& entry = *tracked_[next.rule].keys->find(next.key);
+      entry.state.touched = next.due;
+      change(next.rule, entry, [&](KeyMachine& machine) { machine.advance(next.due); });
+    }
+  }
+
+  void advance_unheard(LaneId lane, TimePoint now) {
+    for (const RuleId id : lanes_[lane].rules) {
+      Entry* entry = is_lone_absence(rule(id).spec) ? tracked_[id].keys->find(0) : nullptr;
+      if (entry != nullptr && !entry->state.last_heard && entry->due && *entry->due <= now) {
+        change(id, *entry, [&](KeyMachine& machine) { machine.advance(now); });
+      }
+    }
+  }
+
+  void sweep(LaneId lane, TimePoint clock) {
+    for (const RuleId id : lanes_[lane].rules) {
+      KeyTable& keys = *tracked_[id].keys;
+      const TimePoint limit = clock - memory_span(rule(id).spec) - lateness;
+      for (const Entry* entry = keys.oldest(Shelf::idle);
+           entry != nullptr && entry->state.touched < limit && !is_lone_absence(rule(id).spec);
+           entry = keys.oldest(Shelf::idle)) {
+        keys.erase(*entry);
+      }
+    }
+  }
+
+  void finish(LaneId lane, TimePoint clock) {
+    advance(lane, clock + Duration{1});
+    for (const Deadline& next : std::set<Deadline>{lanes_[lane].deadlines}) {
+      change(next.rule, *tracked_[next.rule].keys->find(next.key), [](KeyMachine& machine) { machine.end_cooldown(); });
+    }
+  }
+
+  [[nodiscard]] bool has_deadlines(LaneId lane) const { return !lanes_[lane].deadlines.empty(); }
+
+  [[nodiscard]] RuleCounts counts(RuleId id) const {
+    RuleCounts counts = tracked_[id].counts;
+    counts.keys = tracked_[id].keys ? tracked_[id].keys->size() : 0;
+    return counts;
+  }
+
+  void restore(std::string_view key, std::string_view value) {
+    const auto table = tables_.find(KeyTable::identity_in(key).value_or(0));
+    if (table == tables_.end()) {
+      orphans_.emplace_back(key);
+    } else if (KeyState state = unpack_key_state(value); table->second->find(state.key) == nullptr) {
+      table->second->add(std::move(state)).saved = true;
+    }
+  }
+
+  [[nodiscard]] bool has_changes() const {
+    return !orphans_.empty() || !retired_.empty() ||
+           std::any_of(tables_.begin(), tables_.end(), [](const auto& table) { return table.second->has_changes(); });
+  }
+
+  void save(StateWriter& writer) const {
+    for (const std::string& key : orphans_) {
+      writer.erase(key);
+    }
+    for (const std::unique_ptr<KeyTable>& table : retired_) {
+      table->save(writer);
+    }
+    for (const auto& [identity, table] : tables_) {
+      table->save(writer);
+    }
+  }
+
+  void mark_saved() {
+    orphans_ = {};
+    retired_.clear();
+    for (const auto& [identity, table] : tables_) {
+      table->mark_saved();
+    }
+  }
+
+ private:
+  [[nodiscard]] const Rule& rule(RuleId id) const { return rules_->rules()[id]; }
+  Lane& lane_of(RuleId id) { return lanes_[rule(id).lane.value_or(0)]; }
+
+  bool send(RuleId id, const Occasion& occasion, Evidence&& evidence) {
+    const bool sent =
+        handlers_.on_alert(compose(rule(id), rules_->options().host, occasion, std::move(evidence)), rule(id));
+    tracked_[id].counts.alerts += sent ? 1 : 0;
+    return sent;
+  }
+
+  template <typename Step>
+  void change(RuleId id, Entry& entry, const Step& step) {
+    const KeyMachine::Send sender = [this, id](const Occasion& occasion, Evidence&& evidence) {
+      return send(id, occasion, std::move(evidence));
+    };
+    KeyMachine machine{rule(id).spec, entry.state, sender};
+    step(machine);
+    schedule(id, entry);
+    tracked_[id].keys->note_change(entry);
+  }
+
+  void schedule(RuleId id, Entry& entry) {
+    const std::optional<TimePoint> due = next_due(rule(id).spec, entry.state);
+    if (entry.due && entry.due != due) {
+      lane_of(id).deadlines.erase({*entry.due, id, entry.state.key});
+    }
+    if (due && entry.due != due) {
+      lane_of(id).deadlines.insert({*due, id, entry.state.key});
+    }
+    entry.due = due;
+  }
+
+  Entry* find_or_add(RuleId id, std::uint64_t key, TimePoint clock) {
+    KeyTable& keys = *tracked_[id].keys;
+    if (Entry* entry = keys.find(key)) {
+      return entry;
+    }
+    while (keys.size() >= rule(id).spec.max_keys) {
+      const Entry* idle = keys.oldest(Shelf::idle);
+      const Entry* open = keys.oldest(Shelf::open);
+      const Entry* oldest = idle == nullptr || (open != nullptr && open->state.touched < idle->state.touched) ? open : idle;
+      if (tracked_[id].counts.keys_lost++ == 0) {
+        handlers_.on_too_many_keys(rule(id));
+      }
+      if (oldest == nullptr) {
+        return nullptr;
+      }
+      keys.erase(*oldest);
+    }
+    return &keys.add({.key = key, .touched = clock});
+  }
+
+  TrackerHandlers handlers_;
+  Memory memory_;
+  std::shared_ptr<const RuleSet> rules_;
+  std::vector<Tracked> tracked_;  // by RuleId
+  std::vector<Lane> lanes_;
+  std::unordered_map<std::uint64_t, KeyTable*> tables_;  // by identity
+  // Rows of rules that are gone, until the next commit erases them.
+  std::vector<std::string> orphans_;
+  std::vector<std::unique_ptr<KeyTable>> retired_;
+};
+
+Tracker::Tracker(std::shared_ptr<const RuleSet> rules, TrackerHandlers handlers, Memory memory)
+    : workings_(std::make_unique<Workings>(std::move(handlers), memory)) {
+  workings_->reconfigure(std::move(rules));
+}
+
+Tracker::~Tracker() = default;
+
+void Tracker::reconfigure(std::shared_ptr<const RuleSet> rules) { workings_->reconfigure(std::move(rules)); }
+void Tracker::take(Hit hit, TimePoint time, TimePoint clock) { workings_->take(std::move(hit), time, clock); }
+void Tracker::begin(LaneId lane, TimePoint time) { workings_->begin(lane, time); }
+void Tracker::advance(LaneId lane, TimePoint clock) { workings_->advance(lane, clock); }
+void Tracker::advance_unheard(LaneId lane, TimePoint now) { workings_->advance_unheard(lane, now); }
+void Tracker::sweep(LaneId lane, TimePoint clock) { workings_->sweep(lane, clock); }
+bool Tracker::has_deadlines(LaneId lane) const { return workings_->has_deadlines(lane); }
+void Tracker::finish(LaneId lane, TimePoint clock) { workings_->finish(lane, clock); }
+RuleCounts Tracker::counts(RuleId rule) const { return workings_->counts(rule); }
+void Tracker::restore(std::string_view key, std::string_view value) { workings_->restore(key, value); }
+void Tracker::restored() { workings_->schedule_all(); }
+bool Tracker::has_changes() const { return workings_->has_changes(); }
+void Tracker::save(StateWriter& writer) const { workings_->save(writer); }
+void Tracker::mark_saved() { workings_->mark_saved(); }
+
+}  // namespace logtrip::rules

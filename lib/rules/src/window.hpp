@@ -1,0 +1,37 @@
+// One key's matches towards a threshold: an exact sliding window.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "core/saved.hpp"
+#include "rules/hit.hpp"
+#include "spec/rule.hpp"
+
+namespace logtrip::rules {
+
+// Holds fewer than twice the threshold's count of marks.
+class Window {
+ public:
+  // Returns how many matches, or distinct values, now lie within the threshold's time of the newest.
+  std::uint64_t add(const spec::Threshold& threshold, TimePoint time, const Hit& hit);
+  [[nodiscard]] std::uint64_t count() const { return count_; }
+
+  void pack(Packer& packer) const;
+  [[nodiscard]] static Window unpack(Unpacker& unpacker);
+
+ private:
+  struct Mark {
+    TimePoint time;
+    std::uint64_t repeats = 1;
+    std::uint64_t value = 0;
+  };
+
+  void drop_older_than(TimePoint limit);
+
+  std::vector<Mark> marks_;  // by time
+  std::size_t first_ = 0;    // those before it have slid out
+  std::uint64_t count_ = 0;
+};
+
+}  // namespace logtrip::rules

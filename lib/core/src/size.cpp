@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "core/text.hpp"
 
@@ -31,7 +32,7 @@ std::optional<std::uint64_t> parse_size(std::string_view text) {
   if (!amount || unit == units.end() || *amount * unit->bytes >= 0x1p62) {
     return std::nullopt;
   }
-  return static_cast<std::uint64_t>(*amount * unit->bytes);
+  return static_cast<std::uint64_t>(std::llround(*amount * unit->bytes));
 }
 
 std::string format_size(std::uint64_t bytes) {
@@ -41,7 +42,8 @@ std::string format_size(std::uint64_t bytes) {
   static constexpr std::array<std::string_view, 4> names{"KB", "MB", "GB", "TB"};
   double amount = static_cast<double>(bytes) / 1000;
   std::size_t unit = 0;
-  for (; amount >= 1000 && unit + 1 < names.size(); ++unit) {
+  constexpr double rounds_to_a_thousand = 999.95;
+  for (; amount >= rounds_to_a_thousand && unit + 1 < names.size(); ++unit) {
     amount /= 1000;
   }
   return fmt::format("{:.1f} {}", amount, names.at(unit));

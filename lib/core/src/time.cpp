@@ -88,7 +88,7 @@ std::optional<TimePoint> parse_utc(std::string_view text) {
     return value;
   };
   const chrono::year_month_day date = chrono::year{number(0, 4)} / number(5, 2) / number(8, 2);
-  if (!date.ok()) {
+  if (!date.ok() || number(11, 2) > 23 || number(14, 2) > 59 || number(17, 2) > 59) {
     return std::nullopt;
   }
   return chrono::sys_days{date} + chrono::hours{number(11, 2)} + chrono::minutes{number(14, 2)} +

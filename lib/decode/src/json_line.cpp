@@ -2,6 +2,8 @@
 
 #include <simdjson.h>
 
+#include <string>
+
 #include "core/utf8.hpp"
 #include "decode/fields.hpp"
 
@@ -39,7 +41,10 @@ class Flattener {
     json::json_type type{};
     std::string_view text;
     if (value.type().get(type) != simdjson::SUCCESS) {
-      return false;
+      // Not JSON, but Python writes them.
+      text = trim(value.raw_json_token());
+      values_.emplace_back(name_, text);
+      return text == "NaN" || text == "Infinity";
     }
     if (type == json::json_type::object) {
       return take_nested(value, depth);
@@ -86,6 +91,32 @@ class Flattener {
   std::string name_;
 };
 
+// Programs that print JSON by hand leave tabs and the like in its strings, and one of them fails the whole line.
+std::string with_controls_escaped(std::string_view line) {
+  constexpr std::string_view hex_digits = "0123456789abcdef";
+  std::string escaped;
+  bool in_string = false;
+  bool after_backslash = false;
+  for (const char byte : line) {
+    if (const auto code = static_cast<unsigned char>(byte); in_string && code < ' ') {
+      escaped.append("\\u00").append({hex_digits[code / 16U], hex_digits[code % 16U]});
+    } else {
+      escaped += byte;
+    }
+    in_string = in_string != (byte == '"' && !after_backslash);
+    after_backslash = byte == '\\' && !after_backslash;
+  }
+  return escaped;
+}
+
+// The parser and the copy are kept from line to line. Repairs make a record at most six times as long.
+simdjson::error_code open_document(std::string_view line, json::document& document) {
+  thread_local json::parser parser;
+  thread_local std::string padded;
+  padded.assign(line).append(simdjson::SIMDJSON_PADDING, ' ');
+  return parser.iterate(padded.data(), line.size(), padded.size()).get(document);
+}
+
 }  // namespace
 
 bool read_json_line(std::string_view line, NamedValues& values) {
@@ -93,22 +124,15 @@ bool read_json_line(std::string_view line, NamedValues& values) {
   if (!line.starts_with('{') || !line.ends_with('}')) {
     return false;
   }
-  thread_local json::parser parser;
-  thread_local std::string padded;
-  // One invalid byte would fail the whole line.
-  if (simdjson::validate_utf8(line)) {
-    padded = line;
-  } else {
-    padded = utf8::repair(line);
-  }
-  const std::size_t size = padded.size();
-  padded.append(simdjson::SIMDJSON_PADDING, ' ');
-
-  const std::size_t old_count = values.size();
   json::document document;
+  simdjson::error_code fault = open_document(line, document);
+  if (fault == simdjson::UTF8_ERROR || fault == simdjson::UNESCAPED_CHARS) {
+    fault = open_document(with_controls_escaped(utf8::repair(line)), document);
+  }
+  const std::size_t old_count = values.size();
   json::object object;
-  if (parser.iterate(padded.data(), size, padded.size()).get(document) == simdjson::SUCCESS &&
-      document.get_object().get(object) == simdjson::SUCCESS && Flattener{values}.take_object(object, 1)) {
+  if (fault == simdjson::SUCCESS && document.get_object().get(object) == simdjson::SUCCESS &&
+      Flattener{values}.take_object(object, 1)) {
     return true;
   }
   values.resize(old_count);

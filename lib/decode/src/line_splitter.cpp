@@ -41,25 +41,43 @@ std::size_t leading_nuls(std::string_view text) {
   return std::min(text.find_first_not_of('\0', count), text.size());
 }
 
+constexpr std::size_t min_utf16_sample = 4;
+constexpr std::size_t max_utf16_sample = 32;
+
+// Goes by the first line's first bytes alone, so that the answer does not depend on how much more has been read.
+Encoding guess_unmarked(std::string_view bytes, bool more_may_follow) {
+  const bool little = !bytes.starts_with('\0');
+  std::size_t size = 0;
+  for (const char byte : bytes) {
+    if ((byte == '\0') != (size++ % 2 == (little ? 1U : 0U))) {
+      return Encoding::bytes;
+    }
+    const bool ends_line = size >= min_utf16_sample && size % 2 == 0 && bytes[size - (little ? 2 : 1)] == '\n';
+    if (ends_line || size == max_utf16_sample) {
+      more_may_follow = false;
+      break;
+    }
+  }
+  if (more_may_follow) {
+    return Encoding::unknown;
+  }
+  if (size < min_utf16_sample) {
+    return Encoding::bytes;
+  }
+  return little ? Encoding::utf16_little : Encoding::utf16_big;
+}
+
+bool tells_encoding(std::string_view bytes) {
+  const auto may_become = [&](const Mark& mark) { return mark.bytes.starts_with(bytes); };
+  return mark_of(bytes) != nullptr ||
+         (std::none_of(marks.begin(), marks.end(), may_become) && guess_unmarked(bytes, true) != Encoding::unknown);
+}
+
 }  // namespace
 
 Encoding detect_encoding(std::string_view first_bytes) {
-  if (const Mark* mark = mark_of(first_bytes)) {
-    return mark->encoding;
-  }
-  const std::string_view sample = first_bytes.substr(0, 32);
-  const auto nuls_only_at = [&](std::size_t parity) {
-    for (std::size_t index = 0; index < sample.size(); ++index) {
-      if ((sample[index] == '\0') != (index % 2 == parity)) {
-        return false;
-      }
-    }
-    return sample.size() >= 4;
-  };
-  if (nuls_only_at(1)) {
-    return Encoding::utf16_little;
-  }
-  return nuls_only_at(0) ? Encoding::utf16_big : Encoding::bytes;
+  const Mark* mark = mark_of(first_bytes);
+  return mark != nullptr ? mark->encoding : guess_unmarked(first_bytes, false);
 }
 
 void Selection::frame(std::string_view block) {
@@ -89,7 +107,11 @@ LineSplitter::LineSplitter(LineHandler& handler, std::shared_ptr<const search::T
       line_(std::move(terms)) {}
 
 void LineSplitter::feed(std::string_view block, const Selection* ahead) {
-  if (encoding_ == Encoding::unknown) {
+  if (block.size() > max_block_size) {
+    for (std::size_t at = 0; at < block.size(); at += max_block_size) {
+      feed(block.substr(at, max_block_size));
+    }
+  } else if (encoding_ == Encoding::unknown) {
     feed_first(block);
   } else if (encoding_ == Encoding::bytes) {
     feed_bytes(block, ahead);
@@ -103,17 +125,20 @@ void LineSplitter::feed_first(std::string_view block) {
   if (!joined.empty()) {
     block = joined;
   }
-  if (std::any_of(marks.begin(), marks.end(),
-                  [&](const Mark& mark) { return block.size() < mark.bytes.size() && mark.bytes.starts_with(block); })) {
+  if (tells_encoding(block)) {
+    start_decoding(block);
+  } else {
     undecoded_ = block;
-    return;
   }
-  encoding_ = detect_encoding(block);
-  if (const Mark* mark = mark_of(block)) {
-    block.remove_prefix(mark->bytes.size());
+}
+
+void LineSplitter::start_decoding(std::string_view first_bytes) {
+  encoding_ = detect_encoding(first_bytes);
+  if (const Mark* mark = mark_of(first_bytes)) {
+    first_bytes.remove_prefix(mark->bytes.size());
     start_.offset = offset_ += mark->bytes.size();
   }
-  feed(block);
+  feed(first_bytes);
 }
 
 void LineSplitter::feed_bytes(std::string_view block, const Selection* ahead) {
@@ -181,6 +206,9 @@ void LineSplitter::feed_utf16(std::string_view block) {
       undecoded_ = rest.substr(taken);
       return;
     }
+    if (taken < end) {
+      utf8::append(text, utf8::replacement);
+    }
     extend_line(text, end);
     offset_ += line_end.size();
     end_line();
@@ -190,11 +218,21 @@ void LineSplitter::feed_utf16(std::string_view block) {
 
 void LineSplitter::extend_line(std::string_view text, std::size_t size_in_file) {
   offset_ += size_in_file;
-  if (line_.text().empty()) {
+  if (!has_unfinished()) {
     const std::size_t nuls = leading_nuls(text);
     text.remove_prefix(nuls);
     start_.offset += encoding_ == Encoding::bytes ? nuls : 2 * nuls;
   }
+  if (text.empty()) {
+    return;
+  }
+  if (std::exchange(held_cr_, text.ends_with('\r'))) {
+    append_to_line("\r");
+  }
+  append_to_line(search::without_cr(text));
+}
+
+void LineSplitter::append_to_line(std::string_view text) {
   if (const std::string_view beyond = line_.append(text); !beyond.empty()) {
     handler_.take_overflow(beyond);
   }
@@ -203,6 +241,7 @@ void LineSplitter::extend_line(std::string_view text, std::size_t size_in_file) 
 void LineSplitter::end_line() {
   handler_.take_line(unfinished().value_or(Record{.start = start_, .end = offset_}), LineHandler::Picked::not_asked);
   line_.clear();
+  held_cr_ = false;
   count_lines(1);
 }
 
@@ -218,16 +257,12 @@ std::optional<Record> LineSplitter::unfinished() {
   if (!has_unfinished()) {
     return std::nullopt;
   }
-  return Record{.text = line_.overflowed() ? line_.text() : search::without_cr(line_.text()),
-                .start = start_,
-                .end = offset_,
-                .overflow = line_.overflow()};
+  return Record{.text = line_.text(), .start = start_, .end = offset_, .overflow = line_.overflow()};
 }
 
 void LineSplitter::finish() {
   if (encoding_ == Encoding::unknown && !undecoded_.empty()) {
-    encoding_ = Encoding::bytes;
-    feed(std::exchange(undecoded_, {}));
+    start_decoding(std::exchange(undecoded_, {}));
   }
   if (has_unfinished()) {
     end_line();

@@ -1,6 +1,6 @@
 #include "decode/multiline.hpp"
 
-#include "search/lines.hpp"
+#include "core/text.hpp"
 
 namespace logtrip::decode {
 namespace {
@@ -13,7 +13,7 @@ constexpr std::string_view java_continuation =
 
 bool is_indented(std::string_view line) { return line.starts_with(' ') || line.starts_with('\t'); }
 
-bool opens_traceback(std::string_view line) { return line.starts_with("Traceback (most recent call last):"); }
+constexpr std::string_view traceback_heading = "Traceback (most recent call last):";
 
 bool chains_traceback(std::string_view line) {
   return line.starts_with("During handling of the above exception") ||
@@ -24,15 +24,22 @@ bool continues_python(std::string_view record, std::string_view line) {
   if (line.empty() || is_indented(line) || chains_traceback(line)) {
     return true;
   }
-  const std::string_view filled = record.substr(0, record.find_last_not_of('\n') + 1);
-  const std::string_view previous = filled.substr(search::line_around(filled, filled.size()).begin);
-  const bool in_traceback =
-      opens_traceback(record) || record.find("\nTraceback (most recent call last):") != std::string_view::npos;
-  if (opens_traceback(line)) {
-    return !in_traceback || chains_traceback(previous);
+  if (record.find(traceback_heading) == std::string_view::npos) {
+    return line.starts_with(traceback_heading);
   }
-  // The exception itself is the first line that is not indented.
-  return in_traceback && is_indented(previous);
+  std::string_view last_unindented;
+  bool has_traceback = false;
+  for (const std::string_view earlier : split_lines(record)) {
+    if (!earlier.empty() && !is_indented(earlier)) {
+      last_unindented = earlier;
+      has_traceback = has_traceback || earlier.starts_with(traceback_heading);
+    }
+  }
+  if (line.starts_with(traceback_heading)) {
+    return !has_traceback || chains_traceback(last_unindented);
+  }
+  // The exception itself is the first line behind the frames that is not indented.
+  return last_unindented.starts_with(traceback_heading);
 }
 
 }  // namespace
@@ -47,14 +54,12 @@ MultilineRule::MultilineRule(const spec::Multiline& multiline) : kind_(multiline
 
 bool MultilineRule::continues(std::string_view record, std::string_view line) const {
   switch (kind_) {
-    case Kind::start_pattern:
-      return !pattern_->matches(line);
+    case Kind::start_pattern: return !pattern_->matches(line);
     case Kind::java:
-      return is_indented(line) || pattern_->matches(line);
-    case Kind::python:
-      return continues_python(record, line);
-    case Kind::indented:
-      break;
+      // Spring Boot leaves an empty line between a message and its trace.
+      return line.empty() || is_indented(line) || pattern_->matches(line);
+    case Kind::python: return continues_python(record, line);
+    case Kind::indented: break;
   }
   return is_indented(line);
 }

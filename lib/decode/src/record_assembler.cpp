@@ -25,7 +25,7 @@ Record record_of(const Piece& piece, Record line) {
 }  // namespace
 
 std::vector<std::string> wrapper_literals() {
-  return {std::string{docker_start}, std::string{repeat_note}, " stdout ", " stderr "};
+  return {std::string{docker_start}, std::string{docker_stream_key}, std::string{repeat_note}, " stdout ", " stderr "};
 }
 
 void pick_coloured_lines(std::string_view block, search::LineList& picked) {
@@ -55,7 +55,8 @@ void RecordAssembler::take(const Record& line) {
     return;
   }
   std::string storage;
-  const std::optional<Piece> piece = line.overflow == nullptr ? unwrap(line.text, shape_.format, storage) : std::nullopt;
+  const std::optional<Piece> piece =
+      line.overflow == nullptr ? unwrap(line.text, shape_.format, storage) : std::nullopt;
   if (!piece) {
     take_unwrapped(line);
     return;
@@ -77,8 +78,9 @@ void RecordAssembler::take(const Record& line) {
 
 Record RecordAssembler::joined_pieces(Lane& lane) {
   Record line = *lane.split;
-  line.text = lane.pieces.text();
   line.overflow = lane.pieces.overflow();
+  // The runtime may have cut between CR and LF.
+  line.text = line.overflow == nullptr ? search::without_cr(lane.pieces.text()) : lane.pieces.text();
   return line;
 }
 
@@ -109,6 +111,9 @@ void RecordAssembler::take_unwrapped(Record line) {
   close_lines(lane);
   if (joinable) {
     lane.open = line;
+    if (line.wrapper_fields != nullptr) {
+      lane.fields = *line.wrapper_fields;
+    }
     lane.lines = line.text;
     lane.line_count = 1;
   } else {
@@ -120,6 +125,7 @@ void RecordAssembler::close_lines(Lane& lane) {
   if (lane.open) {
     Record record = *std::exchange(lane.open, std::nullopt);
     record.text = lane.lines;
+    record.wrapper_fields = record.wrapper_fields == nullptr ? nullptr : &lane.fields;
     on_record_(record);
   }
 }

@@ -24,17 +24,18 @@ const char* read_fraction(const char* text, Duration& fraction) {
   return text;
 }
 
-// strptime knows neither %f nor what %s and %Z mean for the zone, so the format is cut at those.
+// strptime knows neither %f nor what %s and %Z mean for the zone, so the format is cut at those. It would forget an
+// %I across a cut, so %p is ours too.
 std::size_t next_own_directive(std::string_view format) {
   for (std::size_t at = format.find('%'); at < format.size() - 1; at = format.find('%', at + 2)) {
-    if (std::string_view{"fsZ"}.find(format[at + 1]) != std::string_view::npos) {
+    if (std::string_view{"fpsZ"}.find(format[at + 1]) != std::string_view::npos) {
       return at;
     }
   }
   return format.size();
 }
 
-const char* read_own_directive(char directive, const char* text, std::tm& parts, Duration& fraction) {
+const char* read_own_directive(char directive, const char* text, std::tm& parts, Duration& fraction, bool& after_noon) {
   if (directive == 'f') {
     return read_fraction(text, fraction);
   }
@@ -43,6 +44,10 @@ const char* read_own_directive(char directive, const char* text, std::tm& parts,
     ++end;
   }
   const std::string_view word{text, end};
+  if (directive == 'p') {
+    after_noon = ascii_lower(word) == "pm";
+    return after_noon || ascii_lower(word) == "am" ? end : nullptr;
+  }
   if (directive == 's') {
     const std::optional<TimePoint> time = epoch_at(word);
     if (!time) {
@@ -58,24 +63,30 @@ const char* read_own_directive(char directive, const char* text, std::tm& parts,
 }
 
 std::optional<WrittenStamp> formatted_stamp_at(const char* text, std::string_view format) {
-  std::tm parts{.tm_mday = 1, .tm_year = unset, .tm_gmtoff = unset};
+  std::tm parts{.tm_mday = 0, .tm_year = unset, .tm_gmtoff = unset};
   Duration fraction{};
+  bool after_noon = false;
+  const char* const begin = text;
   while (text != nullptr && !format.empty()) {
     const std::size_t own = next_own_directive(format);
     text = ::strptime(text, std::string{format.substr(0, own)}.c_str(), &parts);
     if (text != nullptr && own < format.size()) {
-      text = read_own_directive(format[own + 1], text, parts, fraction);
+      text = read_own_directive(format[own + 1], text, parts, fraction, after_noon);
     }
     format.remove_prefix(std::min(own + 2, format.size()));
   }
-  if (text == nullptr) {
+  // strptime is content with part of a number, and with a year of any size.
+  const bool year_fits = parts.tm_year == unset || parts.tm_year >= 1970 - 1900;
+  if (text == nullptr || text == begin || (is_digit(*text) && is_digit(text[-1])) || !year_fits) {
     return std::nullopt;
   }
+  parts.tm_hour += after_noon && parts.tm_hour < 12 ? 12 : 0;
   if (fraction == Duration{} && (*text == '.' || *text == ',')) {
     read_fraction(text + 1, fraction);
   }
   WrittenStamp stamp{.month = parts.tm_mon + 1,
-                     .day = parts.tm_mday,
+                     .day = std::max(parts.tm_mday, 1),
+                     .has_date = parts.tm_mday != 0 || parts.tm_year != unset,
                      .time_of_day = chrono::hours{parts.tm_hour} + chrono::minutes{parts.tm_min} +
                                     chrono::seconds{parts.tm_sec} + fraction};
   if (parts.tm_year != unset) {

@@ -1,6 +1,7 @@
 #include "decode/stamp_reader.hpp"
 
 #include <array>
+#include <cmath>
 
 #include "stamp_format.hpp"
 #include "stamp_syntax.hpp"
@@ -18,6 +19,15 @@ bool is_structured(std::string_view text) {
     ++at;
   }
   return at == 0 ? trim(text).starts_with('{') : text.substr(at).starts_with('=');
+}
+
+// Go's encoders can write a number of seconds as 1.7981064015e+09.
+std::optional<TimePoint> leading_epoch(std::string_view text) {
+  if (text.starts_with("1.") && text.ends_with("e+09")) {
+    const std::optional<double> seconds = parse_number(text);
+    return seconds ? std::optional{TimePoint{Duration{std::llround(*seconds * 1e6)}}} : std::nullopt;
+  }
+  return epoch_at(text.substr(text.starts_with('[') ? 1 : 0));
 }
 
 }  // namespace
@@ -63,7 +73,7 @@ std::optional<TimePoint> StampReader::read_known_field(std::string_view text, Li
 
 std::optional<TimePoint> StampReader::read_text(std::string_view text, const StampContext& context) {
   if (!settings_.format) {
-    const std::optional<TimePoint> epoch = epoch_at(text.substr(text.starts_with('[') ? 1 : 0));
+    const std::optional<TimePoint> epoch = leading_epoch(text);
     // Later than that, ten digits are more likely an id.
     if (epoch && *epoch <= context.file_changed + std::chrono::days{366}) {
       return epoch;

@@ -1,103 +1,14 @@
 #include "stamp_syntax.hpp"
 
 #include <algorithm>
-#include <array>
 
 #include "core/text.hpp"
+#include "stamp_scanner.hpp"
 
 namespace logtrip::decode {
 namespace {
 
 namespace chrono = std::chrono;
-
-constexpr std::array<std::string_view, 12> month_names{"january", "february", "march",     "april",   "may",      "june",
-                                                       "july",    "august",   "september", "october", "november", "december"};
-
-// Each reading moves on only when it succeeds, so a copy is a way to try something.
-class Scanner {
- public:
-  explicit Scanner(std::string_view text) : rest_(text) {}
-
-  [[nodiscard]] char peek(std::size_t ahead = 0) const { return ahead < rest_.size() ? rest_[ahead] : '\0'; }
-
-  [[nodiscard]] std::size_t digits_ahead() const {
-    std::size_t count = 0;
-    while (count < 20 && is_digit(peek(count))) {
-      ++count;
-    }
-    return count;
-  }
-
-  bool skip(char byte) {
-    const bool there = !rest_.empty() && rest_.front() == byte;
-    rest_.remove_prefix(there ? 1 : 0);
-    return there;
-  }
-
-  bool skip_any(std::string_view bytes) {
-    return std::any_of(bytes.begin(), bytes.end(), [this](char byte) { return skip(byte); });
-  }
-
-  bool skip_word(std::string_view word) {
-    const bool there = rest_.starts_with(word) && !is_letter(peek(word.size()));
-    rest_.remove_prefix(there ? word.size() : 0);
-    return there;
-  }
-
-  // The caller has seen that there are that many digits.
-  std::int64_t take_digits(std::size_t count) {
-    std::int64_t value = 0;
-    for (const char digit : rest_.substr(0, count)) {
-      value = value * 10 + (digit - '0');
-    }
-    rest_.remove_prefix(count);
-    return value;
-  }
-
-  bool number(std::size_t min_digits, std::size_t max_digits, int min, int max, int& value) {
-    const std::size_t count = digits_ahead();
-    if (count < min_digits || count > max_digits) {
-      return false;
-    }
-    value = static_cast<int>(take_digits(count));
-    return value >= min && value <= max;
-  }
-
-  bool year(WrittenStamp& stamp) { return number(4, 4, 1970, 9999, stamp.year.emplace()); }
-  bool day(WrittenStamp& stamp) { return number(1, 2, 1, 31, stamp.day); }
-
-  bool month_name(WrittenStamp& stamp) {
-    std::size_t size = 0;
-    while (size < 10 && is_letter(peek(size))) {
-      ++size;
-    }
-    const auto* name = std::find_if(month_names.begin(), month_names.end(), [&](std::string_view full) {
-      return (size == 3 || size == full.size() || (size == 4 && full == "september")) &&
-             std::equal(rest_.begin(), rest_.begin() + size, full.begin(),
-                        [](char byte, char wanted) { return ascii_lower(byte) == wanted; });
-    });
-    if (name == month_names.end()) {
-      return false;
-    }
-    stamp.month = static_cast<int>(name - month_names.begin()) + 1;
-    rest_.remove_prefix(size);
-    return true;
-  }
-
-  Duration fraction() {
-    constexpr std::size_t kept_digits = 6;
-    const std::size_t count = digits_ahead();
-    std::int64_t micros = take_digits(std::min(count, kept_digits));
-    for (std::size_t missing = count; missing < kept_digits; ++missing) {
-      micros *= 10;
-    }
-    rest_.remove_prefix(count - std::min(count, kept_digits));
-    return Duration{micros};
-  }
-
- private:
-  std::string_view rest_;
-};
 
 void read_half_of_day(Scanner& scanner, int& hour) {
   Scanner trial = scanner;
@@ -113,10 +24,10 @@ bool read_time(Scanner& scanner, WrittenStamp& stamp) {
   int hour = 0;
   int minute = 0;
   int second = 0;
-  if (!scanner.number(1, 2, 0, 23, hour)) {
+  // Some programs write 10.00.01 or 10-00-01. Those need all six digits, or a version number would pass.
+  if (!scanner.number(scanner.peek(1) == ':' ? 1 : 2, 2, 0, 23, hour)) {
     return false;
   }
-  // Some programs write 10.00.01 or 10-00-01; those need their seconds.
   const char separator = scanner.peek();
   if (!scanner.skip_any(":.-") || !scanner.number(2, 2, 0, 59, minute)) {
     return false;
@@ -141,7 +52,8 @@ bool read_time(Scanner& scanner, WrittenStamp& stamp) {
 void read_zone(Scanner& scanner, WrittenStamp& stamp) {
   Scanner trial = scanner;
   const bool spaced = trial.skip(' ');
-  if (trial.skip_word("UTC") || trial.skip_word("GMT") || (!spaced && trial.skip_word("Z"))) {
+  const bool named = trial.skip_word("UTC") || trial.skip_word("GMT");
+  if (named || (!spaced && (trial.skip_word("Z") || trial.skip_word("z")))) {
     stamp.utc_offset = chrono::seconds{0};
     scanner = trial;
   }
@@ -150,16 +62,17 @@ void read_zone(Scanner& scanner, WrittenStamp& stamp) {
     return;
   }
   const std::size_t digits = trial.digits_ahead();
-  if (digits != 2 && digits != 4) {
+  if (digits != 2 && digits != 4 && !(named && digits == 1)) {
     return;
   }
-  const std::int64_t hours = trial.take_digits(2);
-  if (digits == 2 && trial.peek() == ':' && is_digit(trial.peek(1))) {
+  const std::int64_t hours = trial.take_digits(std::min<std::size_t>(digits, 2));
+  if (digits <= 2 && trial.peek() == ':' && is_digit(trial.peek(1))) {
     trial.skip(':');
   }
   const std::int64_t minutes = trial.digits_ahead() == 2 ? trial.take_digits(2) : 0;
-  // No zone is further off or finer than this, and "-12ms" is no zone.
-  if (hours <= 14 && minutes < 60 && minutes % 15 == 0 && !is_word_byte(trial.peek())) {
+  // No zone is further off or finer than this, and neither "-12ms" nor "-10.5" is one.
+  const bool goes_on = is_word_byte(trial.peek()) || (trial.peek() == '.' && is_digit(trial.peek(1)));
+  if (hours <= 14 && minutes < 60 && minutes % 15 == 0 && !goes_on) {
     stamp.utc_offset = (west ? -1 : 1) * (chrono::hours{hours} + chrono::minutes{minutes});
     scanner = trial;
   }
@@ -167,7 +80,7 @@ void read_zone(Scanner& scanner, WrittenStamp& stamp) {
 
 // What stands between a date and its time.
 bool read_gap(Scanner& scanner) {
-  const bool marked = scanner.skip_any("T:_-,");
+  const bool marked = scanner.skip_any("Tt:_-,");
   const bool spaced = scanner.skip_any(" \t");
   scanner.skip(' ');
   if (spaced && (scanner.skip('-') || scanner.skip_word("at"))) {
@@ -229,14 +142,36 @@ void read_closing_year(Scanner& scanner, WrittenStamp& stamp) {
     trial.skip(trial.peek());
   }
   trial.skip(' ');
-  if (trial.year(dated) && *dated.year < 2200 && !is_word_byte(trial.peek()) && trial.peek() != '-') {
+  if (!trial.year(dated) || *dated.year >= 2200) {
+    return;
+  }
+  // Not the start of a host such as 2001:db8::1 or 2020.example.org.
+  const bool joined =
+      (trial.peek() == '.' || trial.peek() == ':') && (is_word_byte(trial.peek(1)) || trial.peek(1) == ':');
+  if (!joined && !is_word_byte(trial.peek()) && trial.peek() != '-') {
     stamp = dated;
     scanner = trial;
   }
 }
 
+bool ends_with_weekday(std::string_view text) {
+  constexpr std::string_view weekdays = "Mon Tue Wed Thu Fri Sat Sun ";
+  return text.size() >= 4 && weekdays.find(text.substr(text.size() - 4)) % 4 == 0;
+}
+
+// In "24-Dec-26 10:00:01", what follows the month is a year.
+bool ends_with_day(std::string_view text) {
+  if (text.size() < 2 || std::string_view{" -/."}.find(text.back()) == std::string_view::npos) {
+    return false;
+  }
+  text.remove_suffix(1);
+  const std::size_t start = text.find_last_not_of("0123456789") + 1;
+  WrittenStamp unused;
+  return (start == 0 || text[start - 1] == ' ' || text[start - 1] == '[') && Scanner{text.substr(start)}.day(unused);
+}
+
 // Dec 24 10:00:01, Dec 24 10:00:01 2026, Oct 27 2026 10:00:01, Dec 24, 2026 10:00:01 AM
-bool read_month_first(Scanner& scanner, WrittenStamp& stamp, bool after_weekday) {
+bool read_month_first(Scanner& scanner, WrittenStamp& stamp, std::string_view before) {
   if (!scanner.month_name(stamp) || !scanner.skip_any(" -/")) {
     return false;
   }
@@ -248,19 +183,14 @@ bool read_month_first(Scanner& scanner, WrittenStamp& stamp, bool after_weekday)
   if (scanner.digits_ahead() == 4) {
     return scanner.year(stamp) && read_gap(scanner) && read_time(scanner, stamp);
   }
-  if (!read_time(scanner, stamp)) {
+  if (ends_with_day(before) || !read_time(scanner, stamp)) {
     return false;
   }
   // In syslog a host follows, and may be called anything.
-  if (after_weekday || (scanner.peek() == ' ' && is_digit(scanner.peek(1)))) {
+  if (ends_with_weekday(before) || (scanner.peek() == ' ' && is_digit(scanner.peek(1)))) {
     read_closing_year(scanner, stamp);
   }
   return true;
-}
-
-bool follows_weekday(std::string_view before) {
-  constexpr std::string_view weekdays = "Mon Tue Wed Thu Fri Sat Sun ";
-  return before.size() >= 4 && weekdays.find(before.substr(before.size() - 4)) % 4 == 0;
 }
 
 std::optional<WrittenStamp> stamp_at(std::string_view text, std::size_t at) {
@@ -268,21 +198,12 @@ std::optional<WrittenStamp> stamp_at(std::string_view text, std::size_t at) {
   WrittenStamp stamp;
   bool read = false;
   switch (scanner.digits_ahead()) {
-    case 0:
-      read = read_month_first(scanner, stamp, follows_weekday(text.substr(0, at)));
-      break;
+    case 0: read = read_month_first(scanner, stamp, text.substr(0, at)); break;
     case 1:
-    case 2:
-      read = read_day_first(scanner, stamp);
-      break;
-    case 4:
-      read = read_year_first(scanner, stamp);
-      break;
-    case 8:
-      read = read_compact(scanner, stamp);
-      break;
-    default:
-      break;
+    case 2: read = read_day_first(scanner, stamp); break;
+    case 4: read = read_year_first(scanner, stamp); break;
+    case 8: read = read_compact(scanner, stamp); break;
+    default: break;
   }
   if (!read) {
     return std::nullopt;

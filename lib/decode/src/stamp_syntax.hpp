@@ -15,6 +15,7 @@ struct WrittenStamp {
   std::optional<int> year;
   int month = 1;
   int day = 1;
+  bool has_date = true;  // only a configured format can leave it out
   Duration time_of_day{};
   std::optional<std::chrono::seconds> utc_offset;
 

@@ -25,7 +25,7 @@ std::optional<Piece> unwrap_docker(std::string_view line, std::string& storage) 
   const std::string* text = find_value(values, "log");
   const std::string* stream = find_value(values, "stream");
   const std::string* time = find_value(values, "time");
-  if (text == nullptr || stream == nullptr) {
+  if (text == nullptr || stream == nullptr || (*stream != "stdout" && *stream != "stderr")) {
     return std::nullopt;
   }
   storage = *text;
@@ -79,12 +79,9 @@ std::optional<Piece> unwrap(std::string_view line, spec::LineFormat format, std:
   switch (format) {
     case spec::LineFormat::automatic:
       return line.starts_with(docker_start) ? unwrap_docker(line, storage) : unwrap_cri(line);
-    case spec::LineFormat::docker:
-      return unwrap_docker(line, storage);
-    case spec::LineFormat::cri:
-      return unwrap_cri(line);
-    case spec::LineFormat::text:
-      break;
+    case spec::LineFormat::docker: return unwrap_docker(line, storage);
+    case spec::LineFormat::cri: return unwrap_cri(line);
+    case spec::LineFormat::text: break;
   }
   return std::nullopt;
 }

@@ -11,7 +11,8 @@
 
 namespace logtrip::decode {
 
-inline constexpr std::string_view docker_start = R"({"log":")";
+inline constexpr std::string_view docker_start = R"({"log":)";
+inline constexpr std::string_view docker_stream_key = R"("stream":)";
 inline constexpr std::string_view repeat_note = "message repeated ";
 inline constexpr char escape_byte = '\x1B';
 

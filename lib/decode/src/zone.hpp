@@ -19,7 +19,10 @@ class Zone {
   [[nodiscard]] std::optional<TimePoint> resolve(const WrittenStamp& stamp, const StampContext& context);
 
  private:
-  std::optional<TimePoint> in_year(const WrittenStamp& stamp, int year, const StampContext& context);
+  std::optional<TimePoint> in_latest_year(const WrittenStamp& stamp, const StampContext& context);
+  TimePoint on_latest_day(const WrittenStamp& stamp, const StampContext& context);
+  // `written` is the stamp's date and time, read as UTC.
+  TimePoint in_zone(TimePoint written, const WrittenStamp& stamp, const StampContext& context);
 
   cctz::time_zone zone_;
   // Lines come in runs of one minute, and a zone's offset holds for a whole one.

@@ -16,6 +16,8 @@ namespace {
 
 constexpr std::size_t npos = std::string_view::npos;
 constexpr char substitute = '\x1A';
+// More would pick no fewer lines, and a repeat such as (...){1000} can spell more than the matcher takes.
+constexpr std::size_t max_required_size = 256;
 
 // RE2 matches no invalid byte, not even with ".". One valid byte in its place keeps every offset.
 std::string_view made_valid(std::string_view text, std::string& storage) {
@@ -73,6 +75,8 @@ std::string in_re2_syntax(std::string_view source) {
       at += 2;
     } else {
       translated += source.substr(at, end - at);
+      // An open quotation would swallow what the word option puts behind it.
+      translated += rest.starts_with("\\Q") && rest.find("\\E", 2) == npos ? "\\E" : "";
       at = end;
     }
   }
@@ -116,7 +120,7 @@ std::vector<std::string> choose_required(re2::FilteredRE2& filtered) {
         return {};
       }
       harmless.pop_back();
-      required.push_back(atom(index));
+      required.emplace_back(utf8::truncate(atom(index), max_required_size));
     }
   }
   return required;
@@ -151,7 +155,9 @@ std::optional<std::string> Regex::doubt() const {
       return R"("{,N}" is plain text in RE2; write "{0,N}" to repeat)";
     }
   }
-  if (matches("") && matches("\x01 \x02")) {
+  std::string printable('~' - ' ' + 1, ' ');
+  std::iota(printable.begin(), printable.end(), ' ');
+  if (matches("") && matches("\x01") && matches(printable)) {
     return "this regex matches every line";
   }
   return std::nullopt;

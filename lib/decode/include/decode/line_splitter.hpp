@@ -6,6 +6,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "decode/record.hpp"
 #include "decode/text_buffer.hpp"
@@ -66,7 +67,7 @@ class LineSplitter {
 
   // The line that has no end yet, if there is one.
   [[nodiscard]] std::optional<Record> unfinished();
-  [[nodiscard]] bool has_unfinished() const { return !line_.text().empty(); }
+  [[nodiscard]] bool has_unfinished() const { return held_cr_ || !line_.text().empty(); }
 
   [[nodiscard]] Position line_start() const { return start_; }
   [[nodiscard]] std::uint64_t lines_seen() const { return lines_seen_; }
@@ -75,10 +76,12 @@ class LineSplitter {
 
  private:
   void feed_first(std::string_view block);
+  void start_decoding(std::string_view first_bytes);
   void feed_bytes(std::string_view block, const Selection* ahead);
   void feed_utf16(std::string_view block);
   void take_whole_lines(const Selection& selection);
   void extend_line(std::string_view text, std::size_t size_in_file);
+  void append_to_line(std::string_view text);
   void end_line();
   void count_lines(std::uint64_t count);
 
@@ -87,7 +90,8 @@ class LineSplitter {
   Position start_;
   std::uint64_t offset_;  // of the next byte to decode
   std::uint64_t lines_seen_ = 0;
-  std::string undecoded_;  // part of a byte order mark or of a UTF-16 character
+  std::string undecoded_;  // under 32 bytes: too few to tell the encoding by, or part of a UTF-16 character
+  bool held_cr_ = false;   // the line ends with a CR so far, which an LF would make part of the line end
   TextBuffer line_;
 };
 

@@ -60,6 +60,7 @@ class RecordAssembler {
     TextBuffer pieces;
     std::optional<Record> open;  // a multiline record that may go on
     std::string lines;
+    NamedValues fields;  // the wrapper's, from the first of `lines`
     std::size_t line_count = 0;
   };
 

@@ -39,7 +39,7 @@ class Connection {
   // Ends a failed transaction, and frees the write-ahead log for reuse, since the disk may have no other room.
   void recover() noexcept;
 
-  [[nodiscard]] sqlite3* handle() const { return handle_.get(); }
+  [[nodiscard]] sqlite3* handle() { return handle_.get(); }
 
  private:
   std::unique_ptr<sqlite3, int (*)(sqlite3*)> handle_;

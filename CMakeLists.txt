@@ -30,6 +30,9 @@ if(LOGTRIP_SANITIZE)
 endif()
 
 add_subdirectory(lib)
+add_subdirectory(daemon)
+install(TARGETS logtrip RUNTIME DESTINATION ${CMAKE_INSTALL_BINDIR})
+
 if(LOGTRIP_TESTS)
   enable_testing()
   add_subdirectory(tests/unit)

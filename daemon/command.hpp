@@ -1,0 +1,40 @@
+// What each file in commands/ defines. To add a command, declare it here and list it in main.cpp.
+#pragma once
+
+#include <span>
+#include <string_view>
+
+#include "arguments.hpp"
+
+namespace logtrip::cli {
+
+class Console;
+
+enum class ExitStatus {
+  fine = 0,
+  negative = 1,  // nothing was found, a test failed, or alerts are still queued
+  fault = 2,     // bad usage, config or I/O
+};
+
+struct Example {
+  std::string_view purpose;
+  std::string_view line;
+};
+
+struct Command {
+  std::string_view name;
+  std::string_view summary;
+  std::string_view usage;  // what follows the name
+  std::string_view details;
+  std::span<const Option> options;  // besides --help
+  std::span<const Example> examples;
+
+  // May throw Error, which means ExitStatus::fault.
+  ExitStatus (*run)(const Arguments& arguments, Console& console);
+};
+
+extern const Command scan_command;
+extern const Command check_command;
+extern const Command explain_command;
+
+}  // namespace logtrip::cli

@@ -1,0 +1,49 @@
+#include <array>
+
+#include "command.hpp"
+#include "explain_pattern.hpp"
+#include "options.hpp"
+#include "patterns.hpp"
+
+namespace logtrip::cli {
+namespace {
+
+ExitStatus explain(const Arguments& arguments, Console& console) {
+  const Request request = read_request(arguments);
+  if (request.operands.size() != 1) {
+    throw UsageError{request.operands.empty() ? "no text was given"
+                                              : "the text must be one argument: put it in quotes"};
+  }
+  const std::string& text = request.operands.front();
+  const auto& patterns = std::get<TypedPatterns>(request.patterns);
+  for (const std::string& pattern : patterns.texts) {
+    if (&pattern != &patterns.texts.front() && !console.wants_json()) {
+      console.print_line();
+    }
+    explain_pattern({.text = pattern, .kind = patterns.kind, .options = patterns.options}, text, console);
+  }
+  return ExitStatus::fine;
+}
+
+constexpr std::array options{option::pattern, option::pattern_file, option::regex, option::ignore_case,
+                             option::word,    option::format,       option::colour};
+
+constexpr std::array examples{
+    Example{"Watch a pattern's automaton walk a text", "logtrip explain -e abacab abacabacab"},
+};
+
+}  // namespace
+
+const Command explain_command{
+    .name = "explain",
+    .summary = "Show why a line does or does not match",
+    .usage = "PATTERNS TEXT",
+    .details =
+        "With -c: what each rule makes of TEXT, with the time and the fields that are read from it.\n"
+        "With -e, -f or a first argument: each pattern's failure table, and its automaton's walk over TEXT.",
+    .options = options,
+    .examples = examples,
+    .run = explain,
+};
+
+}  // namespace logtrip::cli

@@ -1,0 +1,35 @@
+#include "config_file.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <tuple>
+
+#include "options.hpp"
+#include "os/descriptor.hpp"
+
+namespace logtrip::cli {
+
+std::string config_path(const Arguments& arguments) {
+  if (arguments.values(option::config).size() > 1) {
+    throw UsageError{R"(-c may be given once; one config takes in others with "include")"};
+  }
+  return arguments.value(option::config).value_or("/etc/logtrip/logtrip.yaml");
+}
+
+void print_diagnostics(const config::Loaded& loaded) {
+  for (const config::Diagnostic& diagnostic : loaded.diagnostics) {
+    std::ignore = os::write_all(STDERR_FILENO, config::to_string(diagnostic) + '\n');
+  }
+}
+
+spec::Config load_config(const std::string& path, config::LoadOptions options) {
+  config::Loaded loaded = config::load(path, options);
+  print_diagnostics(loaded);
+  if (!loaded.config) {
+    throw Error{fmt::format("cannot use the config {}", path)};
+  }
+  return std::move(*loaded.config);
+}
+
+}  // namespace logtrip::cli

@@ -1,0 +1,45 @@
+// Standard output, and how the user wants it written.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include "alert/alert.hpp"
+#include "alert/render.hpp"
+#include "arguments.hpp"
+#include "grep/row_printer.hpp"
+#include "os/output.hpp"
+
+namespace logtrip::cli {
+
+enum class Paint : std::uint8_t { strong, faint, good, bad };
+
+class Console {
+ public:
+  // Reads --format and --color. Throws UsageError.
+  Console(os::Output& output, const Arguments& arguments);
+
+  [[nodiscard]] os::Output& output() { return output_; }
+  [[nodiscard]] bool wants_json() const { return json_; }
+  [[nodiscard]] bool is_terminal() const { return terminal_; }
+  [[nodiscard]] alert::Colour colour() const { return colour_ ? alert::Colour::on : alert::Colour::off; }
+  [[nodiscard]] grep::RowStyle row_style() const { return {.colour = colour_, .escape_controls = terminal_}; }
+
+  // With control bytes escaped, and in colour if that is on.
+  [[nodiscard]] std::string paint(Paint paint, std::string_view text) const;
+
+  void print_line(std::string_view text = {}) { output_.write_line(text); }
+  void print(const alert::Alert& alert);
+
+ private:
+  os::Output& output_;
+  bool json_;
+  bool terminal_;
+  bool colour_;
+};
+
+// "1 rule", "2 rules"
+[[nodiscard]] std::string counted(std::uint64_t count, std::string_view noun);
+
+}  // namespace logtrip::cli

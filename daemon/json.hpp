@@ -1,0 +1,17 @@
+// Results for --format json.
+#pragma once
+
+#include <nlohmann/json.hpp>
+
+#include "console.hpp"
+
+namespace logtrip::cli {
+
+using Json = nlohmann::ordered_json;
+
+// On one line, with U+FFFD for invalid UTF-8.
+inline void print_json(Console& console, const Json& value) {
+  console.print_line(value.dump(-1, ' ', /*ensure_ascii=*/false, Json::error_handler_t::replace));
+}
+
+}  // namespace logtrip::cli

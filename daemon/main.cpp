@@ -1,0 +1,115 @@
+// Picks the command, runs it, and turns whatever went wrong into a message and an exit status.
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <array>
+#include <cerrno>
+#include <new>
+#include <string>
+#include <tuple>
+#include <vector>
+
+#include "command.hpp"
+#include "console.hpp"
+#include "core/log.hpp"
+#include "help.hpp"
+#include "match/bytes.hpp"
+#include "options.hpp"
+#include "os/descriptor.hpp"
+#include "os/output.hpp"
+#include "os/process.hpp"
+#include "os/signals.hpp"
+#include "suggestion.hpp"
+
+namespace logtrip::cli {
+namespace {
+
+constexpr std::array commands{&scan_command, &check_command, &explain_command};
+
+const Command& command_named(const std::string& name) {
+  std::vector<std::string> known;
+  for (const Command* command : commands) {
+    if (command->name == name) {
+      return *command;
+    }
+    known.emplace_back(command->name);
+  }
+  known.insert(known.end(), {"help", "--help", "--version"});
+  throw Error{fmt::format(R"(unknown command "{}"{} (see "logtrip --help"))", name, did_you_mean(name, known))};
+}
+
+void apply_forced_vector_target() {
+  const auto name = os::environment_variable("LOGTRIP_VECTOR_TARGET");
+  if (name && !match::force_vector_target(*name)) {
+    throw Error{fmt::format(R"(LOGTRIP_VECTOR_TARGET is "{}", which this CPU or this build lacks)", *name)};
+  }
+}
+
+ExitStatus run_command(const Command& command, const std::vector<std::string>& words, os::Output& output) {
+  try {
+    std::vector<Option> options{command.options.begin(), command.options.end()};
+    options.push_back(option::help);
+    const Arguments arguments{words, options};
+    if (arguments.has(option::help)) {
+      output.write(help_for(command));
+      return ExitStatus::fine;
+    }
+    Console console{output, arguments};
+    return command.run(arguments, console);
+  } catch (const UsageError& fault) {
+    throw Error{fmt::format(R"({} (see "logtrip {} --help"))", fault.what(), command.name)};
+  }
+}
+
+ExitStatus dispatch(const std::vector<std::string>& words, os::Output& output) {
+  if (words.empty()) {
+    std::ignore = os::write_all(STDERR_FILENO, overview_of(commands));
+    return ExitStatus::fault;
+  }
+  const std::string& first = words.front();
+  if (first == "help" || first == "--help" || first == "-h") {
+    output.write(words.size() > 1 ? help_for(command_named(words[1])) : overview_of(commands));
+    return ExitStatus::fine;
+  }
+  apply_forced_vector_target();
+  if (first == "--version" || first == "-V") {
+    output.write_line("logtrip " LOGTRIP_VERSION);
+    return ExitStatus::fine;
+  }
+  return run_command(command_named(first), {words.begin() + 1, words.end()}, output);
+}
+
+ExitStatus run_to_status(const std::vector<std::string>& words) {
+  os::Output output{STDOUT_FILENO};
+  // A closed pipe is no fault: its reader has seen enough. If the command's verdict is in by then, it stands.
+  ExitStatus status = ExitStatus::fine;
+  try {
+    try {
+      status = dispatch(words, output);
+    } catch (const Error& fault) {
+      log::error(fault.what());
+      status = ExitStatus::fault;
+    }
+    output.flush();
+    return status;
+  } catch (const os::OutputFailure& failure) {
+    if (failure.error_number() == EPIPE) {
+      return status;
+    }
+    log::error(system_fault(failure.what(), failure.error_number()).what());
+  } catch (const std::bad_alloc&) {
+    log::error("out of memory");
+  } catch (const std::exception& fault) {
+    log::error(fault.what());
+  }
+  return ExitStatus::fault;
+}
+
+}  // namespace
+}  // namespace logtrip::cli
+
+int main(int argc, char** argv) {
+  logtrip::os::reserve_standard_descriptors();
+  logtrip::os::ignore_write_signals();
+  return static_cast<int>(logtrip::cli::run_to_status({argv + 1, argv + argc}));
+}

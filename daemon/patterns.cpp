@@ -1,0 +1,91 @@
+#include "patterns.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <iterator>
+
+#include "config_file.hpp"
+#include "options.hpp"
+#include "suggestion.hpp"
+
+namespace logtrip::cli {
+namespace {
+
+// Each line is a pattern of its own, as in grep. There an empty one matches every line, which is most often a shell
+// variable that was not set.
+void add_typed(std::vector<std::string>& texts, std::string_view typed) {
+  const std::size_t before = texts.size();
+  for (const std::string_view line : split_lines(typed)) {
+    if (!line.empty()) {
+      texts.emplace_back(line);
+    }
+  }
+  if (texts.size() == before) {
+    throw UsageError{"a pattern may not be empty"};
+  }
+}
+
+TypedPatterns read_typed(const Arguments& arguments, std::vector<std::string>& operands) {
+  if (arguments.has(option::source)) {
+    throw UsageError{"--source needs a config, named with -c"};
+  }
+  TypedPatterns patterns{
+      .kind = arguments.has(option::regex) ? search::TermKind::regex : search::TermKind::literal,
+      .options = {.ignore_case = arguments.has(option::ignore_case), .word = arguments.has(option::word)}};
+  for (const std::string& typed : arguments.values(option::pattern)) {
+    add_typed(patterns.texts, typed);
+  }
+  for (const std::string& path : arguments.values(option::pattern_file)) {
+    std::vector<std::string> lines = config::read_pattern_file(path);
+    patterns.texts.insert(patterns.texts.end(), std::move_iterator{lines.begin()}, std::move_iterator{lines.end()});
+  }
+  if (!arguments.has(option::pattern) && !arguments.has(option::pattern_file)) {
+    if (operands.empty()) {
+      throw UsageError{"no pattern was given: use -e PATTERN, -f FILE or -c CONFIG"};
+    }
+    add_typed(patterns.texts, operands.front());
+    operands.erase(operands.begin());
+  }
+  return patterns;
+}
+
+ConfiguredRules read_configured(const Arguments& arguments) {
+  for (const Option& other :
+       {option::pattern, option::pattern_file, option::regex, option::ignore_case, option::word}) {
+    arguments.refuse_together(option::rules, other);
+  }
+  ConfiguredRules rules{.config = load_config(config_path(arguments)), .source = arguments.value(option::source)};
+  std::vector<std::string> names;
+  for (const spec::Source& source : rules.config.sources) {
+    names.push_back(source.name);
+  }
+  if (rules.source && std::count(names.begin(), names.end(), *rules.source) == 0) {
+    throw Error{fmt::format(R"(the config has no source "{}"{})", *rules.source, did_you_mean(*rules.source, names))};
+  }
+  return rules;
+}
+
+}  // namespace
+
+Request read_request(const Arguments& arguments) {
+  Request request{.operands = arguments.operands()};
+  if (arguments.has(option::rules)) {
+    request.patterns = read_configured(arguments);
+  } else {
+    request.patterns = read_typed(arguments, request.operands);
+  }
+  return request;
+}
+
+std::shared_ptr<const search::TermSet> compile(TypedPatterns patterns) {
+  std::vector<search::Term> terms;
+  terms.reserve(patterns.texts.size());
+  for (std::string& text : patterns.texts) {
+    terms.push_back({.text = std::move(text), .kind = patterns.kind, .options = patterns.options});
+  }
+  patterns.texts = std::vector<std::string>{};  // before the tables are built, which is when memory peaks
+  return std::make_shared<const search::TermSet>(std::move(terms));
+}
+
+}  // namespace logtrip::cli

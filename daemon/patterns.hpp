@@ -1,0 +1,38 @@
+// PATTERNS, as scan, tail and explain take them: -c FILE, or -e and -f as in grep, or else the first operand.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <variant>
+#include <vector>
+
+#include "arguments.hpp"
+#include "search/term_set.hpp"
+#include "spec/config.hpp"
+
+namespace logtrip::cli {
+
+struct TypedPatterns {
+  std::vector<std::string> texts;
+  search::TermKind kind = search::TermKind::literal;
+  search::PatternOptions options;
+};
+
+struct ConfiguredRules {
+  spec::Config config;
+  std::optional<std::string> source;  // one of the config's
+};
+
+struct Request {
+  std::variant<TypedPatterns, ConfiguredRules> patterns;
+  std::vector<std::string> operands;  // those that are not the pattern
+};
+
+// Reads pattern files and the config. Throws Error.
+[[nodiscard]] Request read_request(const Arguments& arguments);
+
+// Throws Error for a faulty regex or an oversized literal.
+[[nodiscard]] std::shared_ptr<const search::TermSet> compile(TypedPatterns patterns);
+
+}  // namespace logtrip::cli

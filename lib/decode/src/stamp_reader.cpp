@@ -52,15 +52,11 @@ std::optional<TimePoint> StampReader::read(const Record& record, LineFields& fie
   if (record.wrapper_time) {
     return record.wrapper_time;
   }
-  const std::optional<TimePoint> time = read_known_field(first_line, fields, context);
-  return time ? time : read_text(first_line, context);
+  return is_structured(first_line) ? read_structured(first_line, fields, context) : read_text(first_line, context);
 }
 
-std::optional<TimePoint> StampReader::read_known_field(std::string_view text, LineFields& fields,
-                                                       const StampContext& context) {
-  if (!is_structured(text)) {
-    return std::nullopt;
-  }
+std::optional<TimePoint> StampReader::read_structured(std::string_view text, LineFields& fields,
+                                                      const StampContext& context) {
   for (const std::string_view name : time_fields) {
     if (const std::string* value = fields.find(name)) {
       if (const std::optional<TimePoint> time = read_text(*value, context)) {
@@ -68,20 +64,26 @@ std::optional<TimePoint> StampReader::read_known_field(std::string_view text, Li
       }
     }
   }
-  return std::nullopt;
+  return read_text(text, context);
 }
 
 std::optional<TimePoint> StampReader::read_text(std::string_view text, const StampContext& context) {
-  if (!settings_.format) {
-    const std::optional<TimePoint> epoch = leading_epoch(text);
+  if (settings_.format) {
+    const std::optional<WrittenStamp> stamp = first_formatted_stamp(text, *settings_.format);
+    return stamp ? zone_->resolve(*stamp, context) : std::nullopt;
+  }
+  // Most dates are told from an epoch by these two bytes.
+  if (text.size() > 7 && is_digit(text[3]) && is_digit(text[7])) {
     // Later than that, ten digits are more likely an id.
-    if (epoch && *epoch <= context.file_changed + std::chrono::days{366}) {
+    if (const auto epoch = leading_epoch(text); epoch && *epoch <= context.file_changed + std::chrono::days{366}) {
       return epoch;
     }
   }
-  const std::optional<WrittenStamp> stamp =
-      settings_.format ? first_formatted_stamp(text, *settings_.format) : first_stamp(text);
-  return stamp ? zone_->resolve(*stamp, context) : std::nullopt;
+  WrittenStamp stamp;
+  if (!read_first_stamp(text, stamp)) {
+    return std::nullopt;
+  }
+  return zone_->resolve(stamp, context);
 }
 
 }  // namespace logtrip::decode

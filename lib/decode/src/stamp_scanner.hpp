@@ -33,11 +33,16 @@ class Scanner {
   }
 
   bool skip_any(std::string_view bytes) {
-    return std::any_of(bytes.begin(), bytes.end(), [this](char byte) { return skip(byte); });
+    bool there = false;
+    for (const char byte : bytes) {
+      there |= peek() == byte;
+    }
+    rest_.remove_prefix(there ? 1 : 0);
+    return there;
   }
 
   bool skip_word(std::string_view word) {
-    const bool there = rest_.starts_with(word) && !is_letter(peek(word.size()));
+    const bool there = peek() == word.front() && rest_.starts_with(word) && !is_letter(peek(word.size()));
     rest_.remove_prefix(there ? word.size() : 0);
     return there;
   }
@@ -53,11 +58,14 @@ class Scanner {
   }
 
   bool number(std::size_t min_digits, std::size_t max_digits, int min, int max, int& value) {
-    const std::size_t count = digits_ahead();
-    if (count < min_digits || count > max_digits) {
+    std::size_t count = 0;
+    for (value = 0; count < max_digits && is_digit(peek(count)); ++count) {
+      value = value * 10 + (peek(count) - '0');
+    }
+    if (count < min_digits || is_digit(peek(count))) {
       return false;
     }
-    value = static_cast<int>(take_digits(count));
+    rest_.remove_prefix(count);
     return value >= min && value <= max;
   }
 

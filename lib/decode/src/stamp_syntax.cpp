@@ -110,7 +110,7 @@ bool read_compact(Scanner& scanner, WrittenStamp& stamp) {
   stamp.month = static_cast<int>(scanner.take_digits(2));
   stamp.day = static_cast<int>(scanner.take_digits(2));
   const bool iso = scanner.peek() == 'T';
-  if (*stamp.year < 1990 || *stamp.year > 2199 || !as_if_utc(stamp, *stamp.year, {}) || !scanner.skip_any("T -")) {
+  if (*stamp.year < 1990 || *stamp.year > 2199 || !as_if_utc(stamp, *stamp.year) || !scanner.skip_any("T -")) {
     return false;
   }
   if (!iso || scanner.digits_ahead() != 6) {
@@ -193,9 +193,10 @@ bool read_month_first(Scanner& scanner, WrittenStamp& stamp, std::string_view be
   return true;
 }
 
-std::optional<WrittenStamp> stamp_at(std::string_view text, std::size_t at) {
+// Runs on every line. Inlined whole, the scanner stays in registers and each digit count is a constant.
+[[gnu::flatten]] bool read_stamp(std::string_view text, std::size_t at, WrittenStamp& stamp) {
   Scanner scanner{text.substr(at)};
-  WrittenStamp stamp;
+  stamp = {};
   bool read = false;
   switch (scanner.digits_ahead()) {
     case 0: read = read_month_first(scanner, stamp, text.substr(0, at)); break;
@@ -205,36 +206,35 @@ std::optional<WrittenStamp> stamp_at(std::string_view text, std::size_t at) {
     case 8: read = read_compact(scanner, stamp); break;
     default: break;
   }
-  if (!read) {
-    return std::nullopt;
-  }
-  if (!stamp.utc_offset) {
+  if (read && !stamp.utc_offset) {
     read_zone(scanner, stamp);
   }
-  return stamp;
+  return read;
 }
 
 bool may_start_stamp(char byte) {
-  constexpr std::string_view month_initials = "jfmasond";
-  return is_digit(byte) || month_initials.find(ascii_lower(byte)) != std::string_view::npos;
+  const char lower = ascii_lower(byte);
+  return is_digit(byte) || lower == 'j' || lower == 'f' || lower == 'm' || lower == 'a' || lower == 's' ||
+         lower == 'o' || lower == 'n' || lower == 'd';
 }
 
 }  // namespace
 
-std::optional<WrittenStamp> stamp_at(std::string_view text) { return stamp_at(text, 0); }
+std::optional<WrittenStamp> stamp_at(std::string_view text) {
+  WrittenStamp stamp;
+  return read_stamp(text, 0, stamp) ? std::optional{stamp} : std::nullopt;
+}
 
-std::optional<WrittenStamp> first_stamp(std::string_view text) {
+bool read_first_stamp(std::string_view text, WrittenStamp& stamp) {
   const std::size_t limit = std::min(text.size(), stamp_search_size);
   char previous = ' ';
   for (std::size_t at = 0; at < limit; previous = text[at++]) {
     const bool starts_token = !is_digit(previous) && (!is_letter(previous) || is_digit(text[at]));
-    if (starts_token && may_start_stamp(text[at])) {
-      if (const std::optional<WrittenStamp> stamp = stamp_at(text, at)) {
-        return stamp;
-      }
+    if (starts_token && may_start_stamp(text[at]) && read_stamp(text, at, stamp)) {
+      return true;
     }
   }
-  return std::nullopt;
+  return false;
 }
 
 std::optional<TimePoint> epoch_at(std::string_view text) {
@@ -248,11 +248,6 @@ std::optional<TimePoint> epoch_at(std::string_view text) {
   const chrono::seconds seconds{scanner.take_digits(digits_of_seconds)};
   scanner.skip('.');
   return TimePoint{seconds + scanner.fraction()};
-}
-
-std::optional<TimePoint> as_if_utc(const WrittenStamp& stamp, int year, chrono::seconds utc_offset) {
-  const chrono::year_month_day date = chrono::year{year} / stamp.month / stamp.day;
-  return date.ok() ? std::optional{chrono::sys_days{date} + stamp.time_of_day - utc_offset} : std::nullopt;
 }
 
 }  // namespace logtrip::decode

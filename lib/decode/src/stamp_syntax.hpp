@@ -25,13 +25,17 @@ struct WrittenStamp {
 // The date and time that the text starts with.
 [[nodiscard]] std::optional<WrittenStamp> stamp_at(std::string_view text);
 
-// The first date and time that starts within stamp_search_size bytes.
-[[nodiscard]] std::optional<WrittenStamp> first_stamp(std::string_view text);
+// The first date and time that starts within stamp_search_size bytes. It runs on every line, and returning an optional
+// of this size would cost as much as the reading.
+[[nodiscard]] bool read_first_stamp(std::string_view text, WrittenStamp& stamp);
 
 // Seconds, milliseconds, microseconds or nanoseconds since 1970, for the years 2001 to 2286.
 [[nodiscard]] std::optional<TimePoint> epoch_at(std::string_view text);
 
 // Nothing if that year has no such day.
-[[nodiscard]] std::optional<TimePoint> as_if_utc(const WrittenStamp& stamp, int year, std::chrono::seconds utc_offset);
+[[nodiscard]] inline std::optional<TimePoint> as_if_utc(const WrittenStamp& stamp, int year) {
+  const std::chrono::year_month_day date = std::chrono::year{year} / stamp.month / stamp.day;
+  return date.ok() ? std::optional{std::chrono::sys_days{date} + stamp.time_of_day} : std::nullopt;
+}
 
 }  // namespace logtrip::decode

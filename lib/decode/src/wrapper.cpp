@@ -14,7 +14,8 @@ constexpr std::size_t npos = std::string_view::npos;
 
 std::optional<TimePoint> wrapper_time(std::string_view text) {
   const std::optional<WrittenStamp> stamp = stamp_at(text);
-  return stamp && stamp->year && stamp->utc_offset ? as_if_utc(*stamp, *stamp->year, *stamp->utc_offset) : std::nullopt;
+  const std::optional<TimePoint> written = stamp && stamp->year ? as_if_utc(*stamp, *stamp->year) : std::nullopt;
+  return written && stamp->utc_offset ? std::optional{*written - *stamp->utc_offset} : std::nullopt;
 }
 
 std::optional<Piece> unwrap_docker(std::string_view line, std::string& storage) {

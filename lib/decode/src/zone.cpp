@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include <cstdlib>
+#include <ctime>
 
 #include "core/error.hpp"
 
@@ -14,13 +15,34 @@ namespace chrono = std::chrono;
 
 constexpr chrono::hours furthest_east{14};
 
-cctz::time_zone machine_zone() {
-  cctz::time_zone zone = cctz::local_time_zone();
-  // cctz takes a TZ that names no file, such as "JST-9", for UTC. The C library can read it.
+using Lookup = cctz::time_zone::civil_lookup;
+
+std::optional<cctz::time_zone> machine_zone() {
+  const cctz::time_zone zone = cctz::local_time_zone();
+  // cctz takes a TZ that names no file, such as "JST-9", for UTC.
   if (zone == cctz::utc_time_zone() && std::getenv("TZ") != nullptr) {
-    cctz::load_time_zone("libc:localtime", &zone);
+    ::tzset();
+    return std::nullopt;
   }
   return zone;
+}
+
+chrono::seconds libc_offset_at(chrono::sys_seconds moment) {
+  const std::time_t seconds = moment.time_since_epoch().count();
+  std::tm parts{};
+  ::localtime_r(&seconds, &parts);
+  return chrono::seconds{parts.tm_gmtoff};
+}
+
+// mktime gives only one reading of a repeated hour, so this tries the offsets of the day before and the day after.
+Lookup libc_lookup(chrono::sys_seconds written) {
+  const chrono::sys_seconds pre = written - libc_offset_at(written - chrono::days{1});
+  const chrono::sys_seconds post = written - libc_offset_at(written + chrono::days{1});
+  const bool pre_fits = pre + libc_offset_at(pre) == written;
+  const bool post_fits = post + libc_offset_at(post) == written;
+  return {.kind = pre != post && pre_fits && post_fits ? Lookup::REPEATED : Lookup::UNIQUE,
+          .pre = post_fits && !pre_fits ? post : pre,
+          .post = post};
 }
 
 }  // namespace
@@ -28,7 +50,7 @@ cctz::time_zone machine_zone() {
 Zone::Zone(const std::optional<std::string>& name) {
   if (!name) {
     zone_ = machine_zone();
-  } else if (!cctz::load_time_zone(*name, &zone_)) {
+  } else if (!cctz::load_time_zone(*name, &zone_.emplace())) {
     throw Error{fmt::format(R"(unknown timezone "{}")", *name)};
   }
 }
@@ -37,7 +59,7 @@ std::optional<TimePoint> Zone::resolve(const WrittenStamp& stamp, const StampCon
   if (!stamp.year) {
     return stamp.has_date ? in_latest_year(stamp, context) : on_latest_day(stamp, context);
   }
-  const std::optional<TimePoint> written = as_if_utc(stamp, *stamp.year, {});
+  const std::optional<TimePoint> written = as_if_utc(stamp, *stamp.year);
   return written ? std::optional{in_zone(*written, stamp, context)} : std::nullopt;
 }
 
@@ -45,9 +67,12 @@ std::optional<TimePoint> Zone::in_latest_year(const WrittenStamp& stamp, const S
   constexpr int longest_wait_for_leap_day = 8;
   const TimePoint latest = context.file_changed + chrono::days{1};
   const TimePoint latest_written = latest + furthest_east;
-  const int first_try = static_cast<int>(chrono::year_month_day{chrono::floor<chrono::days>(latest_written)}.year());
-  for (int year = first_try; year >= first_try - longest_wait_for_leap_day; --year) {
-    if (const std::optional<TimePoint> written = as_if_utc(stamp, year, {}); written && *written <= latest_written) {
+  if (const auto day = chrono::floor<chrono::days>(latest_written); day != known_day_) {
+    known_day_ = day;
+    known_year_ = static_cast<int>(chrono::year_month_day{day}.year());
+  }
+  for (int year = known_year_; year >= known_year_ - longest_wait_for_leap_day; --year) {
+    if (const std::optional<TimePoint> written = as_if_utc(stamp, year); written && *written <= latest_written) {
       if (const TimePoint time = in_zone(*written, stamp, context); time <= latest) {
         return time;
       }
@@ -73,9 +98,10 @@ TimePoint Zone::in_zone(TimePoint written, const WrittenStamp& stamp, const Stam
   if (minute == known_minute_) {
     return written - known_offset_;
   }
-  const auto found = zone_.lookup(cctz::civil_minute{} + minute.time_since_epoch().count());
+  const Lookup found =
+      zone_ ? zone_->lookup(cctz::civil_minute{} + minute.time_since_epoch().count()) : libc_lookup(minute);
   const TimePoint first = found.pre + (written - minute);
-  if (found.kind == cctz::time_zone::civil_lookup::REPEATED) {
+  if (found.kind == Lookup::REPEATED) {
     const TimePoint second = found.post + (written - minute);
     return context.clock && chrono::abs(second - *context.clock) < chrono::abs(first - *context.clock) ? second : first;
   }

@@ -24,10 +24,13 @@ class Zone {
   // `written` is the stamp's date and time, read as UTC.
   TimePoint in_zone(TimePoint written, const WrittenStamp& stamp, const StampContext& context);
 
-  cctz::time_zone zone_;
+  std::optional<cctz::time_zone> zone_;  // nothing when only the C library knows the zone
   // Lines come in runs of one minute, and a zone's offset holds for a whole one.
   std::optional<std::chrono::sys_time<std::chrono::minutes>> known_minute_;
   Duration known_offset_{};
+  // The last day whose year was worked out.
+  std::chrono::sys_days known_day_{};
+  int known_year_ = 1970;
 };
 
 }  // namespace logtrip::decode

@@ -31,7 +31,7 @@ class StampReader {
 
  private:
   std::optional<TimePoint> read_text(std::string_view text, const StampContext& context);
-  std::optional<TimePoint> read_known_field(std::string_view text, LineFields& fields, const StampContext& context);
+  std::optional<TimePoint> read_structured(std::string_view text, LineFields& fields, const StampContext& context);
 
   spec::Timestamp settings_;
   std::shared_ptr<Zone> zone_;

@@ -1,0 +1,235 @@
+// Bytes go through the splitter and the assembler. How they were cut into reads must never show.
+#include <catch2/catch.hpp>
+#include <random>
+
+#include "decode/line_splitter.hpp"
+#include "decode/record_assembler.hpp"
+
+namespace logtrip::decode {
+namespace {
+
+using namespace std::string_literals;
+using Kind = spec::Multiline::Kind;
+using Strings = std::vector<std::string>;
+
+std::shared_ptr<const search::TermSet> needle() {
+  static const auto terms = std::make_shared<const search::TermSet>(std::vector<search::Term>{{.text = "needle"}});
+  return terms;
+}
+
+// LINE@OFFSET-END TEXT, and then whatever else the record has.
+std::string describe(const Record& record) {
+  using std::to_string;
+  std::string text = to_string(record.start.line.value_or(0)) + "@" + to_string(record.start.offset) + "-" +
+                     to_string(record.end) + " ";
+  text += record.text.size() > 500 ? to_string(record.text.size()) + " bytes" : std::string{record.text};
+  text += record.channel == Channel::err ? " (err)" : "";
+  text += record.repeats > 1 ? " x" + to_string(record.repeats) : "";
+  text += record.wrapper_time ? " " + format_utc(*record.wrapper_time).substr(17, 2) + "s" : "";
+  if (record.overflow != nullptr) {
+    for (const match::Occurrence& found : record.overflow->findings().occurrences()) {
+      text += " needle@" + to_string(found.start);
+    }
+  }
+  return text;
+}
+
+struct Reader : LineHandler {
+  explicit Reader(RecordShape shape = {}, ChannelMarks breaks = {})
+      : assembler{std::move(shape), needle(), breaks,
+                  [this](const Record& record) { records.push_back(describe(record)); }} {}
+
+  void pick(std::string_view lines, search::LineList& picked) const override {
+    only_needles ? needle()->candidate_lines(lines, picked) : search::all_lines(lines, picked);
+  }
+  void take_line(const Record& line, Picked /*picked*/) override { assembler.take(line); }
+  void pass_over(std::string_view lines) override { passed += lines; }
+  void take_overflow(std::string_view bytes) override { overflow += bytes; }
+
+  void finish() {
+    splitter.finish();
+    assembler.finish();
+  }
+
+  bool only_needles = false;
+  Strings records;
+  std::string passed;
+  std::string overflow;
+  RecordAssembler assembler;
+  LineSplitter splitter{*this, needle()};
+};
+
+Strings read_in_pieces(std::string_view bytes, const RecordShape& shape,
+                       const std::function<std::size_t()>& next_size) {
+  Reader reader{shape};
+  while (!bytes.empty()) {
+    const std::string piece{bytes.substr(0, next_size())};
+    reader.splitter.feed(piece);
+    bytes.remove_prefix(piece.size());
+  }
+  reader.finish();
+  return reader.records;
+}
+
+Strings read_whole(std::string_view bytes, const RecordShape& shape = {}) {
+  return read_in_pieces(bytes, shape, [&] { return bytes.size(); });
+}
+
+void check_every_cut(const std::string& bytes, const Strings& records, const RecordShape& shape = {}) {
+  for (std::size_t cut = 1; cut <= bytes.size(); ++cut) {
+    CAPTURE(bytes, cut);
+    REQUIRE(read_in_pieces(bytes, shape, [&] { return cut; }) == records);
+  }
+}
+
+RecordShape multiline(Kind kind) { return {.multiline = MultilineRule{{.kind = kind, .start = R"(^\d)"}}}; }
+
+std::string docker(const std::string& log, const std::string& stream = "stdout") {
+  return R"({"log":")" + log + R"(","stream":")" + stream + R"(","time":"2031-03-04T05:06:07.123456789Z"})" + "\n";
+}
+
+std::string cri(const std::string& rest) { return "2031-03-04T06:06:08.5+01:00 " + rest + "\n"; }
+
+TEST_CASE("line ends, encodings and holes") {
+  const std::pair<std::string, Strings> cases[] = {
+      {"a\r\n\r\nb\rc\r\r\nd", {"1@0-3 a", "2@3-5 ", "3@5-11 b\rc\r", "4@11-12 d"}},
+      {"\xEF\xBB\xBFx\ny\xFF\n", {"1@3-5 x", "2@5-8 y\xFF"}},
+      {"\xEF\xBB", {"1@0-2 \xEF\xBB"}},
+      {"\0\0\0a\n\0\0b\0c\n\0\n\0\0"s, {"1@3-5 a", "2@7-11 b\0c"s, "3@12-13 "}},
+      {"a\0b\0cd\n"s, {"1@0-7 a\0b\0cd"s}},
+      {"\xFF\xFEx\0\r\0\n\0\x3D\xD8\0\xDE\n\0"s, {"1@2-8 x", "2@8-14 \U0001F600"}},
+      {"\xFE\xFF\x01\0\n\x05\0\n\xD8\x3D\0\n"s, {"1@2-8 \u0100\u0A05", "2@8-12 \uFFFD"}},
+      {"h\0i\0\n\0\x16\x04"s, {"1@0-6 hi", "2@6-8 Ж"}},
+      {"\0h\0i"s, {"1@0-4 hi"}}};
+  for (const auto& [bytes, records] : cases) {
+    check_every_cut(bytes, records);
+  }
+}
+
+TEST_CASE("wrappers, colour and repeats") {
+  const std::pair<std::string, Strings> cases[] = {
+      {docker("a") + docker(R"(\u001b[31me\n)", "stderr") + docker(R"(b\r)") + docker(R"(\n)"),
+       {"2@70-152 e (err) 07s", "1@0-295 ab 07s"}},
+      {cri("stdout P a ") + cri("stderr F") + cri("stdout F:x b") + cri("stdout P c"),
+       {"2@40-77  (err) 08s", "1@0-118 a b 08s", "4@118-157 c 08s"}},
+      {R"({"log": "a\n", "stream": "stdout"})", {"1@0-34 a"}},
+      {R"({"log":"a","stream":"orders"})", {R"(1@0-29 {"log":"a","stream":"orders"})"}},
+      {"today stdout F a", {"1@0-16 today stdout F a"}},
+      {"\x1B[1;31mred\x1B(B\x1B[m \x1B!", {"1@0-19 red \x1B!"}},
+      {"h su[1]: message repeated 3 times: [ no]", {"1@0-40 h su[1]: no x3"}},
+      {"su: user message repeated 3 times: [ no]", {"1@0-40 su: user message repeated 3 times: [ no]"}}};
+  for (const auto& [bytes, records] : cases) {
+    check_every_cut(bytes, records);
+  }
+  check_every_cut("\x1B[mx", {"1@0-4 \x1B[mx"}, {.raw = true});
+  CHECK(read_whole(cri("stdout F a"), {.format = spec::LineFormat::text}).at(0).ends_with("stdout F a"));
+}
+
+TEST_CASE("multiline records") {
+  const std::string traceback = "Traceback (most recent call last):\n  File \"a.py\"\n";
+  const std::pair<Kind, Strings> cases[] = {
+      {Kind::start_pattern, {"stray", "1 a\nb\n", "2 c"}},
+      {Kind::indented, {"a\n b\n\tc", "d"}},
+      {Kind::java, {"failed\n\njava.io.IOException: x\n\tat a.B.c(B.java:1)\nCaused by: y\n\t... 3 more", "at noon"}},
+      {Kind::python,
+       {"failed\n" + traceback + "KeyError: 1\n\nDuring handling of the above exception:\n\n" + traceback + "OSError",
+        traceback + "SyntaxError: at\n   ^", "next", "last"}}};
+  for (const auto& [kind, texts] : cases) {
+    std::string bytes;
+    Strings records;
+    for (const std::string& text : texts) {
+      const Position start{bytes.size(), std::count(bytes.begin(), bytes.end(), '\n') + 1};
+      bytes += text + "\n";
+      records.push_back(describe({.text = text, .start = start, .end = bytes.size()}));
+    }
+    check_every_cut(bytes, records, multiline(kind));
+  }
+}
+
+TEST_CASE("a multiline record is bounded") {
+  CHECK(read_whole(std::string(max_record_lines + 1, '\n'), multiline(Kind::start_pattern)) ==
+        Strings{"1@0-1000 999 bytes", "1001@1000-1001 "});
+  const std::string half = std::string(max_record_size / 2, ' ') + "\n";
+  CHECK(read_whole(half + half, multiline(Kind::indented)).size() == 2);
+}
+
+TEST_CASE("random files give the same records however they are cut") {
+  const Strings parts{"\n",
+                      "\n",
+                      "\r",
+                      "\0"s,
+                      "\0\0\0"s,
+                      "a",
+                      "a\0"s,
+                      "\n\0"s,
+                      " ",
+                      "1",
+                      "\xFF\xFE",
+                      "\xFE\xFF",
+                      "\xEF\xBB\xBF",
+                      "\xD8",
+                      "\xDC",
+                      "\x1B[0m",
+                      docker("x"),
+                      docker(R"( y\n)", "stderr"),
+                      cri("stdout P z"),
+                      cri("stdout F z"),
+                      "Caused by:",
+                      "Traceback (most recent call last):"};
+  const RecordShape shapes[] = {
+      {}, {.raw = true}, multiline(Kind::start_pattern), multiline(Kind::java), multiline(Kind::python)};
+  for (unsigned seed = 0; seed < 3000; ++seed) {
+    std::mt19937 random{seed};
+    std::string bytes;
+    for (std::size_t count = random() % 30; count > 0; --count) {
+      bytes += parts[random() % parts.size()];
+    }
+    const RecordShape& shape = shapes[seed % std::size(shapes)];
+    CAPTURE(seed);
+    REQUIRE(read_in_pieces(bytes, shape, [&] { return 1 + random() % (1 + seed % 64); }) == read_whole(bytes, shape));
+  }
+}
+
+TEST_CASE("literals are found past the end of an over-long record") {
+  const std::string full(max_record_size, '.');
+  const std::string bytes = "a\n" + full + "\r\n" + full.substr(3) + "needle" + full + "needle\r\nb\n";
+  for (const std::size_t size : {std::size_t{4099}, max_record_size + 3, bytes.size()}) {
+    CHECK(read_in_pieces(bytes, {}, [&] { return size; }) ==
+          Strings{"1@0-2 a", "2@2-1048580 1048576 bytes",
+                  "3@1048580-3145743 1048576 bytes needle@1048573 needle@2097155", "4@3145743-3145745 b"});
+  }
+  Reader reader;
+  reader.splitter.feed(full + "rest\r\n");
+  CHECK(reader.overflow == "rest");
+
+  const std::string piece = cri("stdout P " + full.substr(0, full.size() / 2));
+  CHECK(read_whole(piece + piece + cri("stdout F needle")).at(0).ends_with("08s needle@1048576"));
+}
+
+TEST_CASE("lines that are not picked are still counted") {
+  Reader reader;
+  reader.only_needles = true;
+  reader.splitter.feed("a\nb\nc\nneedle\nd\ne");
+  reader.finish();
+  CHECK(reader.records == Strings{"1@0-2 a", "4@6-13 needle", "6@15-16 e"});
+  CHECK(reader.passed == "b\nc\nd\n");
+}
+
+TEST_CASE("what is held can be seen, and marks where to start again") {
+  Reader reader{multiline(Kind::indented)};
+  reader.splitter.feed("a\nb\n" + cri("stderr P half") + "\x1B[1mopen\r");
+  Strings unfinished;
+  reader.assembler.peek(reader.splitter.unfinished(), [&](const Record& line) { unfinished.emplace_back(line.text); });
+  CHECK(unfinished == Strings{"half", "open"});
+  CHECK(reader.assembler.earliest(reader.splitter.line_start()).offset == 2);
+  reader.assembler.close_multiline();
+  CHECK(reader.assembler.earliest(reader.splitter.line_start()).offset == 4);
+
+  Reader again{multiline(Kind::indented), {2, 0}};
+  again.splitter.feed("a\n b\n");
+  again.finish();
+  CHECK(again.records == Strings{"1@0-2 a", "2@2-5  b"});
+}
+
+}  // namespace
+}  // namespace logtrip::decode

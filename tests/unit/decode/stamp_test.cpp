@@ -1,0 +1,142 @@
+#include <catch2/catch.hpp>
+#include <cstdlib>
+#include <ctime>
+
+#include "core/error.hpp"
+#include "decode/stamp_reader.hpp"
+
+namespace logtrip::decode {
+namespace {
+
+TimePoint utc(const std::string& minute) { return parse_utc(minute + ":00.000Z").value(); }
+
+const StampContext summer{.file_changed = utc("2031-07-01T12:00")};
+
+std::string read(const Record& record, const spec::Timestamp& settings, const StampContext& context = summer) {
+  LineFields fields{record};
+  const std::optional<TimePoint> time = StampReader{settings}.read(record, fields, context);
+  return time ? format_utc(*time) : "none";
+}
+
+void check_all(const std::string& expected, std::initializer_list<std::string_view> lines) {
+  for (const std::string_view line : lines) {
+    CAPTURE(line);
+    CHECK(read({.text = line}, {.zone = "UTC"}) == expected);
+  }
+}
+
+TEST_CASE("the known kinds of stamp") {
+  check_all("2031-03-04T15:06:07.000Z", {"Mar  4 15:06:07 host",
+                                         "<13>Mar 04 15:06:07 UTC-host",
+                                         "Mar  4 15:06:07 2001:db8::1 x",
+                                         "Mar  4 15:06:07 2020.example.org",
+                                         "2031-03-04T15:06:07Z",
+                                         "2031-03-04t15:06:07z",
+                                         "INFO [2031-03-04 15:06:07]",
+                                         "2031-03-04T17:06:07+02",
+                                         "2031-03-04 17:06:07 +0200",
+                                         "2031-03-04T20:51:07+05:45",
+                                         "2031-03-04 10:06:07 -05:00 x",
+                                         "2031-03-04 17:06:07 UTC+2",
+                                         "2031-03-04 15:06:07 -12ms",
+                                         "2031-03-04 15:06:07 -10.5 dB",
+                                         "2031/03/04 15:06:07",
+                                         "2031.3.4 15:06:07",
+                                         "20310304T150607Z",
+                                         "[Tue Mar  4 15:06:07 2031]",
+                                         "Tue Mar  4 15:06:07 UTC 2031",
+                                         R"(192.0.2.1 - - [04/Mar/2031:08:06:07 -0700] "GET /")",
+                                         "04-Mar-2031 15:06:07",
+                                         "Tue, 4 Mar 2031 15:06:07 GMT",
+                                         "Mar 04 2031 15:06:07",
+                                         "March 4, 2031 3:06:07 PM",
+                                         "1930403167 x",
+                                         "[1930403167000]",
+                                         "2031-03-04 15:06:07 until 2031-05-05 00:00:00"});
+  check_all("2031-03-04T15:06:07.250Z", {"2031-03-04 15:06:07,25", "2031-03-04T16:06:07.250000001+01:00",
+                                         "Mar  4 15:06:07.250 x", "1930403167.25", "1930403167250000000"});
+}
+
+TEST_CASE("what is no stamp, or would be a guess") {
+  check_all("none",
+            {"", "15:06:07", "03/04/2031 15:06:07", "04.03.2031 15:06:07", "31/03/04 15:06:07", "04-Mar-31 15:06:07",
+             "04 Mar 31 15:06:07", "2031-02-30 15:06:07", "2031-03-04 25:06:07", "2031-03-04", "Marks 4 15:06:07",
+             "version 2031.3.4-5.10.11", "9930403167 is an id", "id 1930403167", "first\n2031-03-04 15:06:07"});
+  CHECK(read({.text = std::string(127, ' ') + "2031-03-04 15:06:07"}, {}) != "none");
+  CHECK(read({.text = std::string(128, ' ') + "2031-03-04 15:06:07"}, {}) == "none");
+}
+
+TEST_CASE("a wrapper's time comes first, then a field's, then the text's") {
+  check_all("2031-03-04T15:06:07.000Z",
+            {R"({"due":"2000-01-01 00:00:00","time":"2031-03-04T15:06:07Z"})",
+             R"({"ts":1000000000,"@timestamp":"2031-03-04T15:06:07Z"})", R"({"ts":1.930403167e+09})",
+             R"(due="2000-01-01 00:00:00" ts=1930403167)", R"({"time":12,"at":"2031-03-04T15:06:07Z"})"});
+  const Record wrapped{.text = "at=1930403167", .wrapper_time = utc("2031-01-01T00:00")};
+  CHECK(read(wrapped, {}) == "2031-01-01T00:00:00.000Z");
+  CHECK(read(wrapped, {.field = "at"}) == "2031-03-04T15:06:07.000Z");
+  CHECK(read(wrapped, {.enabled = false}) == "none");
+}
+
+TEST_CASE("a stamp with no year") {
+  const std::array<const char*, 4> cases[] = {
+      {"Dec 31 23:59:58", "UTC", "2031-01-01T00:05", "2030-12-31T23:59:58.000Z"},
+      {"Jan  1 00:00:01", "UTC", "2030-12-31T23:59", "2031-01-01T00:00:01.000Z"},
+      {"Jan  1 08:00:00", "Asia/Tokyo", "2030-12-30T23:30", "2030-12-31T23:00:00.000Z"},
+      {"Jul  2 12:00:00", "UTC", "2031-07-01T12:00", "2031-07-02T12:00:00.000Z"},
+      {"Jul  2 12:00:01", "UTC", "2031-07-01T12:00", "2030-07-02T12:00:01.000Z"},
+      {"Feb 29 10:00:00", "UTC", "2031-03-01T00:00", "2028-02-29T10:00:00.000Z"},
+      {"Feb 29 10:00:00", "UTC", "2104-01-01T00:00", "2096-02-29T10:00:00.000Z"},
+      {"Feb 30 10:00:00", "UTC", "2031-03-01T00:00", "none"}};
+  for (const auto& [text, zone, changed, expected] : cases) {
+    CHECK(read({.text = text}, {.zone = zone}, {.file_changed = utc(changed)}) == expected);
+  }
+}
+
+TEST_CASE("a night with a repeated hour is read in order") {
+  StampReader reader{{.zone = "Europe/Berlin"}};
+  StampContext context{.file_changed = utc("2031-11-01T00:00")};
+  TimePoint expected = utc("2031-10-25T23:50");
+  for (const std::string time : {"01:50", "02:10", "02:30", "02:50", "02:10", "02:30", "02:50", "03:10"}) {
+    const std::string text = "Oct 26 " + time + ":00";
+    const Record record{.text = text};
+    LineFields fields{record};
+    context.clock = reader.read(record, fields, context);
+    CHECK(format_utc(context.clock.value()) == format_utc(expected));
+    expected += std::chrono::minutes{20};
+  }
+}
+
+TEST_CASE("zones") {
+  CHECK(read({.text = "2031-03-30 02:30:00"}, {.zone = "Europe/Berlin"}) == "2031-03-30T01:30:00.000Z");
+  CHECK_THROWS_AS(StampReader{{.zone = "Nowhere/Town"}}, Error);
+
+  const char* const set = std::getenv("TZ");
+  const std::string before = set == nullptr ? "" : set;
+  ::setenv("TZ", "XYZ-9", 1);
+  ::tzset();
+  CHECK(read({.text = "2031-03-04 09:00:00"}, {}) == "2031-03-04T00:00:00.000Z");
+  set == nullptr ? ::unsetenv("TZ") : ::setenv("TZ", before.c_str(), 1);
+  ::tzset();
+}
+
+TEST_CASE("a configured format") {
+  const std::array<const char*, 3> cases[] = {
+      {"%y%m%d %H%M%S", "310304 150607 12 INFO", "2031-03-04T15:06:07.000Z"},
+      {"%y%m%d %H%M%S", "310304 150607123", "none"},
+      {"%d.%m.%Y %T", "pid 12 at 04.03.2031 15:06:07,5", "2031-03-04T15:06:07.500Z"},
+      {"%d.%m.%Y %T", "04.03.31 15:06:07", "none"},
+      {"%m/%d/%Y %I:%M:%S.%f %p", "03/04/2031 03:06:07.25 PM", "2031-03-04T15:06:07.250Z"},
+      {"%F %I:%M %p", "2031-03-04 12:06 am", "2031-03-04T00:06:00.000Z"},
+      {"%F %T %z", "2031-03-04 17:06:07 +02:00", "2031-03-04T15:06:07.000Z"},
+      {"%m%d %T", "E0229 15:06:07.100000", "2028-02-29T15:06:07.100Z"},
+      {"t=%s", "x t=1930403167250", "2031-03-04T15:06:07.250Z"},
+      {"%T", "11:00:00 today", "2031-07-01T11:00:00.000Z"},
+      {"%T", "23:00:00 yesterday", "2031-06-30T23:00:00.000Z"}};
+  for (const auto& [format, text, expected] : cases) {
+    CAPTURE(format, text);
+    CHECK(read({.text = text}, {.format = format, .zone = "UTC"}) == expected);
+  }
+}
+
+}  // namespace
+}  // namespace logtrip::decode

@@ -1,0 +1,48 @@
+#include "engine/ad_hoc.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/error.hpp"
+
+namespace logtrip::engine {
+
+spec::Config config_for_patterns(spec::Match patterns) {
+  spec::Config config;
+  config.rules.push_back({.name = "match", .selector = {.match = std::move(patterns)}});
+  return config;
+}
+
+spec::Config config_for_files(spec::Config config, std::vector<std::string> paths,
+                              const std::optional<std::string>& source_name) {
+  spec::Source source{.name = "files"};
+  if (source_name) {
+    const auto found = std::find_if(config.sources.begin(), config.sources.end(),
+                                    [&](const spec::Source& each) { return each.name == *source_name; });
+    if (found == config.sources.end()) {
+      std::string known;
+      for (const spec::Source& each : config.sources) {
+        known += (known.empty() ? "; it has " : ", ") + each.name;
+      }
+      throw Error{fmt::format(R"(the config has no source "{}"{})", *source_name, known)};
+    }
+    source = *found;
+  } else {
+    for (spec::Rule& rule : config.rules) {
+      rule.selector.sources.clear();
+      if (rule.follow_up) {
+        rule.follow_up->answer.sources.clear();
+      }
+    }
+  }
+  if (!paths.empty() || !source_name) {
+    source.paths = std::move(paths);
+    source.exclude.clear();
+    source.journal.reset();
+  }
+  config.sources = {std::move(source)};
+  return config;
+}
+
+}  // namespace logtrip::engine

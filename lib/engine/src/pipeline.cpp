@@ -1,0 +1,313 @@
+#include "pipeline.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <queue>
+#include <random>
+
+#include "core/error.hpp"
+#include "core/hash.hpp"
+#include "core/log.hpp"
+
+namespace logtrip::engine {
+namespace {
+
+constexpr std::size_t least_block_size = 4 * kibibyte;
+constexpr std::size_t first_block_size = 32 * kibibyte;
+// Blocks shrink while they give more hits than this, and all are least while more than max_queued_hits wait.
+constexpr std::uint64_t hits_per_block = 4096;
+constexpr std::size_t max_queued_hits = 16'384;
+
+void warn_of_keys(const rules::Rule& rule) {
+  log::warning(fmt::format(R"(the rule "{}" has reached its max_keys of {}, and loses keys from now on)",
+                           rule.spec.name, rule.spec.max_keys));
+}
+
+// A replay gives the same ids each time. A daemon's must differ from those of its earlier lives.
+std::uint64_t first_id_seed(Pace pace) {
+  if (pace == Pace::replay) {
+    return 0;
+  }
+  std::random_device device;
+  return std::uniform_int_distribution<std::uint64_t>{}(device);
+}
+
+bool can_deliver(const Reader& reader) { return !reader.queue().empty() && reader.queue().front().lines_wanted == 0; }
+
+struct Turn {
+  // Within one tick of the clock, an answer in one file is taken to follow a start in another.
+  enum class Rank { trigger, unread, answer };
+
+  TimePoint horizon;
+  Rank rank = Rank::trigger;
+  std::size_t index = 0;
+
+  friend auto operator<=>(const Turn&, const Turn&) = default;
+};
+
+std::optional<Turn> turn_of(const Reader& reader, std::size_t index, TimePoint now) {
+  const std::optional<TimePoint> horizon = reader.horizon(now);
+  if (!horizon || reader.queue().empty()) {
+    return horizon ? std::optional{Turn{*horizon, Turn::Rank::unread, index}} : std::nullopt;
+  }
+  const std::vector<rules::Hit>& hits = reader.queue().front().hits;
+  const bool answers =
+      std::any_of(hits.begin(), hits.end(), [](const rules::Hit& hit) { return hit.role == rules::Role::answer; });
+  return Turn{*horizon, answers ? Turn::Rank::answer : Turn::Rank::trigger, index};
+}
+
+}  // namespace
+
+Pipeline::Pipeline(const spec::Config& config, const os::Clock& clock, PipelineOptions options)
+    : clock_(clock),
+      options_(std::move(options)),
+      plan_(std::make_shared<Plan>(config, options_.settings)),
+      tracker_(plan_->rules(),
+               {.on_alert = [this](alert::Alert&& alert, const rules::Rule& rule) { return send(std::move(alert), rule); },
+                .on_too_many_keys = warn_of_keys},
+               options_.memory),
+      closed_reach_(plan_->rules()->lane_count()),
+      id_seed_(first_id_seed(options_.pace)) {}
+
+void Pipeline::reconfigure(const spec::Config& config) {
+  auto plan = std::make_shared<Plan>(config, options_.settings);
+  const std::vector<std::optional<rules::RuleId>> successors = plan->rules()->successors_of(*plan_->rules());
+  tracker_.reconfigure(plan->rules());
+  closed_reach_.assign(plan->rules()->lane_count(), std::nullopt);
+  plan_ = plan;
+  std::erase_if(readers_, [&](const auto& entry) {
+    return plan->find_source(entry.second.reader->source().spec.name) == nullptr;
+  });
+  std::erase_if(active_, [&](ReaderId id) { return !is_open(id); });
+  for (auto& [id, slot] : readers_) {
+    slot.reader->replan(plan, *plan->find_source(slot.reader->source().spec.name), successors);
+  }
+  std::erase_if(counts_, [&](const auto& entry) { return plan->find_source(entry.first) == nullptr; });
+}
+
+bool Pipeline::send(alert::Alert&& alert, const rules::Rule& rule) {
+  const auto time = static_cast<std::uint64_t>(alert.time.time_since_epoch().count());
+  alert.id = to_hex(hash_parts({alert.incident, alert.file}, hash_bytes({}, ++id_seed_) ^ time));
+  return options_.on_alert(alert, rule);
+}
+
+ReaderId Pipeline::open(const std::string& source, const std::string& file, const Progress& start) {
+  SourcePlan* source_plan = plan_->find_source(source);
+  if (source_plan == nullptr) {
+    throw Error{fmt::format(R"(there is no source "{}")", source)};
+  }
+  const ReaderId id = next_id_++;
+  readers_[id] = {std::make_unique<Reader>(plan_, *source_plan, file, start, options_.pace,
+                                           [this](Reader& reader) { deliver_early(reader); }),
+                  first_block_size};
+  active_.insert(id);
+  return id;
+}
+
+std::size_t Pipeline::appetite(ReaderId id) const {
+  const Slot& slot = readers_.at(id);
+  const bool crowded = queued_hits_ > max_queued_hits;
+  // A live file reads on while it waits, for the sake of the rules that ignore time.
+  if (can_deliver(*slot.reader) && (crowded || options_.pace == Pace::replay)) {
+    return 0;
+  }
+  return crowded ? least_block_size : slot.block_size;
+}
+
+void Pipeline::feed(ReaderId id, std::string_view block, TimePoint modified, const decode::Selection* ahead) {
+  Slot& slot = readers_.at(id);
+  Reader& reader = *slot.reader;
+  const std::uint64_t lines = reader.lines_seen();
+  const std::uint64_t hits = reader.hits_found();
+  const std::size_t queued = reader.queue().size();
+  active_.insert(id);
+  reader.feed(block, modified, moment(), ahead);
+  queued_hits_ += std::max(reader.queue().size(), queued) - queued;
+  slot.block_size = reader.hits_found() - hits > hits_per_block ? std::max(slot.block_size / 2, least_block_size)
+                                                                : std::min(slot.block_size * 2, full_block_size);
+  SourceCounts& counts = counts_[reader.source().spec.name];
+  counts.lines += reader.lines_seen() - lines;
+  counts.bytes += block.size();
+}
+
+void Pipeline::feed(ReaderId id, const decode::Record& record) {
+  Reader& reader = this->reader(id);
+  active_.insert(id);
+  reader.feed(record, moment());
+  SourceCounts& counts = counts_[reader.source().spec.name];
+  ++counts.lines;
+  counts.bytes += record.text.size();
+}
+
+void Pipeline::set_supply(ReaderId id, Reader::Supply supply) {
+  if (supply == Reader::Supply::dry) {
+    reader(id).set_dry();
+    return;
+  }
+  active_.insert(id);
+  if (supply == Reader::Supply::flowing) {
+    reader(id).set_flowing();
+  } else {
+    reader(id).end(moment());
+  }
+}
+
+void Pipeline::close(ReaderId id) {
+  const auto slot = readers_.find(id);
+  if (slot == readers_.end()) {
+    return;
+  }
+  const Reader& reader = *slot->second.reader;
+  for (const rules::LaneId lane : reader.source().scope.lanes) {
+    if (options_.pace == Pace::replay) {
+      closed_reach_[lane] = std::max(closed_reach_[lane], reader.reach(clock_.now()));
+    }
+  }
+  readers_.erase(slot);
+  active_.erase(id);
+}
+
+HitQueue::Receiver Pipeline::receiver() {
+  return [this](rules::Hit&& hit, const PendingRecord& record) {
+    tracker_.take(std::move(hit), record.time, record.clock.value_or(record.time));
+  };
+}
+
+void Pipeline::deliver_front(Reader& reader) {
+  const PendingRecord& record = reader.queue().front();
+  for (const rules::LaneId lane : reader.source().scope.lanes) {
+    if (record.clock && options_.pace == Pace::replay && record.hits.empty()) {
+      tracker_.begin(lane, *record.clock);
+    }
+    if (record.clock) {
+      tracker_.advance(lane, *record.clock);
+    }
+  }
+  reader.queue().deliver_front(*plan_->rules(), receiver());
+}
+
+void Pipeline::deliver_early(Reader& reader) {
+  const std::size_t group = reader.source().group;
+  const auto is_rival = [&](ReaderId id) {
+    const Reader& other = *readers_.at(id).reader;
+    return &other != &reader && other.source().group == group;
+  };
+  constexpr std::size_t max_checked = 8;
+  if (group == 0 || (active_.size() <= max_checked && std::none_of(active_.begin(), active_.end(), is_rival))) {
+    while (can_deliver(reader)) {
+      deliver_front(reader);
+    }
+  }
+}
+
+void Pipeline::deliver_in_order(std::span<Reader* const> group) {
+  const TimePoint now = clock_.now();
+  std::priority_queue<Turn, std::vector<Turn>, std::greater<>> turns;
+  const auto line_up = [&](std::size_t index) {
+    if (const std::optional<Turn> turn = turn_of(*group[index], index, now)) {
+      turns.push(*turn);
+    }
+  };
+  for (std::size_t index = 0; index < group.size(); ++index) {
+    line_up(index);
+  }
+  while (!turns.empty() && can_deliver(*group[turns.top().index])) {
+    const std::size_t index = turns.top().index;
+    turns.pop();
+    deliver_front(*group[index]);
+    line_up(index);
+  }
+}
+
+void Pipeline::deliver() {
+  std::map<std::size_t, std::vector<Reader*>> groups;
+  for (const ReaderId id : active_) {
+    if (Reader& reader = this->reader(id); reader.source().group == 0) {
+      deliver_early(reader);
+    } else {
+      groups[reader.source().group].push_back(&reader);
+    }
+  }
+  for (const auto& [number, group] : groups) {
+    deliver_in_order(group);
+  }
+  queued_hits_ = 0;
+  std::erase_if(active_, [&](ReaderId id) {
+    Reader& reader = this->reader(id);
+    if (options_.pace == Pace::live) {
+      reader.queue().deliver_plain(*plan_->rules(), receiver());
+    }
+    queued_hits_ += reader.queue().size();
+    return reader.supply() != Reader::Supply::flowing && reader.queue().empty() && !reader.next_timeout();
+  });
+}
+
+void Pipeline::time_out() {
+  const Moment present = moment();
+  for (const ReaderId id : active_) {
+    Reader& reader = this->reader(id);
+    if (reader.supply() == Reader::Supply::dry && reader.next_timeout().value_or(SteadyTime::max()) <= present.steady) {
+      reader.time_out(present);
+    }
+  }
+}
+
+std::optional<SteadyTime> Pipeline::next_timeout() const {
+  std::optional<SteadyTime> next;
+  for (const ReaderId id : active_) {
+    const Reader& reader = *readers_.at(id).reader;
+    if (const auto time = reader.supply() == Reader::Supply::dry ? reader.next_timeout() : std::nullopt) {
+      next = std::min(next.value_or(*time), *time);
+    }
+  }
+  return next;
+}
+
+void Pipeline::fire_deadlines(TimePoint now) {
+  std::vector<std::optional<TimePoint>> reach = closed_reach_;
+  std::vector<TimePoint> horizon(reach.size(), TimePoint::max());
+  for (auto slot = readers_.begin(); !reach.empty() && slot != readers_.end(); ++slot) {
+    const Reader& reader = *slot->second.reader;
+    for (const rules::LaneId lane : reader.source().scope.lanes) {
+      reach[lane] = std::max(reach[lane], reader.reach(now));
+      horizon[lane] = std::min(horizon[lane], reader.horizon(now).value_or(TimePoint::max()));
+    }
+  }
+  const bool live = options_.pace == Pace::live;
+  for (rules::LaneId lane = 0; lane < reach.size(); ++lane) {
+    const TimePoint time = std::min(horizon[lane], reach[lane].value_or(live ? now : TimePoint::min()));
+    if (time != TimePoint::min()) {
+      tracker_.advance(lane, time);
+      tracker_.sweep(lane, time);
+    }
+    if (live && horizon[lane] == TimePoint::max()) {
+      tracker_.advance_unheard(lane, now);
+    }
+  }
+}
+
+bool Pipeline::has_deadlines() const {
+  for (rules::LaneId lane = 0; lane < closed_reach_.size(); ++lane) {
+    if (tracker_.has_deadlines(lane)) {
+      return true;
+    }
+  }
+  return false;
+}
+
+void Pipeline::begin_absences(TimePoint time) {
+  for (rules::LaneId lane = 0; lane < closed_reach_.size(); ++lane) {
+    tracker_.begin(lane, time);
+  }
+}
+
+void Pipeline::finish() {
+  for (rules::LaneId lane = 0; lane < closed_reach_.size(); ++lane) {
+    if (const std::optional<TimePoint>& reach = closed_reach_[lane]) {
+      tracker_.finish(lane, *reach);
+    }
+  }
+}
+
+}  // namespace logtrip::engine

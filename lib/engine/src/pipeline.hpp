@@ -1,0 +1,100 @@
+// From the bytes of many files to alerts. Every driver runs this one pipeline, which is why a replay predicts a live run.
+//
+// Readers find hits on their own. The pipeline hands those to the rules in time order across files, and moves the
+// rules' time only as far as every file has been read.
+#pragma once
+
+#include <functional>
+#include <map>
+#include <memory>
+#include <set>
+#include <string>
+
+#include "os/clock.hpp"
+#include "reader.hpp"
+#include "rules/tracker.hpp"
+
+namespace logtrip::engine {
+
+inline constexpr std::size_t full_block_size = 256 * kibibyte;
+
+struct PipelineOptions {
+  Settings settings;
+  Pace pace = Pace::replay;
+  rules::Tracker::Memory memory = rules::Tracker::Memory::passing;
+  // Says whether the alert went out.
+  std::function<bool(const alert::Alert&, const rules::Rule&)> on_alert;
+};
+
+struct SourceCounts {
+  std::uint64_t lines = 0;
+  std::uint64_t bytes = 0;
+};
+
+// Rises in the order in which readers are opened.
+using ReaderId = std::uint64_t;
+
+class Pipeline {
+ public:
+  // Throws Error. The clock must outlive it.
+  Pipeline(const spec::Config& config, const os::Clock& clock, PipelineOptions options);
+
+  // Changes nothing if it throws. Readers of sources that are gone are closed.
+  void reconfigure(const spec::Config& config);
+
+  // Throws Error for an unknown source.
+  [[nodiscard]] ReaderId open(const std::string& source, const std::string& file, const Progress& start = {});
+  [[nodiscard]] bool is_open(ReaderId id) const { return readers_.contains(id); }
+  [[nodiscard]] Reader& reader(ReaderId id) { return *readers_.at(id).reader; }
+  // How many bytes to feed next; 0 while the file must wait for others to catch up with it.
+  [[nodiscard]] std::size_t appetite(ReaderId id) const;
+  void feed(ReaderId id, std::string_view block, TimePoint modified, const decode::Selection* ahead = nullptr);
+  void feed(ReaderId id, const decode::Record& record);
+  void set_supply(ReaderId id, Reader::Supply supply);
+  // Hits that it still holds are dropped.
+  void close(ReaderId id);
+
+  // Gives the rules every hit whose turn has come.
+  void deliver();
+  // Lets dry files give up waiting for more lines.
+  void time_out();
+  [[nodiscard]] std::optional<SteadyTime> next_timeout() const;
+  // Fires the deadlines that every file has been read past. Costs O(files).
+  void fire_deadlines(TimePoint now);
+  [[nodiscard]] bool has_deadlines() const;
+  // Starts the absences that have never run.
+  void begin_absences(TimePoint time);
+  // The end of a replay, once every reader is closed.
+  void finish();
+
+  [[nodiscard]] Plan& plan() { return *plan_; }
+  [[nodiscard]] rules::Tracker& tracker() { return tracker_; }
+  [[nodiscard]] const std::map<std::string, SourceCounts>& counts() const { return counts_; }
+
+ private:
+  struct Slot {
+    std::unique_ptr<Reader> reader;
+    std::size_t block_size = 0;
+  };
+
+  [[nodiscard]] Moment moment() const { return {clock_.now(), clock_.steady()}; }
+  bool send(alert::Alert&& alert, const rules::Rule& rule);
+  [[nodiscard]] HitQueue::Receiver receiver();
+  void deliver_front(Reader& reader);
+  void deliver_in_order(std::span<Reader* const> group);
+  void deliver_early(Reader& reader);
+
+  const os::Clock& clock_;
+  PipelineOptions options_;
+  std::shared_ptr<Plan> plan_;
+  rules::Tracker tracker_;
+  std::map<ReaderId, Slot> readers_;
+  std::set<ReaderId> active_;  // all but those that are dry and wait for nothing
+  ReaderId next_id_ = 0;
+  std::size_t queued_hits_ = 0;                         // as of the last deliver(), plus what was fed since
+  std::vector<std::optional<TimePoint>> closed_reach_;  // by lane, in a replay
+  std::map<std::string, SourceCounts> counts_;
+  std::uint64_t id_seed_ = 0;
+};
+
+}  // namespace logtrip::engine

@@ -1,0 +1,59 @@
+#include "plan.hpp"
+
+#include <algorithm>
+
+namespace logtrip::engine {
+namespace {
+
+std::shared_ptr<const rules::RuleSet> compile(const spec::Config& config, const Settings& settings) {
+  rules::RuleSetOptions options{.host = settings.host};
+  if (settings.view == LineView::raw) {
+    options.max_text_size = decode::max_record_size;
+  } else {
+    options.markers = decode::wrapper_literals();
+  }
+  return std::make_shared<const rules::RuleSet>(config.rules, std::move(options));
+}
+
+}  // namespace
+
+Plan::Plan(const spec::Config& config, const Settings& settings) : rules_(compile(config, settings)), judge_(*rules_) {
+  for (const spec::Source& source : config.sources) {
+    SourcePlan plan{.spec = source,
+                    .scope = rules_->scope_of(source.name),
+                    .shape = {.format = source.format, .raw = settings.view == LineView::raw},
+                    .stamps = decode::StampReader{source.timestamp}};
+    if (source.multiline) {
+      plan.shape.multiline.emplace(*source.multiline);
+    }
+    const spec::Context& context = plan.scope.context;
+    plan.needs_every_line = source.multiline || !plan.scope.sleepless.empty() || context.before + context.after > 0 ||
+                            source.format == spec::LineFormat::docker || source.format == spec::LineFormat::cri;
+    // Patterns from the command line have no timezone to set.
+    plan.warned_of_zone = plan.shape.raw;
+    sources_.emplace(source.name, std::move(plan));
+  }
+  link_sources();
+}
+
+void Plan::link_sources() {
+  for (rules::LaneId lane = 0; lane < rules_->lane_count(); ++lane) {
+    const std::size_t group = lane + 1;
+    for (auto& [name, member] : sources_) {
+      if (std::find(member.scope.lanes.begin(), member.scope.lanes.end(), lane) == member.scope.lanes.end()) {
+        continue;
+      }
+      const std::size_t merged = std::exchange(member.group, group);
+      for (auto& [other_name, other] : sources_) {
+        other.group = merged != 0 && other.group == merged ? group : other.group;
+      }
+    }
+  }
+}
+
+SourcePlan* Plan::find_source(const std::string& name) {
+  const auto found = sources_.find(name);
+  return found == sources_.end() ? nullptr : &found->second;
+}
+
+}  // namespace logtrip::engine

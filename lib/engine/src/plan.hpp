@@ -1,0 +1,48 @@
+// A config, compiled for reading: its rules, and what they ask of each source.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <string>
+
+#include "decode/record_assembler.hpp"
+#include "decode/stamp_reader.hpp"
+#include "engine/settings.hpp"
+#include "rules/judge.hpp"
+#include "spec/config.hpp"
+
+namespace logtrip::engine {
+
+struct SourcePlan {
+  spec::Source spec;
+  rules::Scope scope;
+  decode::RecordShape shape;
+  decode::StampReader stamps;
+  bool needs_every_line = false;
+  // Sources that rules over time link, directly or through others, are read in one time order. 0 for a source that
+  // no such rule reads.
+  std::size_t group = 0;
+  bool warned_of_zone = false;
+};
+
+// Used from one thread.
+class Plan {
+ public:
+  // Throws Error.
+  Plan(const spec::Config& config, const Settings& settings);
+
+  [[nodiscard]] const std::shared_ptr<const rules::RuleSet>& rules() const { return rules_; }
+  [[nodiscard]] rules::Judge& judge() { return judge_; }
+  // Null for an unknown name.
+  [[nodiscard]] SourcePlan* find_source(const std::string& name);
+
+ private:
+  void link_sources();
+
+  std::shared_ptr<const rules::RuleSet> rules_;
+  rules::Judge judge_;
+  std::map<std::string, SourcePlan> sources_;
+};
+
+}  // namespace logtrip::engine

@@ -1,0 +1,254 @@
+#include "reader.hpp"
+
+#include <algorithm>
+
+#include "search/lines.hpp"
+
+namespace logtrip::engine {
+namespace {
+
+constexpr Duration quiet_time = std::chrono::seconds{1};
+// How far behind real time an idle file's clock stays, since a line is written a little after it is stamped.
+constexpr Duration writing_delay = std::chrono::seconds{1};
+constexpr std::size_t many_hits = 64;
+// More than an alert shows, because redaction comes before cutting.
+constexpr std::size_t max_earlier_line_size = 64 * kibibyte;
+// A file that has shown no stamp in this many lines is taken to have none.
+constexpr std::uint64_t max_banner_lines = 1000;
+
+}  // namespace
+
+Reader::Reader(std::shared_ptr<Plan> plan, SourcePlan& source, const std::string& file, const Progress& start,
+               Pace pace, std::function<void(Reader&)> on_many_hits)
+    : plan_(std::move(plan)),
+      source_(&source),
+      origin_(rules::origin_of(source.spec, file)),
+      pace_(pace),
+      on_many_hits_(std::move(on_many_hits)),
+      lines_(*this, plan_->rules()->terms(), start.position, start.encoding),
+      records_(source.shape, plan_->rules()->terms(), start.done.plain,
+               [this](const decode::Record& record) { take_record(record); }),
+      time_(start.clock),
+      queue_(start.done) {}
+
+void Reader::replan(std::shared_ptr<Plan> plan, SourcePlan& source,
+                    std::span<const std::optional<rules::RuleId>> successors) {
+  origin_ = rules::origin_of(source.spec, origin_.file);
+  plan_ = std::move(plan);
+  source_ = &source;
+  lines_.rebind(plan_->rules()->terms());
+  records_.reshape(source.shape, plan_->rules()->terms());
+  queue_.renumber(successors);
+  while (earlier_.size() > source.scope.context.before) {
+    earlier_.pop_front();
+  }
+  begin_block(modified_, fed_);
+  if (!source.shape.multiline) {
+    records_.close_multiline();
+  }
+}
+
+void Reader::pick(std::string_view whole_lines, search::LineList& picked) const {
+  if (source_->needs_every_line) {
+    search::all_lines(whole_lines, picked);
+    return;
+  }
+  plan_->rules()->terms()->candidate_lines(whole_lines, picked);
+  if (!source_->shape.raw) {
+    decode::pick_coloured_lines(whole_lines, picked);
+  }
+}
+
+void Reader::begin_block(TimePoint modified, const Moment& moment) {
+  modified_ = modified;
+  fed_ = moment;
+  time_.begin_block(*source_, {.pace = pace_, .now = moment.now, .modified = modified, .follows_idleness = was_idle_});
+}
+
+void Reader::feed(std::string_view block, TimePoint modified, const Moment& moment, const decode::Selection* ahead) {
+  set_flowing();
+  begin_block(modified, moment);
+  was_idle_ = false;
+  may_hold_unfinished_ = true;
+  lines_.feed(block, ahead);
+  time_.end_block(origin_.file);
+}
+
+void Reader::feed(const decode::Record& record, const Moment& moment) {
+  set_flowing();
+  begin_block(record.wrapper_time.value_or(moment.now), moment);
+  was_idle_ = false;
+  take_record(record);
+}
+
+void Reader::set_dry() {
+  if (supply_ == Supply::flowing) {
+    supply_ = Supply::dry;
+    was_idle_ = pace_ == Pace::live;
+  }
+}
+
+void Reader::end(const Moment& moment) {
+  was_idle_ = false;
+  begin_block(modified_, moment);
+  lines_.finish();
+  records_.finish();
+  queue_.give_up_context(SteadyTime::max());
+  earlier_.clear();
+  may_hold_unfinished_ = false;
+  supply_ = Supply::ended;
+}
+
+void Reader::take_line(const decode::Record& line, Picked /*picked*/) { records_.take(line); }
+
+void Reader::pass_over(std::string_view whole_lines) {
+  time_.pass_over(whole_lines);
+  note_first_time();
+}
+
+// A replay counts absences from the first record, which is told by a queued record with no hits.
+void Reader::note_first_time() {
+  const std::optional<TimePoint> first = time_.take_first_time();
+  if (first && pace_ == Pace::replay && source_->group != 0) {
+    queue_.push({.time = *first, .clock = first}, nullptr);
+  }
+}
+
+void Reader::take_record(const decode::Record& record) {
+  decode::LineFields fields{record};
+  const TimePoint time = time_.take(record, fields);
+  note_first_time();
+  const spec::Context& context = source_->scope.context;
+  if (context.after > 0) {
+    queue_.add_context(record.text.substr(0, max_earlier_line_size), *plan_->rules());
+  }
+  std::vector<rules::Hit> hits;
+  plan_->judge().find_hits({record, fields, origin_, source_->scope}, hits);
+  queue_.drop_repeats(record, *plan_->rules(), hits);
+  if (hits.empty()) {
+    queue_.note_seen(record);
+  } else {
+    enqueue(std::move(hits), time, record, true);
+  }
+  if (context.before > 0) {
+    earlier_.push_back({record.start, std::string{record.text.substr(0, max_earlier_line_size)}});
+    if (earlier_.size() > context.before) {
+      earlier_.pop_front();
+    }
+  }
+  if (queue_.size() >= many_hits) {
+    on_many_hits_(*this);
+  }
+}
+
+void Reader::take_unfinished(const decode::Record& record) {
+  decode::LineFields fields{record};
+  std::vector<rules::Hit> hits;
+  plan_->judge().find_hits({record, fields, origin_, source_->scope}, hits);
+  std::erase_if(hits, [&](const rules::Hit& hit) { return !plan_->rules()->rules()[hit.rule].takes_unfinished_lines; });
+  for (rules::Hit& hit : hits) {
+    hit.evidence.draft.partial = true;
+  }
+  if (!hits.empty()) {
+    enqueue(std::move(hits), time_.take(record, fields), record, false);
+  }
+}
+
+void Reader::enqueue(std::vector<rules::Hit> hits, TimePoint time, const decode::Record& record, bool is_whole) {
+  PendingRecord pending{.time = time, .resume = resume_position(record.start), .found = fed_.steady};
+  if (const std::optional<TimePoint> latest = time_.clock().latest()) {
+    pending.clock = std::max(*latest, time);
+  }
+  for (rules::Hit& hit : hits) {
+    const rules::Rule& rule = plan_->rules()->rules()[hit.rule];
+    const spec::Context& context = rule.spec.context;
+    if (context.before > 0) {
+      std::vector<std::string>& before = hit.evidence.draft.before.emplace();
+      for (std::size_t back = std::min(context.before, earlier_.size()); back > 0; --back) {
+        before.push_back(rules::context_line(rule, earlier_[earlier_.size() - back].text));
+      }
+    }
+    if (context.after > 0) {
+      hit.evidence.draft.after.emplace();
+      pending.lines_wanted = is_whole ? std::max(pending.lines_wanted, context.after) : 0;
+    }
+  }
+  hits_found_ += hits.size();
+  pending.hits = std::move(hits);
+  queue_.push(std::move(pending), is_whole ? &record : nullptr);
+}
+
+std::optional<SteadyTime> Reader::next_timeout() const {
+  std::optional<SteadyTime> next;
+  const auto consider = [&](SteadyTime time) { next = std::min(next.value_or(time), time); };
+  const decode::Position line_start = lines_.line_start();
+  if (source_->shape.multiline) {
+    if (records_.holds_multiline()) {
+      consider(fed_.steady + source_->shape.multiline->wait());
+    }
+  } else if (may_hold_unfinished_ && (lines_.has_unfinished() || records_.earliest(line_start).offset < line_start.offset)) {
+    consider(fed_.steady + quiet_time);
+  }
+  if (const std::optional<SteadyTime> since = queue_.wanting_context_since()) {
+    consider(*since + quiet_time);
+  }
+  return next;
+}
+
+void Reader::time_out(const Moment& moment) {
+  const Duration quiet = moment.steady - fed_.steady;
+  if (source_->shape.multiline) {
+    if (quiet >= source_->shape.multiline->wait()) {
+      records_.close_multiline();
+    }
+  } else if (may_hold_unfinished_ && quiet >= quiet_time) {
+    may_hold_unfinished_ = false;
+    queue_.give_up_context(fed_.steady);
+    records_.peek(lines_.unfinished(), [this](const decode::Record& record) { take_unfinished(record); });
+  }
+  queue_.give_up_context(moment.steady - quiet_time);
+}
+
+std::optional<TimePoint> Reader::horizon(TimePoint now) const {
+  if (!queue_.empty()) {
+    return queue_.front().clock.value_or(TimePoint::min());
+  }
+  if (supply_ != Supply::flowing && !records_.holds_multiline()) {
+    return std::nullopt;
+  }
+  return time_.clock().latest().value_or(lines_.lines_seen() > max_banner_lines ? now : TimePoint::min());
+}
+
+std::optional<TimePoint> Reader::reach(TimePoint now) const {
+  const FileClock& clock = time_.clock();
+  if (!clock.has_seen_records()) {
+    return std::nullopt;
+  }
+  if (pace_ == Pace::replay || supply_ == Supply::flowing) {
+    return clock.latest().value_or(now);
+  }
+  const TimePoint ceiling = now - writing_delay;
+  return std::max(clock.latest().value_or(ceiling), std::min(clock.run_on(now).value_or(ceiling), ceiling));
+}
+
+decode::Position Reader::resume_position(decode::Position at_most) const {
+  decode::Position position = records_.earliest(at_most);
+  for (const EarlierLine& line : earlier_) {
+    position = decode::earlier(position, line.start);
+  }
+  return position;
+}
+
+Progress Reader::progress() const {
+  Progress progress{.position = resume_position(lines_.line_start()),
+                    .encoding = lines_.encoding(),
+                    .clock = time_.clock()};
+  if (!queue_.empty()) {
+    progress.position = decode::earlier(progress.position, queue_.front().resume);
+    progress.clock = progress.clock.set_back_to(queue_.front().clock);
+  }
+  progress.done = queue_.marks(progress.position.offset);
+  return progress;
+}
+
+}  // namespace logtrip::engine

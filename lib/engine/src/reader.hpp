@@ -1,0 +1,91 @@
+// Takes one file from bytes to queued hits.
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "hit_queue.hpp"
+#include "plan.hpp"
+#include "timekeeper.hpp"
+
+namespace logtrip::engine {
+
+class Reader final : private decode::LineHandler {
+ public:
+  // Whether more bytes can be had at once.
+  enum class Supply { flowing, dry, ended };
+
+  // `on_many_hits` is called in the middle of a block, so that the queue can be emptied before it grows large.
+  Reader(std::shared_ptr<Plan> plan, SourcePlan& source, const std::string& file, const Progress& start, Pace pace,
+         std::function<void(Reader&)> on_many_hits);
+  Reader(const Reader&) = delete;
+  Reader& operator=(const Reader&) = delete;
+  ~Reader() override = default;
+
+  void replan(std::shared_ptr<Plan> plan, SourcePlan& source, std::span<const std::optional<rules::RuleId>> successors);
+
+  // Which lines of a block need a closer look. Safe from any thread.
+  void pick(std::string_view whole_lines, search::LineList& picked) const override;
+  void feed(std::string_view block, TimePoint modified, const Moment& moment, const decode::Selection* ahead = nullptr);
+  // For a source that gives records rather than bytes. Their offsets must rise.
+  void feed(const decode::Record& record, const Moment& moment);
+  void set_flowing() { supply_ = supply_ == Supply::ended ? supply_ : Supply::flowing; }
+  void set_dry();
+  // A last line needs no line end, and nothing waits for more.
+  void end(const Moment& moment);
+
+  // When something that waits for more lines gives up, if none come.
+  [[nodiscard]] std::optional<SteadyTime> next_timeout() const;
+  void time_out(const Moment& moment);
+
+  // The file's clock at the next hit that it can give. Nothing if it has none, and may be passed by any time.
+  [[nodiscard]] std::optional<TimePoint> horizon(TimePoint now) const;
+  // The file's clock, run on if it is idle. Nothing if it has had no record.
+  [[nodiscard]] std::optional<TimePoint> reach(TimePoint now) const;
+  [[nodiscard]] Progress progress() const;
+
+  [[nodiscard]] HitQueue& queue() { return queue_; }
+  [[nodiscard]] const HitQueue& queue() const { return queue_; }
+  [[nodiscard]] FileClock& clock() { return time_.clock(); }
+  [[nodiscard]] const SourcePlan& source() const { return *source_; }
+  [[nodiscard]] Supply supply() const { return supply_; }
+  [[nodiscard]] std::uint64_t lines_seen() const { return lines_.lines_seen(); }
+  [[nodiscard]] std::uint64_t hits_found() const { return hits_found_; }
+
+ private:
+  struct EarlierLine {
+    decode::Position start;
+    std::string text;
+  };
+
+  void take_line(const decode::Record& line, Picked picked) override;
+  void pass_over(std::string_view whole_lines) override;
+  void take_record(const decode::Record& record);
+  void take_unfinished(const decode::Record& record);
+  void enqueue(std::vector<rules::Hit> hits, TimePoint time, const decode::Record& record, bool is_whole);
+  void note_first_time();
+  void begin_block(TimePoint modified, const Moment& moment);
+  [[nodiscard]] decode::Position resume_position(decode::Position at_most) const;
+
+  std::shared_ptr<Plan> plan_;
+  SourcePlan* source_;
+  rules::Origin origin_;
+  Pace pace_;
+  std::function<void(Reader&)> on_many_hits_;
+  decode::LineSplitter lines_;
+  decode::RecordAssembler records_;
+  Timekeeper time_;
+  HitQueue queue_;
+  std::deque<EarlierLine> earlier_;  // for context; at most spec::max_context_lines
+  Supply supply_ = Supply::flowing;
+  bool was_idle_ = false;
+  bool may_hold_unfinished_ = false;
+  std::uint64_t hits_found_ = 0;
+  TimePoint modified_;
+  Moment fed_;
+};
+
+}  // namespace logtrip::engine

@@ -1,0 +1,120 @@
+#include "engine/replay.hpp"
+
+#include <algorithm>
+#include <list>
+
+#include "pipeline.hpp"
+#include "source/input.hpp"
+
+namespace logtrip::engine {
+namespace {
+
+struct OpenFile {
+  std::unique_ptr<source::Input> input;  // null once it has ended
+  ReaderId reader = 0;
+  std::uint64_t counted = 0;  // stored bytes
+};
+
+class Replay {
+ public:
+  Replay(const spec::Config& config, const Settings& settings, const ReplayHandlers& handlers)
+      : handlers_(handlers),
+        pipeline_(config, clock_, {.settings = settings, .on_alert = [this](const alert::Alert& alert, const auto&) {
+                                     handlers_.on_alert(alert);
+                                     return true;
+                                   }}) {}
+
+  void run(std::span<const ReplayFile> files) {
+    std::set<std::size_t> groups_read;
+    for (const ReplayFile& file : files) {
+      const std::size_t group = group_of(file);
+      if (group == 0) {
+        open(file);
+      } else if (groups_read.insert(group).second) {
+        for (const ReplayFile& member : files) {
+          if (group_of(member) == group) {
+            open(member);
+          }
+        }
+      }
+      read_open_files();
+    }
+    pipeline_.finish();
+  }
+
+ private:
+  std::size_t group_of(const ReplayFile& file) {
+    const SourcePlan* source = pipeline_.plan().find_source(file.source);
+    return source == nullptr ? 0 : source->group;
+  }
+
+  void open(const ReplayFile& file) {
+    std::unique_ptr<source::Input> input;
+    try {
+      input = source::open_input(file.path);
+    } catch (const Error& error) {
+      handlers_.on_file_error(error);
+      return;
+    }
+    open_.push_back({std::move(input), pipeline_.open(file.source, file.path)});
+  }
+
+  void read_open_files() {
+    while (!open_.empty()) {
+      for (OpenFile& file : open_) {
+        if (file.input) {
+          read_block(file);
+        }
+      }
+      pipeline_.deliver();
+      open_.remove_if([&](const OpenFile& file) {
+        const bool done = !file.input && pipeline_.reader(file.reader).queue().empty();
+        if (done) {
+          pipeline_.close(file.reader);
+        }
+        return done;
+      });
+      pipeline_.fire_deadlines(clock_.now());
+      if (handlers_.on_progress) {
+        handlers_.on_progress(stored_bytes_);
+      }
+    }
+  }
+
+  void read_block(OpenFile& file) {
+    const std::size_t wanted = pipeline_.appetite(file.reader);
+    if (wanted == 0) {
+      return;
+    }
+    std::size_t size = 0;
+    try {
+      size = file.input->read(std::span{buffer_}.first(wanted));
+    } catch (const Error& error) {
+      handlers_.on_file_error(error);
+    }
+    const std::uint64_t stored = file.input->stored_bytes_read();
+    stored_bytes_ += stored - std::exchange(file.counted, stored);
+    if (size > 0) {
+      pipeline_.feed(file.reader, {buffer_.data(), size}, file.input->modified().value_or(clock_.now()));
+    } else {
+      file.input.reset();
+      pipeline_.set_supply(file.reader, Reader::Supply::ended);
+    }
+  }
+
+  const ReplayHandlers& handlers_;
+  os::SystemClock clock_;
+  Pipeline pipeline_;
+  std::list<OpenFile> open_;
+  std::vector<char> buffer_ = std::vector<char>(full_block_size);
+  std::uint64_t stored_bytes_ = 0;
+};
+
+}  // namespace
+
+void replay(const spec::Config& config, std::span<const ReplayFile> files, const Settings& settings,
+            const ReplayHandlers& handlers, unsigned /*threads*/) {
+  Replay{config, settings, handlers}.run(files);
+}
+
+}  // namespace logtrip::engine

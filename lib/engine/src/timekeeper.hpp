@@ -1,0 +1,44 @@
+// Reads the stamps of one file's lines into its clock: every one if a rule over time needs that, else as few as it can.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "decode/fields.hpp"
+#include "file_clock.hpp"
+#include "plan.hpp"
+
+namespace logtrip::engine {
+
+class Timekeeper {
+ public:
+  explicit Timekeeper(const FileClock& clock) : clock_(clock) {}
+
+  [[nodiscard]] FileClock& clock() { return clock_; }
+  [[nodiscard]] const FileClock& clock() const { return clock_; }
+  // Of the first stamped record, once.
+  [[nodiscard]] std::optional<TimePoint> take_first_time() { return std::exchange(first_time_, std::nullopt); }
+
+  void begin_block(SourcePlan& source, const FileClock::Block& block);
+  // The record's time.
+  TimePoint take(const decode::Record& record, decode::LineFields& fields);
+  // Lines that no rule wants. They must stay until the next call.
+  void pass_over(std::string_view whole_lines);
+  void end_block(const std::string& file);
+
+ private:
+  std::optional<TimePoint> stamp_of(const decode::Record& record, decode::LineFields& fields);
+  std::optional<TimePoint> stamp_of(std::string_view line);
+  TimePoint observe(std::optional<TimePoint> stamp);
+  void look_back();
+
+  FileClock clock_;
+  SourcePlan* source_ = nullptr;
+  FileClock::Block block_;
+  std::string_view passed_;
+  std::optional<TimePoint> last_stamp_;  // of this block
+  std::optional<TimePoint> first_time_;
+};
+
+}  // namespace logtrip::engine

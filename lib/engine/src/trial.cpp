@@ -1,0 +1,117 @@
+#include "engine/trial.hpp"
+
+#include <algorithm>
+
+#include "engine/ad_hoc.hpp"
+#include "pipeline.hpp"
+
+namespace logtrip::engine {
+namespace {
+
+// Real time stands still in a test, until a line of the test moves it.
+class TestClock final : public os::Clock {
+ public:
+  [[nodiscard]] TimePoint now() const override { return now_; }
+  [[nodiscard]] SteadyTime steady() const override { return {}; }
+  void move_on(Duration step) { now_ += step; }
+
+ private:
+  TimePoint now_ = os::SystemClock{}.now();
+};
+
+std::optional<Duration> clock_step(std::string_view line) {
+  line = trim(line);
+  return line.starts_with('+') ? parse_duration(line.substr(1)) : std::nullopt;
+}
+
+// A test that names no source is read as the rule's first one, and both its trigger and its answer see every line.
+spec::Config config_for_test(const spec::Config& config, const spec::Rule& rule, const spec::RuleTest& test) {
+  spec::Config alone{.sources = config.sources, .rules = {rule}};
+  if (test.source) {
+    return config_for_files(std::move(alone), {}, test.source);
+  }
+  const std::vector<std::string>& named = rule.selector.sources;
+  const auto own = std::find_if(config.sources.begin(), config.sources.end(), [&](const spec::Source& source) {
+    return named.empty() ? config.sources.size() == 1 : source.name == named.front();
+  });
+  alone = config_for_files(std::move(alone), {}, std::nullopt);
+  if (own != config.sources.end()) {
+    alone.sources = {*own};
+  }
+  return alone;
+}
+
+class EveryLine final : public decode::LineHandler {
+ public:
+  explicit EveryLine(decode::RecordAssembler& records) : records_(records) {}
+
+  void pick(std::string_view whole_lines, search::LineList& picked) const override {
+    search::all_lines(whole_lines, picked);
+  }
+  void take_line(const decode::Record& line, Picked /*picked*/) override { records_.take(line); }
+
+ private:
+  decode::RecordAssembler& records_;
+};
+
+template <typename Receiver>
+void for_each_block(std::string_view text, const Receiver& receiver) {
+  for (std::size_t at = 0; at < text.size(); at += full_block_size) {
+    receiver(text.substr(at, full_block_size));
+  }
+}
+
+}  // namespace
+
+std::vector<alert::Alert> run_test(const spec::Config& config, const spec::Rule& rule, const spec::RuleTest& test,
+                                   const Settings& settings) {
+  const spec::Config alone = config_for_test(config, rule, test);
+  std::vector<alert::Alert> alerts;
+  TestClock clock;
+  Pipeline pipeline{alone, clock, {.settings = settings, .on_alert = [&](const alert::Alert& alert, const auto&) {
+                                     alerts.push_back(alert);
+                                     return true;
+                                   }}};
+  const ReaderId id = pipeline.open(alone.sources.front().name, test.file.value_or("test"));
+  Reader& reader = pipeline.reader(id);
+  for (const std::string_view line : split_lines(test.log)) {
+    if (const std::optional<Duration> step = clock_step(line)) {
+      reader.time_out({clock.now(), clock.steady() + *step});
+      pipeline.deliver();
+      pipeline.begin_absences(reader.clock().latest().value_or(clock.now()));
+      reader.clock().move_on(*step, clock.now());
+      clock.move_on(*step);
+    } else {
+      for_each_block(std::string{line} + '\n', [&](std::string_view block) { pipeline.feed(id, block, clock.now()); });
+    }
+    pipeline.deliver();
+  }
+  pipeline.set_supply(id, Reader::Supply::ended);
+  pipeline.deliver();
+  pipeline.close(id);
+  pipeline.finish();
+  return alerts;
+}
+
+std::vector<Explanation> explain(const spec::Config& config, std::string_view text, const Settings& settings) {
+  Plan plan{config, settings};
+  const spec::Source& first = config.sources.at(0);
+  SourcePlan& source = *plan.find_source(first.name);
+  const rules::Origin origin = rules::origin_of(first, first.paths.empty() ? "" : first.paths.front());
+  std::vector<Explanation> explanations;
+  decode::RecordAssembler records{source.shape, plan.rules()->terms(), {}, [&](const decode::Record& record) {
+    decode::LineFields fields{record};
+    explanations.push_back({.text = std::string{record.text},
+                            .time = source.stamps.read(record, fields, {.file_changed = os::SystemClock{}.now()}),
+                            .fields = fields.all(),
+                            .verdicts = plan.judge().explain({record, fields, origin, source.scope})});
+  }};
+  EveryLine handler{records};
+  decode::LineSplitter lines{handler, plan.rules()->terms()};
+  for_each_block(text.empty() ? "\n" : text, [&](std::string_view block) { lines.feed(block); });
+  lines.finish();
+  records.finish();
+  return explanations;
+}
+
+}  // namespace logtrip::engine

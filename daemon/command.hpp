@@ -33,8 +33,11 @@ struct Command {
   ExitStatus (*run)(const Arguments& arguments, Console& console);
 };
 
+extern const Command run_command;
+extern const Command tail_command;
 extern const Command scan_command;
 extern const Command check_command;
+extern const Command test_command;
 extern const Command explain_command;
 
 }  // namespace logtrip::cli

@@ -42,6 +42,15 @@ void Console::print(const alert::Alert& alert) {
   print_line(json_ ? alert::to_json(alert) : alert::to_text(alert, colour()));
 }
 
+std::string pairs_text(const NamedValues& values) {
+  std::string text;
+  for (const auto& [name, value] : values) {
+    const std::string_view quote = value.empty() || value.find(' ') != std::string::npos ? "\"" : "";
+    text += fmt::format("{0}{1}={2}{3}{2}", text.empty() ? "" : " ", name, quote, value);
+  }
+  return text;
+}
+
 std::string counted(std::uint64_t count, std::string_view noun) {
   return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }

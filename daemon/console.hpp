@@ -8,7 +8,6 @@
 #include "alert/alert.hpp"
 #include "alert/render.hpp"
 #include "arguments.hpp"
-#include "grep/row_printer.hpp"
 #include "os/output.hpp"
 
 namespace logtrip::cli {
@@ -24,7 +23,6 @@ class Console {
   [[nodiscard]] bool wants_json() const { return json_; }
   [[nodiscard]] bool is_terminal() const { return terminal_; }
   [[nodiscard]] alert::Colour colour() const { return colour_ ? alert::Colour::on : alert::Colour::off; }
-  [[nodiscard]] grep::RowStyle row_style() const { return {.colour = colour_, .escape_controls = terminal_}; }
 
   // With control bytes escaped, and in colour if that is on.
   [[nodiscard]] std::string paint(Paint paint, std::string_view text) const;
@@ -38,6 +36,9 @@ class Console {
   bool terminal_;
   bool colour_;
 };
+
+// "user=root ip=192.0.2.1"
+[[nodiscard]] std::string pairs_text(const NamedValues& values);
 
 // "1 rule", "2 rules"
 [[nodiscard]] std::string counted(std::uint64_t count, std::string_view noun);

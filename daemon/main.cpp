@@ -24,7 +24,8 @@
 namespace logtrip::cli {
 namespace {
 
-constexpr std::array commands{&scan_command, &check_command, &explain_command};
+constexpr std::array commands{&run_command,   &tail_command, &scan_command,
+                              &check_command, &test_command, &explain_command};
 
 const Command& command_named(const std::string& name) {
   std::vector<std::string> known;
@@ -45,7 +46,7 @@ void apply_forced_vector_target() {
   }
 }
 
-ExitStatus run_command(const Command& command, const std::vector<std::string>& words, os::Output& output) {
+ExitStatus carry_out(const Command& command, const std::vector<std::string>& words, os::Output& output) {
   try {
     std::vector<Option> options{command.options.begin(), command.options.end()};
     options.push_back(option::help);
@@ -76,7 +77,7 @@ ExitStatus dispatch(const std::vector<std::string>& words, os::Output& output) {
     output.write_line("logtrip " LOGTRIP_VERSION);
     return ExitStatus::fine;
   }
-  return run_command(command_named(first), {words.begin() + 1, words.end()}, output);
+  return carry_out(command_named(first), {words.begin() + 1, words.end()}, output);
 }
 
 ExitStatus run_to_status(const std::vector<std::string>& words) {

@@ -7,6 +7,7 @@ namespace logtrip::cli::option {
 
 inline constexpr Option help{"help", 'h', "", "show this help"};
 inline constexpr Option config{"config", 'c', "FILE", "the config (default: /etc/logtrip/logtrip.yaml)"};
+inline constexpr Option state_dir{"state-dir", {}, "DIR", "where state is kept (default: the config's state_dir)"};
 inline constexpr Option format{"format", {}, "FORMAT", "text (the default), or json with one object a line"};
 inline constexpr Option colour{"color", {}, "WHEN", "auto (on a terminal, unless NO_COLOR is set), always or never"};
 

@@ -6,7 +6,9 @@
 #include <iterator>
 
 #include "config_file.hpp"
+#include "engine/ad_hoc.hpp"
 #include "options.hpp"
+#include "os/process.hpp"
 #include "suggestion.hpp"
 
 namespace logtrip::cli {
@@ -86,6 +88,20 @@ std::shared_ptr<const search::TermSet> compile(TypedPatterns patterns) {
   }
   patterns.texts = std::vector<std::string>{};  // before the tables are built, which is when memory peaks
   return std::make_shared<const search::TermSet>(std::move(terms));
+}
+
+Setup set_up_engine(Patterns patterns) {
+  if (auto* rules = std::get_if<ConfiguredRules>(&patterns)) {
+    return {.rules = std::move(*rules), .settings = {.host = os::host_name()}};
+  }
+  auto& typed = std::get<TypedPatterns>(patterns);
+  spec::Match match{
+      .kind = typed.kind == search::TermKind::regex ? spec::Match::Kind::regexes : spec::Match::Kind::literals,
+      .patterns = std::move(typed.texts),
+      .ignore_case = typed.options.ignore_case,
+      .word = typed.options.word};
+  return {.rules = {.config = engine::config_for_patterns(std::move(match))},
+          .settings = {.host = os::host_name(), .view = engine::LineView::raw}};
 }
 
 }  // namespace logtrip::cli

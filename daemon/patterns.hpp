@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "arguments.hpp"
+#include "engine/settings.hpp"
 #include "search/term_set.hpp"
 #include "spec/config.hpp"
 
@@ -24,8 +25,10 @@ struct ConfiguredRules {
   std::optional<std::string> source;  // one of the config's
 };
 
+using Patterns = std::variant<TypedPatterns, ConfiguredRules>;
+
 struct Request {
-  std::variant<TypedPatterns, ConfiguredRules> patterns;
+  Patterns patterns;
   std::vector<std::string> operands;  // those that are not the pattern
 };
 
@@ -34,5 +37,13 @@ struct Request {
 
 // Throws Error for a faulty regex or an oversized literal.
 [[nodiscard]] std::shared_ptr<const search::TermSet> compile(TypedPatterns patterns);
+
+struct Setup {
+  ConfiguredRules rules;
+  engine::Settings settings;
+};
+
+// Typed patterns become the one rule of a config with no sources, and see lines as grep does.
+[[nodiscard]] Setup set_up_engine(Patterns patterns);
 
 }  // namespace logtrip::cli

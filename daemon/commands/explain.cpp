@@ -1,7 +1,8 @@
 #include <array>
 
 #include "command.hpp"
-#include "explain_pattern.hpp"
+#include "explain/pattern.hpp"
+#include "explain/rules.hpp"
 #include "options.hpp"
 #include "patterns.hpp"
 
@@ -9,12 +10,16 @@ namespace logtrip::cli {
 namespace {
 
 ExitStatus explain(const Arguments& arguments, Console& console) {
-  const Request request = read_request(arguments);
+  Request request = read_request(arguments);
   if (request.operands.size() != 1) {
     throw UsageError{request.operands.empty() ? "no text was given"
                                               : "the text must be one argument: put it in quotes"};
   }
   const std::string& text = request.operands.front();
+  if (std::holds_alternative<ConfiguredRules>(request.patterns)) {
+    explain_rules(set_up_engine(std::move(request.patterns)), text, console);
+    return ExitStatus::fine;
+  }
   const auto& patterns = std::get<TypedPatterns>(request.patterns);
   for (const std::string& pattern : patterns.texts) {
     if (&pattern != &patterns.texts.front() && !console.wants_json()) {
@@ -25,10 +30,12 @@ ExitStatus explain(const Arguments& arguments, Console& console) {
   return ExitStatus::fine;
 }
 
-constexpr std::array options{option::pattern, option::pattern_file, option::regex, option::ignore_case,
-                             option::word,    option::format,       option::colour};
+constexpr std::array options{option::rules,       option::source, option::pattern, option::pattern_file, option::regex,
+                             option::ignore_case, option::word,   option::format,  option::colour};
 
 constexpr std::array examples{
+    Example{"See why a rule does not fire on a line",
+            "logtrip explain -c logtrip.yaml 'sshd[7]: Failed password for root'"},
     Example{"Watch a pattern's automaton walk a text", "logtrip explain -e abacab abacabacab"},
 };
 

@@ -1,37 +1,57 @@
+#include "scan/scan.hpp"
+
 #include <algorithm>
 #include <array>
 
 #include "command.hpp"
 #include "options.hpp"
 #include "os/process.hpp"
-#include "patterns.hpp"
-#include "scan_lines.hpp"
 
 namespace logtrip::cli {
 namespace {
 
-constexpr Option count{"count", {}, "", "print only how many lines match"};
+constexpr Option count{"count", {}, "", "print only how many lines match; with -c, how many alerts"};
+constexpr Option summary{"summary", {}, "", "print a table: each rule's count, first, last, top keys and times"};
 constexpr Option jobs{"jobs", 'j', "N", "use at most N threads (default: one for each core)"};
 
 // Each thread holds blocks of its own, and no disk feeds more than these.
 constexpr std::size_t max_threads = 64;
 
-ExitStatus scan(const Arguments& arguments, Console& console) {
-  const std::size_t threads = std::min(arguments.positive_number(jobs).value_or(os::usable_cores()), max_threads);
-  Request request = read_request(arguments);
-  if (request.operands.empty()) {
-    request.operands.emplace_back("-");
+ScanReport report_wanted(const Arguments& arguments) {
+  arguments.refuse_together(count, summary);
+  if (arguments.has(count)) {
+    return ScanReport::count;
   }
-  return scan_lines(std::get<TypedPatterns>(std::move(request.patterns)), request.operands,
-                    arguments.has(count) ? LineReport::count : LineReport::rows, threads, console);
+  return arguments.has(summary) ? ScanReport::summary : ScanReport::each;
 }
 
-constexpr std::array options{
-    option::pattern, option::pattern_file, option::regex, option::ignore_case, option::word, count, jobs,
-    option::colour};
+ExitStatus scan(const Arguments& arguments, Console& console) {
+  ScanPlan plan{.report = report_wanted(arguments),
+                .threads = std::min(arguments.positive_number(jobs).value_or(os::usable_cores()), max_threads)};
+  Request request = read_request(arguments);
+  plan.paths = std::move(request.operands);
+
+  const bool needs_alerts =
+      plan.report == ScanReport::summary || (plan.report == ScanReport::each && console.wants_json());
+  if (auto* typed = std::get_if<TypedPatterns>(&request.patterns); typed != nullptr && !needs_alerts) {
+    return scan_lines(std::move(*typed), std::move(plan), console);
+  }
+  os::raise_descriptor_limit();  // files that share a rule over time are all open at once
+  return scan_alerts(set_up_engine(std::move(request.patterns)), std::move(plan), console);
+}
+
+constexpr std::array options{option::pattern, option::pattern_file,
+                             option::regex,   option::ignore_case,
+                             option::word,    option::rules,
+                             option::source,  count,
+                             summary,         jobs,
+                             option::format,  option::colour};
 
 constexpr std::array examples{
     Example{"Look for a whole list of strings in old logs", "logtrip scan -f indicators.txt /var/log/syslog*"},
+    Example{"See how often each rule would have fired",
+            "logtrip scan -c logtrip.yaml --source auth --summary /var/log/auth.log*"},
+    Example{"Count slow requests in a pipe", R"(journalctl -u shop | logtrip scan --count -E 'took \d{4,} ms')"},
 };
 
 }  // namespace
@@ -40,7 +60,9 @@ const Command scan_command{
     .name = "scan",
     .summary = "Search files, plain or compressed, to their end",
     .usage = "PATTERNS [FILE]...",
-    .details = "PATTERNS is -e and -f as in grep, or else the first argument.",
+    .details =
+        "PATTERNS is -e and -f as in grep, or -c, or else the first argument. With no FILE it reads the config's own\n"
+        "paths, or else standard input (\"-\"). It touches no sink and no state. The status is 1 if nothing is found.",
     .options = options,
     .examples = examples,
     .run = scan,

@@ -4,6 +4,7 @@
 #include <array>
 #include <charconv>
 #include <limits>
+#include <utility>
 #include <vector>
 
 #include "core/text.hpp"
@@ -45,22 +46,22 @@ std::vector<TextSpan> matched_spans(std::string_view text, const search::TermSet
 }  // namespace
 
 RowPrinter::RowPrinter(os::Output& output, RowStyle style, const std::optional<std::string>& file)
-    : output_(&output), style_(style) {
+    : output_(&output), style_(std::move(style)) {
   if (file) {
-    const std::string shown = style.escape_controls ? escape_controls(*file) : *file;
-    prefix_ = style.colour ? std::string{colour::file}.append(shown).append(colour::reset) : shown;
+    const std::string shown = style_.escape_controls ? escape_controls(*file) : *file;
+    prefix_ = style_.coloured ? std::string{colour::file}.append(shown).append(colour::reset) : shown;
     prefix_ += ':';
   }
 }
 
-void RowPrinter::begin_row(std::optional<std::uint64_t> line, std::string_view text, const search::TermSet& terms) {
+void RowPrinter::begin_row(std::optional<std::uint64_t> line, std::string_view text) {
   output_->write(prefix_);
-  if (style_.colour) {
+  if (style_.coloured) {
     output_->write(colour::line);
     add_number(line);
     output_->write(colour::reset);
     output_->write(":");
-    add_marked_text(text, terms);
+    add_marked_text(text);
   } else {
     add_number(line);
     output_->write(":");
@@ -76,20 +77,14 @@ void RowPrinter::add_text(std::string_view text) {
   }
 }
 
-void RowPrinter::print_count(std::uint64_t count) {
-  output_->write(prefix_);
-  add_number(count);
-  end_row();
-}
-
 void RowPrinter::add_number(std::optional<std::uint64_t> number) {
   std::array<char, std::numeric_limits<std::uint64_t>::digits10 + 1> digits{'?'};
   char* const first = digits.data();
   output_->write({first, number ? std::to_chars(first, first + digits.size(), *number).ptr : first + 1});
 }
 
-void RowPrinter::add_marked_text(std::string_view text, const search::TermSet& terms) {
-  const std::vector<TextSpan> spans = matched_spans(text, terms);
+void RowPrinter::add_marked_text(std::string_view text) {
+  const std::vector<TextSpan> spans = matched_spans(text, *style_.coloured);
   std::size_t done = 0;
   for (auto next = spans.begin(); next != spans.end();) {
     TextSpan run = *next;

@@ -21,9 +21,8 @@ bool has_regexes(const search::TermSet& set) {
 
 }  // namespace
 
-Search::Search(std::shared_ptr<const search::TermSet> terms, std::optional<RowPrinter> printer, decode::Position start,
-               decode::Encoding encoding)
-    : terms_(std::move(terms)), printer_(std::move(printer)), splitter_(*this, terms_, start, encoding) {}
+Search::Search(std::shared_ptr<const search::TermSet> terms, std::optional<RowPrinter> printer)
+    : terms_(std::move(terms)), printer_(std::move(printer)), splitter_(*this, terms_) {}
 
 Search::~Search() = default;
 
@@ -48,7 +47,7 @@ void Search::take_line(const decode::Record& line, Picked picked) {
   } else if (picked == Picked::yes || terms_->matches(line.text, scratch())) {
     ++matching_lines_;
     if (printer_) {
-      printer_->begin_row(line.start.line, line.text, *terms_);
+      printer_->begin_row(line.start.line, line.text);
       printer_->end_row();
     }
   }
@@ -73,7 +72,7 @@ void Search::take_long_line(const decode::Record& line) {
   ++matching_lines_;
   if (printer_) {
     spool->require_whole();
-    printer_->begin_row(line.start.line, line.text, *terms_);
+    printer_->begin_row(line.start.line, line.text);
     spool->replay([this](std::string_view piece) { printer_->add_text(piece); });
     printer_->end_row();
   }

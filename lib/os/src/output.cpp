@@ -1,5 +1,7 @@
 #include "os/output.hpp"
 
+#include <poll.h>
+
 #include <utility>
 
 #include "os/descriptor.hpp"
@@ -16,6 +18,11 @@ void Output::flush() {
   if (const int fault = write_all(descriptor_, {buffer_.get(), std::exchange(size_, 0)}); fault != 0) {
     throw OutputFailure{fault};
   }
+}
+
+bool Output::abandoned() const {
+  pollfd state{.fd = descriptor_};
+  return ::poll(&state, 1, 0) > 0 && (state.revents & POLLERR) != 0;
 }
 
 void Output::write_past_capacity(std::string_view bytes) {

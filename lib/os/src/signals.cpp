@@ -41,6 +41,12 @@ std::optional<Signal> SignalQueue::take() {
                              numbers.begin());
 }
 
+void exit_on_stop_signals() {
+  for (const int number : {SIGTERM, SIGINT}) {
+    std::signal(number, [](int) { ::_exit(0); });
+  }
+}
+
 void ignore_write_signals() {
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -12,7 +13,7 @@
 namespace logtrip::grep {
 
 struct RowStyle {
-  bool colour = false;
+  std::shared_ptr<const search::TermSet> coloured;  // the terms to mark; null for no colour at all
   bool escape_controls = false;
 };
 
@@ -21,17 +22,14 @@ class RowPrinter {
   // Rows start with `file` if there is one. The output must outlive the printer.
   RowPrinter(os::Output& output, RowStyle style, const std::optional<std::string>& file = std::nullopt);
 
-  // `terms` says what to colour. An unknown line number is written as "?".
-  void begin_row(std::optional<std::uint64_t> line, std::string_view text, const search::TermSet& terms);
+  // An unknown line number is written as "?".
+  void begin_row(std::optional<std::uint64_t> line, std::string_view text);
   void add_text(std::string_view text);
   void end_row() { output_->write("\n"); }
 
-  // FILE:N
-  void print_count(std::uint64_t count);
-
  private:
   void add_number(std::optional<std::uint64_t> number);
-  void add_marked_text(std::string_view text, const search::TermSet& terms);
+  void add_marked_text(std::string_view text);
 
   os::Output* output_;
   RowStyle style_;

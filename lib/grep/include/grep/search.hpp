@@ -1,6 +1,6 @@
 // Prints or counts the lines of one file that hold any of a set of terms, as `grep -n` does. No rules, fields or times.
 //
-//   Search search{terms, RowPrinter{output, {.colour = true}}};
+//   Search search{terms, RowPrinter{output, {.escape_controls = true}}};
 //   read_to_end(*source::open_input(path), search, {.threads = 4});
 //   output.flush();
 #pragma once
@@ -20,9 +20,8 @@ class Spool;
 
 class Search final : private decode::LineHandler {
  public:
-  // With no printer it only counts. `start` and `encoding` are for a file that is taken up in the middle.
-  Search(std::shared_ptr<const search::TermSet> terms, std::optional<RowPrinter> printer, decode::Position start = {},
-         decode::Encoding encoding = decode::Encoding::unknown);
+  // With no printer it only counts.
+  Search(std::shared_ptr<const search::TermSet> terms, std::optional<RowPrinter> printer);
   Search(const Search&) = delete;
   Search& operator=(const Search&) = delete;
   ~Search() override;

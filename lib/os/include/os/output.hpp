@@ -45,6 +45,9 @@ class Output {
 
   void flush();
 
+  // Whether it is a pipe that nobody reads any more, which can be known without writing to it.
+  [[nodiscard]] bool abandoned() const;
+
   [[nodiscard]] int descriptor() const { return descriptor_; }
 
   // Lets a progress bar get out of the way.

@@ -10,6 +10,8 @@ namespace logtrip::os {
 // Nothing for a variable that is unset or empty.
 [[nodiscard]] std::optional<std::string> environment_variable(const char* name);
 
+[[nodiscard]] std::string host_name();
+
 // The cores that this process may run on; at least 1.
 [[nodiscard]] std::size_t usable_cores();
 

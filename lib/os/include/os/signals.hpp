@@ -27,6 +27,9 @@ class SignalQueue {
   Descriptor descriptor_;
 };
 
+// For a command with nothing to save: TERM and INT end the process with status 0, even in the middle of a write.
+void exit_on_stop_signals();
+
 // A write to a closed pipe, or past a file size limit, then fails with an errno like any other.
 void ignore_write_signals();
 

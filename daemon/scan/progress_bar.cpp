@@ -1,4 +1,4 @@
-#include "progress_bar.hpp"
+#include "scan/progress_bar.hpp"
 
 #include <fmt/core.h>
 #include <sys/ioctl.h>

@@ -1,4 +1,4 @@
-#include "explain_pattern.hpp"
+#include "explain/pattern.hpp"
 
 #include <fmt/format.h>
 

@@ -1,0 +1,176 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "command.hpp"
+#include "config_file.hpp"
+#include "console.hpp"
+#include "core/log.hpp"
+#include "engine/service.hpp"
+#include "options.hpp"
+#include "os/clock.hpp"
+#include "os/process.hpp"
+#include "os/service_manager.hpp"
+#include "os/signals.hpp"
+#include "state_directory.hpp"
+
+namespace logtrip::cli {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr Option once{"once", {}, "", "read what is new, deliver for up to 30 s, save and exit (for cron)"};
+
+constexpr Duration longest_wait = 1s;
+constexpr Duration once_delivery_time = 30s;
+// Of the 5 s in which we promise to be gone, the rest is for the turn under way and the last save.
+constexpr Duration stop_patience = 3s;
+
+spec::Config load_for_running(const std::string& path) {
+  spec::Config config = load_config(path, {.secrets = config::Secrets::required});
+  if (config.sources.empty()) {
+    throw Error{fmt::format(R"({} has no "sources", so there is nothing to follow)", path)};
+  }
+  return config;
+}
+
+std::string contents_of(const spec::Config& config) {
+  return fmt::format("{}, {}, {}", counted(config.rules.size(), "rule"), counted(config.sources.size(), "source"),
+                     counted(config.sinks.size(), "sink"));
+}
+
+class Daemon {
+ public:
+  Daemon(const Arguments& arguments, const spec::Config& config, os::SignalQueue& signals, alert::Colour colour)
+      : arguments_(arguments),
+        signals_(signals),
+        state_dir_(state_directory(arguments, config)),
+        service_(config, {.settings = {.host = os::host_name()}, .state_dir = state_dir_, .console_colour = colour}) {
+    // Under cron, anything printed becomes a mail.
+    if (!arguments.has(once)) {
+      log::info(fmt::format("running with {}; state in {}", contents_of(config), state_dir_));
+    }
+    os::notify_service_manager(os::ServiceNotice::ready);
+  }
+
+  ExitStatus run_until_stopped() {
+    work_until([] { return false; });
+    stop();
+    return ExitStatus::fine;
+  }
+
+  ExitStatus run_once() {
+    service_.stop_at_present_ends();
+    work_until([this] { return service_.caught_up(); });
+    const SteadyTime deadline = clock_.steady() + once_delivery_time;
+    work_until([&] { return service_.pending() == 0 || clock_.steady() >= deadline; });
+    stop();
+    if (told_to_stop_ || service_.pending() == 0) {
+      return ExitStatus::fine;
+    }
+    log::warning(fmt::format("{} left in the queue for the next run", counted(service_.pending(), "alert")));
+    return ExitStatus::negative;
+  }
+
+ private:
+  template <typename Condition>
+  void work_until(const Condition& done) {
+    while (!told_to_stop_) {
+      service_.work();
+      feed_watchdog();
+      if (done()) {
+        return;
+      }
+      service_.wait(std::array{signals_.descriptor()}, std::min(longest_wait, watchdog_period_.value_or(longest_wait)));
+      take_signals();
+    }
+  }
+
+  // From the working loop and not from a thread of its own, so that systemd notices when the loop is stuck.
+  void feed_watchdog() {
+    if (watchdog_period_ && clock_.steady() >= next_feeding_) {
+      os::notify_service_manager(os::ServiceNotice::alive);
+      next_feeding_ = clock_.steady() + *watchdog_period_;
+    }
+  }
+
+  void take_signals() {
+    bool told_to_reload = false;
+    while (const std::optional<os::Signal> signal = signals_.take()) {
+      (signal == os::Signal::hang_up ? told_to_reload : told_to_stop_) = true;
+    }
+    // A single run keeps the config that it started with.
+    if (told_to_reload && !told_to_stop_ && !arguments_.has(once)) {
+      reload();
+    }
+  }
+
+  void reload() {
+    os::notify_service_manager(os::ServiceNotice::reloading);
+    try {
+      const spec::Config config = load_for_running(config_path(arguments_));
+      if (state_directory(arguments_, config) != state_dir_) {
+        log::warning(fmt::format(R"(a new "state_dir" needs a restart; state stays in {})", state_dir_));
+      }
+      service_.reconfigure(config);
+      log::info("reloaded with " + contents_of(config));
+    } catch (const Error& fault) {
+      log::error(fmt::format("{}; the reload is refused, and the old config runs on", fault.what()));
+    }
+    // After a refusal too: systemd waits for it.
+    os::notify_service_manager(os::ServiceNotice::ready);
+  }
+
+  void stop() {
+    os::notify_service_manager(os::ServiceNotice::stopping);
+    service_.stop(stop_patience);
+  }
+
+  // A wait may begin just before a feeding is due, so two periods have to fit well inside the timeout.
+  static std::optional<Duration> watchdog_period() {
+    const std::optional<Duration> timeout = os::watchdog_timeout();
+    return timeout ? std::optional{*timeout / 4} : std::nullopt;
+  }
+
+  const Arguments& arguments_;
+  os::SignalQueue& signals_;
+  os::SystemClock clock_;
+  std::string state_dir_;
+  engine::Service service_;
+  std::optional<Duration> watchdog_period_ = watchdog_period();
+  SteadyTime next_feeding_;
+  bool told_to_stop_ = false;
+};
+
+ExitStatus run(const Arguments& arguments, Console& console) {
+  arguments.refuse_operands();
+  // First of all, so that a signal during a slow start waits for its turn rather than killing us.
+  os::SignalQueue signals{os::Signal::terminate, os::Signal::interrupt, os::Signal::hang_up};
+  os::raise_descriptor_limit();
+  Daemon daemon{arguments, load_for_running(config_path(arguments)), signals, console.colour()};
+  return arguments.has(once) ? daemon.run_once() : daemon.run_until_stopped();
+}
+
+constexpr std::array options{option::config, option::state_dir, once, option::colour};
+
+constexpr std::array examples{
+    Example{"Run the daemon in the foreground", "logtrip run -c logtrip.yaml --state-dir state"},
+    Example{"From cron: deal with what is new since last time", "logtrip run --once -c logtrip.yaml"},
+};
+
+}  // namespace
+
+const Command run_command{
+    .name = "run",
+    .summary = "Follow a config's sources and send alerts to its sinks",
+    .usage = "[-c FILE] [--state-dir DIR] [--once]",
+    .details =
+        "TERM and INT save and exit. HUP reloads the config, unless it is faulty, and reopens file sinks.\n"
+        "With no state directory named, it uses $STATE_DIRECTORY, or else $XDG_STATE_HOME/logtrip.",
+    .options = options,
+    .examples = examples,
+    .run = run,
+};
+
+}  // namespace logtrip::cli

@@ -1,0 +1,156 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <span>
+
+#include "command.hpp"
+#include "config_file.hpp"
+#include "engine/trial.hpp"
+#include "json.hpp"
+#include "options.hpp"
+#include "os/process.hpp"
+#include "table.hpp"
+
+namespace logtrip::cli {
+namespace {
+
+constexpr std::size_t max_alerts_shown = 10;
+
+struct Difference {
+  std::size_t alert = 0;  // from 1
+  std::string field;
+  std::string expected;
+  std::optional<std::string> actual;
+};
+
+struct Outcome {
+  const spec::Rule& rule;
+  const spec::RuleTest& test;
+  std::size_t number = 0;  // from 1, within the rule
+  std::vector<alert::Alert> alerts;
+  std::vector<Difference> differences;
+
+  [[nodiscard]] bool passed() const { return alerts.size() == test.alert_count && differences.empty(); }
+};
+
+std::vector<Difference> compare(std::span<const NamedValues> expected, std::span<const alert::Alert> alerts) {
+  std::vector<Difference> differences;
+  for (std::size_t index = 0; index < expected.size(); ++index) {
+    const NamedValues actual = index < alerts.size() ? alert::flatten(alerts[index]) : NamedValues{};
+    for (const auto& [field, value] : expected[index]) {
+      const std::string* found = find_value(actual, field);
+      if (found == nullptr || *found != value) {
+        differences.push_back({index + 1, field, value, found == nullptr ? std::nullopt : std::optional{*found}});
+      }
+    }
+  }
+  return differences;
+}
+
+void print_failure(const Outcome& outcome, Console& console) {
+  Table table{{""}, {"expected"}, {"actual"}};
+  if (outcome.alerts.size() != outcome.test.alert_count) {
+    table.add(
+        {{"alerts"}, {std::to_string(outcome.test.alert_count)}, {std::to_string(outcome.alerts.size()), Paint::bad}});
+  }
+  for (const Difference& each : outcome.differences) {
+    table.add({{fmt::format("alert {}: {}", each.alert, each.field)},
+               {'"' + each.expected + '"'},
+               {each.actual ? '"' + *each.actual + '"' : "(none)", Paint::bad}});
+  }
+  table.print(console, "      ");
+  const std::size_t shown = std::min(outcome.alerts.size(), max_alerts_shown);
+  for (std::size_t index = 0; index < shown; ++index) {
+    console.print_line(fmt::format("      raised: {}", alert::to_text(outcome.alerts[index], console.colour())));
+  }
+  if (shown < outcome.alerts.size()) {
+    console.print_line(fmt::format("      and {} more", outcome.alerts.size() - shown));
+  }
+}
+
+void print_text(const Outcome& outcome, Console& console) {
+  const spec::Place& place = outcome.test.place;
+  console.print_line(fmt::format(
+      "{}  {}, test {}  {}", outcome.passed() ? console.paint(Paint::good, "ok  ") : console.paint(Paint::bad, "FAIL"),
+      escape_controls(outcome.rule.name), outcome.number,
+      console.paint(Paint::faint, fmt::format("{}:{}:{}", place.file, place.line, place.column))));
+  if (!outcome.passed()) {
+    print_failure(outcome, console);
+  }
+}
+
+Json json_of(const Outcome& outcome) {
+  Json differences = Json::array();
+  for (const Difference& each : outcome.differences) {
+    differences.push_back({{"alert", each.alert},
+                           {"field", each.field},
+                           {"expected", each.expected},
+                           {"actual", each.actual ? Json(*each.actual) : Json()}});
+  }
+  return {{"kind", "test"},
+          {"rule", outcome.rule.name},
+          {"test", outcome.number},
+          {"file", outcome.test.place.file},
+          {"line", outcome.test.place.line},
+          {"ok", outcome.passed()},
+          {"expected_alerts", outcome.test.alert_count},
+          {"actual_alerts", outcome.alerts.size()},
+          {"differences", differences}};
+}
+
+ExitStatus run_tests(const Arguments& arguments, Console& console) {
+  arguments.refuse_operands();
+  const spec::Config config = load_config(config_path(arguments));
+  const engine::Settings settings{.host = os::host_name()};
+  std::size_t passed = 0;
+  std::size_t failed = 0;
+  std::size_t untested = 0;
+  for (const spec::Rule& rule : config.rules) {
+    untested += rule.tests.empty() ? 1U : 0U;
+    std::size_t number = 0;
+    for (const spec::RuleTest& test : rule.tests) {
+      Outcome outcome{
+          .rule = rule, .test = test, .number = ++number, .alerts = engine::run_test(config, rule, test, settings)};
+      outcome.differences = compare(test.alerts, outcome.alerts);
+      ++(outcome.passed() ? passed : failed);
+      if (console.wants_json()) {
+        print_json(console, json_of(outcome));
+      } else {
+        print_text(outcome, console);
+      }
+    }
+  }
+  if (console.wants_json()) {
+    print_json(console, {{"kind", "result"},
+                         {"ok", failed == 0},
+                         {"passed", passed},
+                         {"failed", failed},
+                         {"untested_rules", untested}});
+  } else {
+    console.print_line(fmt::format("{} passed, {} failed{}", passed, failed,
+                                   untested == 0 ? "" : "; " + counted(untested, "rule") + " with no tests"));
+  }
+  return failed == 0 ? ExitStatus::fine : ExitStatus::negative;
+}
+
+constexpr std::array options{option::config, option::format, option::colour};
+
+constexpr std::array examples{
+    Example{"Prove that the rules still do what their tests say", "logtrip test -c logtrip.yaml"},
+};
+
+}  // namespace
+
+const Command test_command{
+    .name = "test",
+    .summary = "Run the tests written in the rules",
+    .usage = "[-c FILE]",
+    .details =
+        "Each test feeds its log to its rule alone. A failure shows expected beside actual, and makes the status 1.",
+    .options = options,
+    .examples = examples,
+    .run = run_tests,
+};
+
+}  // namespace logtrip::cli

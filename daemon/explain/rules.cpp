@@ -1,0 +1,72 @@
+#include "explain/rules.hpp"
+
+#include "engine/ad_hoc.hpp"
+#include "engine/trial.hpp"
+#include "json.hpp"
+#include "table.hpp"
+
+namespace logtrip::cli {
+namespace {
+
+// One object for each verdict, so that a filter such as jq's select() works on single lines.
+void print_as_json(const engine::Explanation& record, Console& console) {
+  for (const rules::Verdict& verdict : record.verdicts) {
+    print_json(console, {{"rule", verdict.rule},
+                         {"role", verdict.role == rules::Role::answer ? "answer" : "trigger"},
+                         {"taken", verdict.taken},
+                         {"clause", verdict.clause},
+                         {"reason", verdict.reason},
+                         {"key", json_object(verdict.key)},
+                         {"fields", json_object(verdict.fields)},
+                         {"text", record.text},
+                         {"time", record.time ? Json(format_utc(*record.time)) : Json()},
+                         {"line_fields", json_object(record.fields)}});
+  }
+}
+
+void print_as_text(const engine::Explanation& record, Console& console) {
+  console.print_line("Text:   " + console.paint(Paint::strong, record.text));
+  console.print_line("Time:   " +
+                     (record.time ? format_utc(*record.time) : "no stamp was found, so its file's clock counts"));
+  if (!record.fields.empty()) {
+    console.print_line("Fields: " + escape_controls(pairs_text(record.fields)));
+  }
+  console.print_line();
+  Table table{{"RULE"}, {"VERDICT"}, {"CLAUSE"}, {"WHY"}};
+  for (const rules::Verdict& verdict : record.verdicts) {
+    table.add({{verdict.rule + (verdict.role == rules::Role::answer ? " (answer)" : "")},
+               verdict.taken ? Table::Cell{"taken", Paint::good} : Table::Cell{"refused", Paint::bad},
+               {verdict.clause},
+               {verdict.reason}});
+    if (!verdict.fields.empty()) {
+      table.add({{}, {}, {"fields", Paint::faint}, {pairs_text(verdict.fields)}});
+    }
+    if (!verdict.key.empty()) {
+      table.add({{}, {}, {"key", Paint::faint}, {pairs_text(verdict.key)}});
+    }
+  }
+  table.print(console);
+}
+
+}  // namespace
+
+void explain_rules(Setup setup, std::string_view text, Console& console) {
+  const spec::Config config = engine::config_for_files(std::move(setup.rules.config),
+                                                       {std::string{engine::standard_input_path}}, setup.rules.source);
+  const std::vector<engine::Explanation> records = engine::explain(config, text, setup.settings);
+  if (records.empty()) {
+    throw UsageError{"the text holds no line to explain"};
+  }
+  for (const engine::Explanation& record : records) {
+    if (console.wants_json()) {
+      print_as_json(record, console);
+      continue;
+    }
+    if (&record != &records.front()) {
+      console.print_line();
+    }
+    print_as_text(record, console);
+  }
+}
+
+}  // namespace logtrip::cli

@@ -1,0 +1,14 @@
+// `explain -c`: what each rule makes of a line.
+#pragma once
+
+#include <string_view>
+
+#include "console.hpp"
+#include "patterns.hpp"
+
+namespace logtrip::cli {
+
+// For each record in the text: its time and fields, and the clause by which each rule took or refused it.
+void explain_rules(Setup setup, std::string_view text, Console& console);
+
+}  // namespace logtrip::cli

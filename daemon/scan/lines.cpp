@@ -1,0 +1,84 @@
+#include <fmt/core.h>
+
+#include "grep/read.hpp"
+#include "os/file_system.hpp"
+#include "rows.hpp"
+#include "scan/count.hpp"
+#include "scan/scan.hpp"
+#include "scan/watch.hpp"
+
+namespace logtrip::cli {
+namespace {
+
+// `scan x *.log >> hits.log` would find its own rows until the disk is full.
+void refuse_own_output(const source::Input& input, const std::string& name, const os::Output& output) {
+  os::SystemFileSystem files;
+  const auto read = files.inspect_open(input.plain_descriptor());
+  if (read && read.value.id == files.inspect_open(output.descriptor()).value.id) {
+    throw Error{fmt::format("{} is also the output, so it is not read", name)};
+  }
+}
+
+class LineScan {
+ public:
+  LineScan(TypedPatterns patterns, const ScanPlan& plan, Console& console)
+      : terms_(compile(std::move(patterns))), plan_(plan), console_(console), watch_(plan.paths, console) {}
+
+  ExitStatus run() {
+    for (const std::string& path : plan_.paths) {
+      watch_.note_progress(bytes_done_);
+      try {
+        scan_file(path);
+      } catch (const Error& fault) {
+        watch_.report(fault);
+      }
+    }
+    return watch_.status(found_);
+  }
+
+ private:
+  void scan_file(const std::string& path) {
+    const std::string name = name_in_rows(path);
+    const std::unique_ptr<source::Input> input = source::open_input(path);
+    std::optional<grep::RowPrinter> printer;
+    if (plan_.report == ScanReport::each) {
+      refuse_own_output(*input, name, console_.output());
+      printer.emplace(console_.output(),
+                      grep::RowStyle{.coloured = console_.colour() == alert::Colour::on ? terms_ : nullptr,
+                                     .escape_controls = console_.is_terminal()},
+                      plan_.paths.size() > 1 ? std::optional{name} : std::nullopt);
+    }
+    grep::Search search{terms_, std::move(printer)};
+    const auto after_block = [this, before = bytes_done_](std::uint64_t stored_bytes) {
+      bytes_done_ = before + stored_bytes;
+      watch_.note_progress(bytes_done_);
+    };
+    try {
+      grep::read_to_end(*input, search, {.name = name, .threads = plan_.threads, .after_block = after_block});
+    } catch (const Error& fault) {
+      watch_.report(fault);  // a cut-off archive still has its count
+    }
+    found_ += search.matching_lines();
+    if (plan_.report == ScanReport::count) {
+      print_count(path, search.matching_lines(), plan_.paths.size(), console_);
+    }
+  }
+
+  std::shared_ptr<const search::TermSet> terms_;
+  const ScanPlan& plan_;
+  Console& console_;
+  ScanWatch watch_;
+  std::uint64_t bytes_done_ = 0;
+  std::uint64_t found_ = 0;
+};
+
+}  // namespace
+
+ExitStatus scan_lines(TypedPatterns patterns, ScanPlan plan, Console& console) {
+  if (plan.paths.empty()) {
+    plan.paths.emplace_back("-");
+  }
+  return LineScan{std::move(patterns), plan, console}.run();
+}
+
+}  // namespace logtrip::cli

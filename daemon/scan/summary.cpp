@@ -1,0 +1,115 @@
+#include "scan/summary.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+
+#include "json.hpp"
+#include "table.hpp"
+
+namespace logtrip::cli {
+namespace {
+
+constexpr std::size_t sparkline_width = 24;
+constexpr std::size_t keys_in_text = 3;
+constexpr std::size_t keys_in_json = 10;
+
+struct Period {
+  TimePoint first = TimePoint::max();
+  TimePoint last = TimePoint::min();
+};
+
+// Any count but 0 shows, however small beside the highest.
+std::string sparkline(const std::vector<std::uint64_t>& counts) {
+  constexpr std::array<std::string_view, 9> bars{" ", "▁", "▂", "▃", "▄", "▅", "▆", "▇", "█"};
+  const std::uint64_t highest = *std::max_element(counts.begin(), counts.end());
+  std::string line;
+  for (const std::uint64_t count : counts) {
+    line += bars.at((count * (bars.size() - 1) + highest - 1) / highest);
+  }
+  return line;
+}
+
+std::string to_the_second(TimePoint time) {
+  const std::string text = format_utc(time);
+  return text.substr(0, text.rfind('.')) + 'Z';
+}
+
+std::string top_keys_text(const TopKeys& keys) {
+  std::vector<std::string> shown;
+  for (const TopKeys::Entry& entry : keys.top(keys_in_text)) {
+    shown.push_back(fmt::format("{} ({}{})", pairs_text(entry.key), entry.count, keys.exact() ? "" : "+"));
+  }
+  return fmt::format("{}", fmt::join(shown, ", "));
+}
+
+Table::Row row_for(const RuleTally& tally, Period period) {
+  if (tally.count == 0) {
+    return {{tally.rule, Paint::faint}, {"0", Paint::faint}};
+  }
+  return {{tally.rule, Paint::strong},
+          {std::to_string(tally.count)},
+          {to_the_second(tally.first)},
+          {to_the_second(tally.last)},
+          {sparkline(tally.timeline.spread(period.first, period.last, sparkline_width))},
+          {top_keys_text(tally.keys)}};
+}
+
+Json json_for(const RuleTally& tally, Period period) {
+  Json keys = Json::array();
+  for (const TopKeys::Entry& entry : tally.keys.top(keys_in_json)) {
+    keys.push_back({{"key", json_object(entry.key)}, {"count", entry.count}});
+  }
+  Json answer{{"rule", tally.rule}, {"count", tally.count}, {"first", nullptr},
+              {"last", nullptr},    {"top_keys", keys},     {"top_keys_exact", tally.keys.exact()},
+              {"timeline", nullptr}};
+  if (tally.count > 0) {
+    answer["first"] = format_utc(tally.first);
+    answer["last"] = format_utc(tally.last);
+    answer["timeline"] = {{"from", format_utc(period.first)},
+                          {"to", format_utc(period.last)},
+                          {"counts", tally.timeline.spread(period.first, period.last, sparkline_width)}};
+  }
+  return answer;
+}
+
+}  // namespace
+
+Summary::Summary(std::span<const spec::Rule> rules) {
+  for (const spec::Rule& rule : rules) {
+    index_of_rule_.emplace(rule.name, tallies_.size());
+    tallies_.push_back({.rule = rule.name});
+  }
+}
+
+void Summary::add(const alert::Alert& alert) {
+  RuleTally& tally = tallies_[index_of_rule_.at(alert.rule)];
+  ++tally.count;
+  tally.first = std::min(tally.first, alert.time);
+  tally.last = std::max(tally.last, alert.time);
+  tally.timeline.add(alert.time);
+  if (!alert.key.empty()) {
+    tally.keys.add(alert.key);
+  }
+}
+
+void Summary::print(Console& console) const {
+  Period period;
+  for (const RuleTally& tally : tallies_) {
+    period = {std::min(period.first, tally.first), std::max(period.last, tally.last)};
+  }
+  if (console.wants_json()) {
+    for (const RuleTally& tally : tallies_) {
+      print_json(console, json_for(tally, period));
+    }
+    return;
+  }
+  Table table{{"RULE"}, {"COUNT", Table::Align::right}, {"FIRST"}, {"LAST"}, {"OVER TIME"}, {"TOP KEYS"}};
+  for (const RuleTally& tally : tallies_) {
+    table.add(row_for(tally, period));
+  }
+  table.print(console);
+}
+
+}  // namespace logtrip::cli

@@ -1,0 +1,40 @@
+// `scan --summary`: how often each rule would have fired, when, and for which keys.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "alert/alert.hpp"
+#include "console.hpp"
+#include "scan/tallies.hpp"
+#include "spec/rule.hpp"
+
+namespace logtrip::cli {
+
+struct RuleTally {
+  std::string rule;
+  std::uint64_t count = 0;
+  TimePoint first = TimePoint::max();
+  TimePoint last = TimePoint::min();
+  TopKeys keys;
+  Timeline timeline;
+};
+
+class Summary {
+ public:
+  explicit Summary(std::span<const spec::Rule> rules);
+
+  void add(const alert::Alert& alert);
+
+  // In the order of the config, silent rules too. All sparklines span the same period.
+  void print(Console& console) const;
+
+ private:
+  std::vector<RuleTally> tallies_;
+  std::unordered_map<std::string, std::size_t> index_of_rule_;
+};
+
+}  // namespace logtrip::cli

@@ -1,14 +1,16 @@
-"""Usage, `explain`, `check` and `tail`."""
+"""Usage, `explain`, `check`, `test`, `tail`, and how `run` meets its surroundings."""
 
 import re
 import signal
+import subprocess
 from pathlib import Path
 
 import pytest
 
-from harness import LOGTRIP, append, json_lines, logtrip, wait_until
+from harness import LOGTRIP, ServiceManager, append, json_lines, logtrip, wait_until
+from harness.process import PATIENCE
 
-COMMANDS = ["run", "tail", "scan", "check", "explain"]
+COMMANDS = ["run", "tail", "scan", "check", "test", "explain"]
 
 
 def test_version():
@@ -22,9 +24,21 @@ def test_help_covers_the_command(command):
 
 
 @pytest.mark.parametrize("arguments, named", [
-    (["sacn"], "sacn"),
+    ([], "usage"),
+    (["sacn"], '"sacn"; did you mean "scan"?'),
     (["scan"], "pattern"),
-    (["scan", "--cuont", "x"], "--cuont"),
+    (["scan", "--cuont", "x"], '"--cuont"; did you mean "--count"?'),
+    (["scan", "-e"], "--pattern"),
+    (["scan", "-e", ""], "empty"),
+    (["scan", "-E", "("], "regex"),
+    (["scan", "-j", "0", "x"], "--jobs"),
+    (["scan", "-j", "-1", "x"], "--jobs"),
+    (["scan", "--count", "--summary", "x"], "together"),
+    (["scan", "-c", "rules.yaml", "-i"], "together"),
+    (["scan", "--source", "app", "x"], "needs a config"),
+    (["tail", "x"], "no file"),
+    (["explain", "x"], "no text"),
+    (["check", "logtrip.yaml"], "named with -c"),
     (["scan", "--format", "xml", "x"], "xml"),
     (["scan", "-f", "missing.txt"], "missing.txt"),
     (["run", "-c", "missing.yaml"], "missing.yaml"),
@@ -48,6 +62,63 @@ def test_explain_gives_the_failure_table_and_the_starts(pattern, text, failure, 
 
 def test_explain_shows_people_the_table():
     assert re.search(rb"0\W+0\W+1\W+0\W+1\W+2", logtrip("explain", "-e", "abacab", "abacabacab").stdout)
+
+
+def test_explain_heeds_case_and_word_options():
+    (answer,) = json_lines(logtrip("explain", "-iw", "Aba", "ABA abab aba", "--format", "json").stdout)
+    assert answer == {"pattern": "Aba", "failure": [0, 0, 1], "starts": [0, 9]}
+
+
+def test_explain_names_the_clause_that_decided_for_each_rule():
+    Path("rules.yaml").write_text("""\
+rules:
+  - {name: taken, match: {regex: 'user=(?P<who>\\w+)'}, by: who}
+  - {name: no-match, match: panic}
+  - {name: excused, match: login, unless: ada}
+  - {name: wrong-level, where: {level: error}}
+""")
+    arguments = ["explain", "-c", "rules.yaml", "ts=2024-05-06T07:08:09Z level=info msg=login user=ada"]
+    taken, *refused = json_lines(logtrip(*arguments, "--format", "json").stdout)
+    assert (taken["taken"], taken["key"], taken["time"]) == (True, {"who": "ada"}, "2024-05-06T07:08:09.000Z")
+    assert [(each["taken"], each["clause"]) for each in refused] == [
+        (False, "match"), (False, "unless"), (False, "where")]
+    assert re.search(rb"excused +refused +unless", logtrip(*arguments).stdout)
+
+
+def write_tested_rule(alerts):
+    Path("rules.yaml").write_text(f"""\
+rules:
+  - name: full
+    match: {{regex: '(?P<disk>sd.) is full'}}
+    by: disk
+    tests:
+      - log: sda is full
+        alerts: {alerts}
+""")
+
+
+@pytest.mark.parametrize("alerts", ["1", "[{key: {disk: sda}, count: 1}]"])
+def test_a_rule_test_passes(alerts):
+    write_tested_rule(alerts)
+    assert b"1 passed, 0 failed" in logtrip("test", "-c", "rules.yaml").stdout
+
+
+def test_a_failed_rule_test_shows_expected_beside_actual():
+    write_tested_rule("[{key: {disk: sdb}}, {}]")
+    report = logtrip("test", "-c", "rules.yaml", status=1).stdout.decode()
+    assert re.search(r"FAIL +full, test 1 .*rules\.yaml:6:", report)
+    assert re.search(r"alerts +2 +1\n", report)
+    assert re.search(r'key\.disk +"sdb" +"sda"\n', report)
+    test, result = json_lines(logtrip("test", "-c", "rules.yaml", "--format", "json", status=1).stdout)
+    assert test["differences"] == [{"alert": 1, "field": "key.disk", "expected": "sdb", "actual": "sda"}]
+    assert (result["ok"], result["failed"]) == (False, 1)
+
+
+def test_check_gives_scripts_json():
+    Path("bad.yaml").write_text("rules:\n  - {name: one, match: x, severty: error}\n")
+    fault, result = json_lines(logtrip("check", "-c", "bad.yaml", "--format", "json", status=2).stdout)
+    assert (fault["kind"], fault["line"], fault["column"]) == ("error", 2, 27)
+    assert (result["kind"], result["ok"], result["errors"]) == ("result", False, 1)
 
 
 def test_check_accepts_a_sound_config(daemon):
@@ -79,6 +150,58 @@ rules:
 def test_run_refuses_a_faulty_config(daemon):
     daemon.configure(rules=[{"name": "typo", "mtach": "x"}])
     assert re.search(r"logtrip\.yaml:\d+:\d+: .*mtach", logtrip(*daemon.arguments, status=2).stderr)
+
+
+def test_run_keeps_the_service_manager_informed(daemon, log):
+    with ServiceManager() as manager:
+        def wait_for(*states):
+            daemon.wait_until(lambda: [each for each in manager.heard() if each != "WATCHDOG=1"] == list(states),
+                              states[-1])
+
+        daemon.launch(env={**manager.environment, "WATCHDOG_USEC": "400000"})
+        wait_for("READY=1")
+        daemon.wait_until(lambda: manager.heard().count("WATCHDOG=1") >= 3, "the watchdog to be fed")
+
+        daemon.configure(rules=[{"name": "new", "match": "fresh"}])
+        daemon.process.signal(signal.SIGHUP)
+        wait_for("READY=1", "RELOADING=1", "READY=1")
+
+        daemon.configure(rules=[{"name": "typo", "mtach": "x"}])
+        daemon.process.signal(signal.SIGHUP)
+        wait_for("READY=1", "RELOADING=1", "READY=1", "RELOADING=1", "READY=1")
+        daemon.process.signal(signal.SIGTERM)
+        wait_until(lambda: "STOPPING=1" in manager.heard(), "STOPPING=1")
+    assert daemon.process.wait() == 0
+
+
+def test_a_reload_takes_a_sound_config_and_refuses_a_faulty_one(daemon, log):
+    daemon.start()
+    for rule, answer in [({"match": "fresh"}, "reloaded"), ({"mtach": "x"}, "refused")]:
+        daemon.configure(rules=[{"name": "new", **rule}])
+        daemon.process.signal(signal.SIGHUP)
+        daemon.wait_until(lambda: daemon.messages(answer), answer)
+    assert daemon.messages("mtach")
+    append(log, b"ALARM\nfresh\n")
+    daemon.sync(log)
+    assert [alert["rule"] for alert in daemon.alerts()] == ["new"]
+
+
+def test_run_raises_its_descriptor_limit(daemon):
+    daemon.start(through=["sh", "-c", 'ulimit -S -n 100 && exec "$@"', "sh"])
+    soft, hard = re.search(r"open files +(\d+) +(\d+)", Path(f"/proc/{daemon.process.pid}/limits").read_text()).groups()
+    assert soft == hard
+
+
+@pytest.mark.parametrize("variables, folder", [
+    ({"STATE_DIRECTORY": "first:second", "XDG_STATE_HOME": "xdg", "HOME": "home"}, "first"),
+    ({"XDG_STATE_HOME": "xdg", "HOME": "home"}, "xdg/logtrip"),
+    ({"XDG_STATE_HOME": "", "HOME": "home"}, "home/.local/state/logtrip"),
+])
+def test_the_default_state_directory(daemon, monkeypatch, variables, folder):
+    for name, value in variables.items():
+        monkeypatch.setenv(name, value)
+    assert logtrip("run", "--once", "-c", daemon.config).stderr == ""
+    assert list(Path(folder).iterdir())
 
 
 def test_tail_follows_through_rename_and_truncation(spawn, log):
@@ -123,3 +246,37 @@ def test_tail_takes_a_glob_and_prints_json(spawn, log):
     wait_until(lambda: len(json_lines(tail.stdout)) >= 2, "the second alert")
     assert [(Path(alert["file"]).name, alert["text"]) for alert in json_lines(tail.stdout)] == [
         ("app.log", "hit one"), ("late.log", "hit two")]
+
+
+def test_tail_numbers_lines_past_those_it_skipped_and_names_files_as_typed(spawn, log):
+    append(log, b"old\n" * 1000)
+    tail = spawn(LOGTRIP, "tail", "hit", "logs/*.log")
+
+    def answers():
+        append(log, b"hit\n")
+        return tail.stdout.endswith(b"\n")
+
+    wait_until(answers, "tail to print a new line")
+    name, number, _ = tail.stdout.split(b"\n")[0].split(b":")
+    assert name == b"logs/app.log"
+    assert log.read_bytes().split(b"\n")[int(number) - 1] == b"hit"
+
+
+def test_tail_ends_with_standard_input():
+    assert logtrip("tail", "hit", "-", stdin=b"miss\nhit\n").stdout == b"2:hit\n"
+
+
+def test_tail_with_a_config_follows_its_sources_and_touches_no_sink(spawn, daemon, log):
+    append(log, b"ALARM raised\n")
+    tail = spawn(LOGTRIP, "tail", "--from-start", "-c", daemon.config)
+    wait_until(lambda: re.search(rb"warning alarm .*ALARM raised", tail.stdout), "the alert")
+    assert not daemon.alert_file.exists()
+
+
+def test_tail_ends_when_its_reader_has_gone(log):
+    with subprocess.Popen([LOGTRIP, "tail", "hit", log], stdout=subprocess.PIPE) as tail:
+        try:
+            tail.stdout.close()
+            assert tail.wait(PATIENCE) == 0
+        finally:
+            tail.kill()

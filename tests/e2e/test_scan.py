@@ -3,13 +3,14 @@
 import gzip
 import os
 import random
+import re
 import signal
 import subprocess
 from pathlib import Path
 
 import pytest
 
-from harness import LOGTRIP, json_lines, logtrip
+from harness import LOGTRIP, SANITIZED, Terminal, json_lines, logtrip, wait_until
 
 # Words that are parts of one another, in both cases, with and without word boundaries.
 WORDS = [b"err", b"error", b"Error", b"ERRORS", b"terror", b"_err", b"disk", b"disk0", b"full", b"abab", b"ababab",
@@ -155,3 +156,142 @@ def test_output_that_cannot_be_written_is_status_2(sample):
         done = subprocess.run([LOGTRIP, "scan", "disk", sample], stdout=full, stderr=subprocess.PIPE)
     assert done.returncode == 2
     assert b"No space left" in done.stderr
+
+
+def test_a_pattern_may_look_like_an_option_or_hold_several_lines():
+    assert logtrip("scan", "-e", "-w", stdin=b"grep -w\n").stdout == b"1:grep -w\n"
+    assert logtrip("scan", "--", "--count", stdin=b"--count\n").stdout == b"1:--count\n"
+    assert logtrip("scan", "one\ntwo", stdin=b"one\nnone\nthree\ntwo\n").stdout == b"1:one\n2:none\n4:two\n"
+
+
+def test_an_empty_pattern_file_matches_nothing(sample):
+    assert logtrip("scan", "-f", os.devnull, sample, status=1).stdout == b""
+
+
+def test_regexes():
+    text = b"took 12 ms\ntook a while\n\n"
+    assert logtrip("scan", "-E", "-e", r"took \d+ ms$", "-e", "^$", stdin=text).stdout == b"1:took 12 ms\n3:\n"
+
+
+def test_a_large_archive_on_several_threads():
+    Path("text.log").write_bytes(random_text(random.Random(2), 100_000))
+    Path("text.gz").write_bytes(gzip.compress(Path("text.log").read_bytes(), compresslevel=0))
+    assert logtrip("scan", "-j3", "disk full", "text.gz").stdout == grep("disk full", "text.log")
+
+
+def test_the_output_file_is_not_read(sample):
+    with open(sample, "ab") as output:
+        done = subprocess.run([LOGTRIP, "scan", "disk", sample], stdout=output, stderr=subprocess.PIPE)
+    assert (done.returncode, Path(sample).read_bytes()) == (2, SAMPLE)
+
+
+class TestLongLines:
+    MEBIBYTE = 1 << 20
+
+    @pytest.mark.parametrize("before", [0, MEBIBYTE - 4, MEBIBYTE - 3, 5 * MEBIBYTE])
+    def test_are_printed_whole(self, before):
+        line = b"." * before + b"hit" + b"," * max(0, 2 * self.MEBIBYTE - before)
+        Path("long.log").write_bytes(b"x" * 3 * self.MEBIBYTE + b"\n" + line + b"\r\nhit\n")
+        assert logtrip("scan", "-w", "hit", "long.log").stdout == b"2:" + line + b"\n3:hit\n"
+
+    def test_have_no_word_boundary_where_they_are_cut(self):
+        logtrip("scan", "-w", "hit", stdin=b"." * (self.MEBIBYTE - 3) + b"hitch\n", status=1)
+
+    def test_need_a_temporary_file_only_to_be_printed(self, monkeypatch):
+        monkeypatch.setenv("TMPDIR", "nowhere")
+        line = b"x" * 2 * self.MEBIBYTE + b"\n"
+        assert logtrip("scan", "hit", stdin=line + b"hit\n").stdout == b"2:hit\n"
+        assert "nowhere" in logtrip("scan", "x", stdin=line, status=2).stderr
+
+    @pytest.mark.skipif(SANITIZED, reason="the sanitizers reserve terabytes")
+    def test_need_not_fit_in_memory(self):
+        script = '(head -c 100M /dev/zero | tr "\\0" x; echo hit) | (ulimit -d 40000; "$0" scan hit) | wc -c'
+        assert int(subprocess.check_output(["sh", "-c", script, LOGTRIP])) == 100 * self.MEBIBYTE + len("1:hit\n")
+
+
+class TestOnATerminal:
+    def test_matches_are_coloured_and_control_bytes_escaped(self):
+        with Terminal("scan", "-e", "aba", "-e", "z") as terminal:
+            terminal.feed(b"\x1b[2J ababa z\n")
+            assert b"\\x1b[2J \x1b[1;31mababa\x1b[0m \x1b[1;31mz\x1b[0m\n" in terminal.finish()
+
+    @pytest.mark.parametrize("options, env", [(["--color", "never"], {}), ([], {"NO_COLOR": "1"})])
+    def test_without_colour_they_are_still_escaped(self, options, env):
+        with Terminal("scan", *options, "hit", env=env) as terminal:
+            terminal.feed(b"hit\x07\n")
+            shown = terminal.finish()
+        assert b"1:hit\\x07\n" in shown and not re.search(rb"\x1b\[[\d;]*m", shown)
+
+    def test_a_long_scan_shows_progress_and_clears_it_for_a_row(self):
+        with Terminal("scan", "--color", "never", "hit") as terminal:
+            wait_until(lambda: b"B/s" in terminal.feed(b"miss\n"), "the progress line")
+            terminal.feed(b"hit\n")
+            assert re.search(rb"\r\x1b\[K\d+:hit\n", terminal.finish())
+
+
+def test_colour_can_be_forced_into_a_pipe():
+    assert b"\x1b[1;31mhit\x1b[0m" in logtrip("scan", "--color", "always", "hit", stdin=b"a hit\n").stdout
+
+
+class TestWithRules:
+    @pytest.fixture(autouse=True)
+    def config(self):
+        Path("rules.yaml").write_text("""\
+sources:
+  auth: {paths: auth.log}
+  disks: {paths: disks.log}
+sinks:
+  out: {type: file, path: alerts.log}
+rules:
+  - {name: denied, sources: auth, match: {regex: 'denied (?P<user>\\w+)'}, by: user}
+  - {name: full, sources: disks, match: full}
+  - {name: silent, match: never}
+""")
+        Path("auth.log").write_text("2024-05-06T07:00:00Z denied ada\n2024-05-06T07:00:01Z denied bob\n"
+                                    "2024-05-06T09:00:00Z denied bob, whose quota is full\n")
+        Path("disks.log").write_text("2024-05-06T08:00:00Z sda full\n")
+
+    @staticmethod
+    def scan(*arguments, **options):
+        return json_lines(logtrip("scan", "-c", "rules.yaml", "--format", "json", *arguments, **options).stdout)
+
+    @pytest.mark.parametrize("arguments, rules", [
+        ([], ["denied"] * 3 + ["full"]),
+        (["auth.log"], ["denied"] * 3 + ["full"]),
+        (["--source", "auth"], ["denied"] * 3),
+        (["--source", "disks", "auth.log"], ["full"]),
+    ])
+    def test_files_and_sources_choose_the_rules(self, arguments, rules):
+        assert sorted(alert["rule"] for alert in self.scan(*arguments)) == rules
+        assert not Path("alerts.log").exists() and not Path("xdg-state").exists()
+
+    def test_an_unknown_source_gets_a_suggestion(self):
+        assert 'did you mean "auth"?' in logtrip("scan", "-c", "rules.yaml", "--source", "auht", status=2).stderr
+
+    def test_no_alert_is_status_1(self):
+        assert self.scan("-", stdin=b"calm\n", status=1) == []
+
+    def test_count(self):
+        assert logtrip("scan", "-c", "rules.yaml", "--count", "auth.log").stdout == b"4\n"
+        assert self.scan("--count", "disks.log", "auth.log") == [
+            {"file": "disks.log", "count": 1}, {"file": "auth.log", "count": 4}]
+
+    def test_summary(self):
+        denied, full, silent = self.scan("--summary")
+        assert (denied["count"], denied["first"], denied["last"]) == (
+            3, "2024-05-06T07:00:00.000Z", "2024-05-06T09:00:00.000Z")
+        assert denied["top_keys"] == [{"key": {"user": "bob"}, "count": 2}, {"key": {"user": "ada"}, "count": 1}]
+        assert denied["timeline"]["counts"] == [2] + [0] * 22 + [1]
+        assert (full["count"], silent["count"], silent["first"]) == (1, 0, None)
+        table = logtrip("scan", "-c", "rules.yaml", "--summary").stdout.decode()
+        assert re.search(r"denied +3 .* █ {22}▄ +user=bob \(2\), user=ada \(1\)\n", table)
+
+    def test_summary_finds_the_frequent_key_among_more_than_it_keeps(self):
+        lines = (f"2024-05-06T{n // 3600:02}:{n // 60 % 60:02}:{n % 60:02}Z denied {'root' if n % 10 == 9 else n}\n"
+                 for n in range(12_000))
+        denied = self.scan("--summary", "-", stdin="".join(lines).encode())[0]
+        top = denied["top_keys"][0]
+        assert (top["key"], denied["top_keys_exact"]) == ({"user": "root"}, False)
+        assert 1190 <= top["count"] <= 1200
+        assert sum(denied["timeline"]["counts"]) == 12_000
+        assert all(450 < count < 550 for count in denied["timeline"]["counts"])

@@ -2,11 +2,10 @@
 
 import json
 import signal
-import socket
-import uuid
 from contextlib import contextmanager
 
 from .logs import append, number_of
+from .manager import ServiceManager
 from .process import LOGTRIP, json_lines, logtrip
 from .waiting import wait_until
 
@@ -50,19 +49,9 @@ class Daemon:
 
     def start(self, *, through=(), env=None):
         """Starts and waits for READY=1."""
-        name = f"logtrip-test-{uuid.uuid4().hex}"  # abstract, since a test's folder can be too long for an address
-        with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as manager:
-            manager.bind("\0" + name)
-            manager.setblocking(False)
-            self.launch(through=through, env={"NOTIFY_SOCKET": "@" + name, **(env or {})})
-
-            def ready():
-                try:
-                    return b"READY=1" in manager.recv(4096).split(b"\n")
-                except BlockingIOError:
-                    return False
-
-            self.wait_until(ready, "READY=1")
+        with ServiceManager() as manager:
+            self.launch(through=through, env={**manager.environment, **(env or {})})
+            self.wait_until(lambda: "READY=1" in manager.heard(), "READY=1")
 
     def stop(self, number=signal.SIGTERM):
         self.process.signal(number)

@@ -1,0 +1,62 @@
+// Knows content again without keeping it.
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include "content.hpp"
+
+namespace logtrip::source {
+
+inline constexpr std::size_t window_size = 1024;
+
+// Up to window_size bytes that end at some offset. Throws Fault.
+class Window {
+ public:
+  Window(Content& content, std::uint64_t end);
+
+  // False if the content ends before `end`.
+  [[nodiscard]] bool whole() const { return whole_; }
+  [[nodiscard]] std::string_view bytes() const { return {bytes_.data(), size_}; }
+
+ private:
+  std::array<char, window_size> bytes_;
+  std::size_t size_ = 0;
+  bool whole_ = false;
+};
+
+// Describes the first `length` bytes of some content by hashes of their start and of their end. The end tells a file
+// that was appended to from one that was written anew with the same banner.
+struct Fingerprint {
+  // The start is hashed at several lengths, so that a copy shorter than the longest can still be compared.
+  static constexpr std::array<std::size_t, 4> head_sizes = {16, 64, 256, window_size};
+
+  std::uint64_t length = 0;
+  std::string first_bytes;                               // up to 4, for a byte order mark
+  std::array<std::uint64_t, head_sizes.size()> heads{};  // each of min(its size, length) bytes
+  std::uint64_t tail = 0;                                // of the window that ends at `length`
+
+  // Of the first `length` bytes, which must be there.
+  [[nodiscard]] static Fingerprint of(Content& content, std::uint64_t length);
+
+  // `last` is the window that ends at `length`, and `more` is what follows it.
+  void extend(std::string_view last, std::string_view more);
+
+  [[nodiscard]] bool ends_with(const Window& last) const;
+
+  // Whether the content starts alike, as far as both go.
+  [[nodiscard]] bool starts_like(Content& content) const;
+
+  [[nodiscard]] bool matches(Content& content) const;
+
+  // A short fingerprint may cover only a banner, which says little about the file that it came from.
+  [[nodiscard]] bool is_strong() const { return length >= 4 * window_size; }
+};
+
+// Whether `copy` is not empty and `original` starts with it, judged by the first and the last window.
+[[nodiscard]] bool is_prefix(Content& copy, Content& original);
+
+}  // namespace logtrip::source

@@ -1,0 +1,97 @@
+// What the follower knows. A source has logs, and a log has streams.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <optional>
+#include <set>
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "content.hpp"
+#include "fingerprint.hpp"
+#include "selection.hpp"
+#include "source/follower.hpp"
+
+namespace logtrip::source {
+
+struct Log;
+struct FollowedSource;
+
+using FileSizes = std::map<os::FileId, std::uint64_t>;
+
+// Stored as numbers.
+enum class Phase : std::uint8_t {
+  live = 0,      // at its log's path
+  draining = 1,  // rotated or deleted, and read until it has been quiet for a while
+  retired = 2,   // kept only so that its content is known when it turns up again
+  ending = 3,    // `ended` is announced, and a last settle() may follow; stored as draining
+};
+
+// Invariant: checkpoint.offset <= status.offset. Bytes are given out only from a file that matches `print`, and
+// `print` then grows to cover them.
+struct Stream {
+  StreamId id = 0;
+  Phase phase = Phase::live;
+  Checkpoint checkpoint;
+  Fingerprint print;
+  os::FileInfo file;     // that holds the content, as last seen
+  std::string location;  // of that file; empty once it has no known name
+  bool packed = false;
+  bool given_up = false;         // its content is gone, and `print` is too weak to pick it out from later files
+  std::uint64_t known_size = 0;  // the most that it was seen to hold; what is unread of this can be lost
+  TimePoint written;             // no file with all the bytes of `print` was last changed before this
+  TimePoint active;              // when it was last rotated, or gave bytes
+  StreamStatus status;
+
+  // Not stored.
+  Log* log = nullptr;  // none once its log is no longer followed
+  std::unique_ptr<Content> content;
+  bool holds_back = false;  // newer streams of the log wait until this one first reaches its end
+  SteadyTime quiet_until;
+  std::string sighted;  // another path at which the glob has found its file
+  std::optional<Problem> problem;
+
+  [[nodiscard]] bool is_active() const { return phase == Phase::live || phase == Phase::draining; }
+};
+
+// One path that a glob names, through all the files that come and go there.
+struct Log {
+  std::uint64_t id = 0;
+  std::string path;
+  std::string target;  // the same, unless that is a symbolic link; rotation happens beside the target
+  TimePoint horizon;   // rotations last changed before this second are dealt with
+  FileSizes copies;    // rotations that hold nothing new, while they keep these sizes
+
+  // Not stored.
+  FollowedSource* source = nullptr;
+  std::vector<Stream*> streams;  // oldest first
+  bool is_new = false;           // never placed yet, and not stored
+  bool due = true;               // to be placed in the next survey
+  std::optional<os::FileId> occupant;
+  std::uint64_t signature = 0;
+  std::vector<std::pair<std::string, os::FileInfo>> undecided;  // rotations that matter if they change
+  std::optional<SteadyTime> short_since;
+  std::optional<Problem> problem;
+};
+
+struct FollowedSource {
+  std::string name;
+  Selection selection;
+  FileSizes skips;   // where `start: end` begins, for files that have no stream yet
+  FileSizes copies;  // like a log's, for files under names of their own
+
+  // Not stored. Every table is bounded by what the globs reach.
+  std::unordered_map<std::string, Log> logs;
+  std::map<os::FileId, Stream*> by_file;
+  std::unordered_map<std::string, Stream*> by_location;
+  std::unordered_map<std::string, os::FileId> shunned;  // own files and special ones
+  std::map<std::string, int> failures;
+  std::set<std::string> directories;
+  SteadyTime next_survey;
+  SteadyTime rested;  // hints start no survey before this
+};
+
+}  // namespace logtrip::source

@@ -1,0 +1,15 @@
+// Takes a stream's next bytes from its file.
+#pragma once
+
+#include <cstddef>
+#include <span>
+
+#include "surroundings.hpp"
+
+namespace logtrip::source {
+
+// If the file turns out to hold other content, the log's streams are placed anew and reading goes on where the
+// content is. Costs one read of the bytes and one or two of a window.
+[[nodiscard]] std::size_t read_stream(Surroundings& around, Stream& stream, std::span<char> buffer);
+
+}  // namespace logtrip::source

@@ -141,15 +141,15 @@ void Pipeline::feed(ReaderId id, const decode::Record& record) {
 }
 
 void Pipeline::set_supply(ReaderId id, Reader::Supply supply) {
-  if (supply == Reader::Supply::dry) {
-    reader(id).set_dry();
-    return;
+  if (reader(id).supply() != supply) {
+    active_.insert(id);
+    reader(id).set_supply(supply, moment());
   }
-  active_.insert(id);
-  if (supply == Reader::Supply::flowing) {
-    reader(id).set_flowing();
-  } else {
-    reader(id).end(moment());
+}
+
+void Pipeline::keep_reach(const Reader& reader) {
+  for (const rules::LaneId lane : reader.source().scope.lanes) {
+    closed_reach_[lane] = std::max(closed_reach_[lane], reader.reach(clock_.now()));
   }
 }
 
@@ -158,11 +158,8 @@ void Pipeline::close(ReaderId id) {
   if (slot == readers_.end()) {
     return;
   }
-  const Reader& reader = *slot->second.reader;
-  for (const rules::LaneId lane : reader.source().scope.lanes) {
-    if (options_.pace == Pace::replay) {
-      closed_reach_[lane] = std::max(closed_reach_[lane], reader.reach(clock_.now()));
-    }
+  if (options_.pace == Pace::replay) {
+    keep_reach(*slot->second.reader);
   }
   readers_.erase(slot);
   active_.erase(id);
@@ -303,6 +300,9 @@ void Pipeline::begin_absences(TimePoint time) {
 }
 
 void Pipeline::finish() {
+  for (const auto& [id, slot] : readers_) {
+    keep_reach(*slot.reader);
+  }
   for (rules::LaneId lane = 0; lane < closed_reach_.size(); ++lane) {
     if (const std::optional<TimePoint>& reach = closed_reach_[lane]) {
       tracker_.finish(lane, *reach);

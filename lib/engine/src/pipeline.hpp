@@ -64,7 +64,7 @@ class Pipeline {
   [[nodiscard]] bool has_deadlines() const;
   // Starts the absences that have never run.
   void begin_absences(TimePoint time);
-  // The end of a replay, once every reader is closed.
+  // No more records will come, and all hits have been delivered.
   void finish();
 
   [[nodiscard]] Plan& plan() { return *plan_; }
@@ -80,6 +80,7 @@ class Pipeline {
   [[nodiscard]] Moment moment() const { return {clock_.now(), clock_.steady()}; }
   bool send(alert::Alert&& alert, const rules::Rule& rule);
   [[nodiscard]] HitQueue::Receiver receiver();
+  void keep_reach(const Reader& reader);
   void deliver_front(Reader& reader);
   void deliver_in_order(std::span<Reader* const> group);
   void deliver_early(Reader& reader);

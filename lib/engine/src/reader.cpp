@@ -66,7 +66,7 @@ void Reader::begin_block(TimePoint modified, const Moment& moment) {
 }
 
 void Reader::feed(std::string_view block, TimePoint modified, const Moment& moment, const decode::Selection* ahead) {
-  set_flowing();
+  supply_ = Supply::flowing;
   begin_block(modified, moment);
   was_idle_ = false;
   may_hold_unfinished_ = true;
@@ -75,20 +75,18 @@ void Reader::feed(std::string_view block, TimePoint modified, const Moment& mome
 }
 
 void Reader::feed(const decode::Record& record, const Moment& moment) {
-  set_flowing();
+  supply_ = Supply::flowing;
   begin_block(record.wrapper_time.value_or(moment.now), moment);
   was_idle_ = false;
   take_record(record);
 }
 
-void Reader::set_dry() {
-  if (supply_ == Supply::flowing) {
-    supply_ = Supply::dry;
-    was_idle_ = pace_ == Pace::live;
+void Reader::set_supply(Supply supply, const Moment& moment) {
+  supply_ = supply;
+  if (supply != Supply::ended) {
+    was_idle_ = was_idle_ || (supply == Supply::dry && pace_ == Pace::live);
+    return;
   }
-}
-
-void Reader::end(const Moment& moment) {
   was_idle_ = false;
   begin_block(modified_, moment);
   lines_.finish();
@@ -96,7 +94,6 @@ void Reader::end(const Moment& moment) {
   queue_.give_up_context(SteadyTime::max());
   earlier_.clear();
   may_hold_unfinished_ = false;
-  supply_ = Supply::ended;
 }
 
 void Reader::take_line(const decode::Record& line, Picked /*picked*/) { records_.take(line); }
@@ -213,7 +210,7 @@ std::optional<TimePoint> Reader::horizon(TimePoint now) const {
   if (!queue_.empty()) {
     return queue_.front().clock.value_or(TimePoint::min());
   }
-  if (supply_ != Supply::flowing && !records_.holds_multiline()) {
+  if (supply_ != Supply::flowing && (supply_ == Supply::paused || !records_.holds_multiline())) {
     return std::nullopt;
   }
   return time_.clock().latest().value_or(lines_.lines_seen() > max_banner_lines ? now : TimePoint::min());
@@ -224,7 +221,7 @@ std::optional<TimePoint> Reader::reach(TimePoint now) const {
   if (!clock.has_seen_records()) {
     return std::nullopt;
   }
-  if (pace_ == Pace::replay || supply_ == Supply::flowing) {
+  if (pace_ == Pace::replay || supply_ == Supply::flowing || supply_ == Supply::paused) {
     return clock.latest().value_or(now);
   }
   const TimePoint ceiling = now - writing_delay;

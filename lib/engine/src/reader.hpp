@@ -15,8 +15,12 @@ namespace logtrip::engine {
 
 class Reader final : private decode::LineHandler {
  public:
-  // Whether more bytes can be had at once.
-  enum class Supply { flowing, dry, ended };
+  enum class Supply {
+    flowing,  // more bytes can be had at once
+    dry,      // none for now
+    paused,   // there are more, but they are left to a later run
+    ended,
+  };
 
   // `on_many_hits` is called in the middle of a block, so that the queue can be emptied before it grows large.
   Reader(std::shared_ptr<Plan> plan, SourcePlan& source, const std::string& file, const Progress& start, Pace pace,
@@ -32,10 +36,8 @@ class Reader final : private decode::LineHandler {
   void feed(std::string_view block, TimePoint modified, const Moment& moment, const decode::Selection* ahead = nullptr);
   // For a source that gives records rather than bytes. Their offsets must rise.
   void feed(const decode::Record& record, const Moment& moment);
-  void set_flowing() { supply_ = supply_ == Supply::ended ? supply_ : Supply::flowing; }
-  void set_dry();
-  // A last line needs no line end, and nothing waits for more.
-  void end(const Moment& moment);
+  // Once it has ended, a last line needs no line end and nothing waits for more.
+  void set_supply(Supply supply, const Moment& moment);
 
   // When something that waits for more lines gives up, if none come.
   [[nodiscard]] std::optional<SteadyTime> next_timeout() const;

@@ -194,6 +194,14 @@ class Tracker::Workings {
     }
   }
 
+  void mark_unsaved() {
+    for (const auto& [identity, table] : tables_) {
+      for (Entry* entry : table->entries()) {
+        table->note_change(*entry);
+      }
+    }
+  }
+
  private:
   [[nodiscard]] const Rule& rule(RuleId id) const { return rules_->rules()[id]; }
   Lane& lane_of(RuleId id) { return lanes_[rule(id).lane.value_or(0)]; }
@@ -279,5 +287,6 @@ void Tracker::restored() { workings_->schedule_all(); }
 bool Tracker::has_changes() const { return workings_->has_changes(); }
 void Tracker::save(StateWriter& writer) const { workings_->save(writer); }
 void Tracker::mark_saved() { workings_->mark_saved(); }
+void Tracker::mark_unsaved() { workings_->mark_unsaved(); }
 
 }  // namespace logtrip::rules

@@ -64,6 +64,8 @@ class Tracker {
   [[nodiscard]] bool has_changes() const;
   void save(StateWriter& writer) const;
   void mark_saved();
+  // The store has lost everything.
+  void mark_unsaved();
 
  private:
   class Workings;

@@ -1,0 +1,37 @@
+// A kind of live input. It opens readers in the pipeline, feeds them, and saves where they stand.
+#pragma once
+
+#include <optional>
+
+#include "core/time.hpp"
+#include "spec/config.hpp"
+#include "state/store.hpp"
+
+namespace logtrip::engine {
+
+class Feed {
+ public:
+  virtual ~Feed() = default;
+
+  // After the pipeline has the same config. When it returns, the starting places are known.
+  virtual void configure(const spec::Config& config) = 0;
+  // Feeds a bounded amount, and tells the pipeline which readers have run dry.
+  virtual void read() = 0;
+  // read() has more to do at once.
+  [[nodiscard]] virtual bool has_more() const = 0;
+  // Becomes readable when there may be something new; -1 if there is no such descriptor.
+  [[nodiscard]] virtual int wake_descriptor() const = 0;
+  [[nodiscard]] virtual std::optional<SteadyTime> next_look() const = 0;
+  // Leaves what is written from now on to a later run.
+  virtual void stop_at_present_ends() = 0;
+
+  // Notes where the readers stand, once the pipeline has delivered. The rest is as core/saved.hpp describes.
+  virtual void settle() = 0;
+  [[nodiscard]] virtual bool has_changes() const = 0;
+  virtual void save(state::Transaction& transaction) const = 0;
+  virtual void mark_saved() = 0;
+  // The store has lost everything.
+  virtual void mark_unsaved() = 0;
+};
+
+}  // namespace logtrip::engine

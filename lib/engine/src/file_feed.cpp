@@ -1,0 +1,216 @@
+#include "file_feed.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "core/log.hpp"
+#include "os/process.hpp"
+
+namespace logtrip::engine {
+namespace {
+
+// Signals, deadlines and commits wait for no more than this much reading.
+constexpr std::size_t bytes_per_turn = mebibyte;
+constexpr std::size_t files_per_turn = 256;
+
+// The rest are for the state, the sinks and their connections.
+std::size_t descriptors_for_logs() {
+  constexpr std::size_t reserved = 128;
+  constexpr std::size_t plenty = 16'384;
+  const std::size_t limit = os::raise_descriptor_limit();
+  return std::min(std::max(limit / 2, limit - std::min(limit, reserved)), plenty);
+}
+
+}  // namespace
+
+FileFeed::FileFeed(Pipeline& pipeline, const os::Clock& clock, FileFeedOptions options)
+    : pipeline_(pipeline),
+      clock_(clock),
+      options_(std::move(options)),
+      follower_(files_, clock, {.max_open_files = descriptors_for_logs()}),
+      buffer_(full_block_size) {}
+
+void FileFeed::configure(const spec::Config& config) {
+  std::vector<spec::Source> sources = config.sources;
+  for (spec::Source& source : sources) {
+    std::erase(source.paths, standard_input_path);
+  }
+  std::vector<std::string> own_paths;
+  if (options_.state_dir) {
+    own_paths.push_back(*options_.state_dir);
+  }
+  for (const spec::Sink& sink : config.sinks) {
+    if (const auto* file = std::get_if<spec::FileSink>(&sink.destination)) {
+      own_paths.push_back(file->path);
+    }
+  }
+  std::erase_if(streams_, [&](const auto& entry) { return !pipeline_.is_open(entry.second.reader); });
+  for (std::set<source::StreamId>* ids : {&flowing_, &unsettled_}) {
+    std::erase_if(*ids, [&](source::StreamId id) { return !streams_.contains(id); });
+  }
+  follower_.configure(sources, own_paths);
+  take_events();
+  update_supply();
+}
+
+void FileFeed::take_events() {
+  for (const source::StreamEvent& event : follower_.take_events()) {
+    if (event.kind == source::StreamEvent::Kind::began) {
+      begin(event);
+    } else if (const auto stream = streams_.find(event.id); stream != streams_.end()) {
+      pipeline_.set_supply(stream->second.reader, Reader::Supply::ended);
+      flowing_.erase(event.id);
+      unsettled_.insert(event.id);
+    } else {
+      follower_.release(event.id);
+    }
+  }
+}
+
+void FileFeed::begin(const source::StreamEvent& event) {
+  const ReaderId reader = pipeline_.open(event.source, follower_.status(event.id).path, start_of(event));
+  streams_[event.id] = {.reader = reader, .predecessor = event.predecessor};
+  if (event.predecessor && streams_.contains(*event.predecessor)) {
+    streams_.at(*event.predecessor).successor = event.id;
+  }
+  flowing_.insert(event.id);
+}
+
+Progress FileFeed::start_of(const source::StreamEvent& event) {
+  const std::uint64_t offset = event.from.offset;
+  const std::string& path = follower_.status(event.id).path;
+  if (!event.from.progress.empty()) {
+    try {
+      return unpack_progress(offset, event.from.progress);
+    } catch (const Error& error) {
+      log::warning(fmt::format("the saved notes on {} are damaged ({}); reading on from its offset", path, error.what()));
+    }
+  }
+  Progress start{.position = {.offset = offset}};
+  if (offset > 0) {
+    start.encoding = decode::detect_encoding(event.head);
+    start.position.line = options_.count_skipped_lines ? lines_before(path, offset) : std::nullopt;
+  }
+  return start;
+}
+
+std::optional<std::uint64_t> FileFeed::lines_before(const std::string& path, std::uint64_t offset) {
+  const os::Outcome<os::Descriptor> file = files_.open(path);
+  std::uint64_t line = 1;
+  for (std::uint64_t at = 0; at < offset;) {
+    const std::span<char> space = std::span{buffer_}.first(std::min<std::uint64_t>(buffer_.size(), offset - at));
+    const std::size_t size = file ? files_.read_at(file.value.get(), at, space).value : 0;
+    if (size == 0) {
+      return std::nullopt;
+    }
+    line += static_cast<std::uint64_t>(std::count(space.begin(), space.begin() + static_cast<std::ptrdiff_t>(size), '\n'));
+    at += size;
+  }
+  return line;
+}
+
+// A rotated log goes on where its predecessor stopped, in time as well.
+void FileFeed::inherit_clock(source::StreamId id) {
+  const auto stream = streams_.find(id);
+  if (stream == streams_.end() || !stream->second.predecessor) {
+    return;
+  }
+  const auto older = streams_.find(*std::exchange(stream->second.predecessor, std::nullopt));
+  FileClock& clock = pipeline_.reader(stream->second.reader).clock();
+  if (older != streams_.end() && !clock.latest()) {
+    clock = pipeline_.reader(older->second.reader).clock();
+  }
+}
+
+bool FileFeed::is_left_to_a_later_run(source::StreamId id) {
+  if (!stopped_at_) {
+    return false;
+  }
+  const source::StreamStatus& status = follower_.status(id);
+  std::optional<std::uint64_t>& last_offset = streams_.at(id).last_offset;
+  last_offset = last_offset.value_or(status.size);
+  return status.offset >= *last_offset && status.modified > *stopped_at_;
+}
+
+void FileFeed::update_supply() {
+  std::set<source::StreamId> flowing;
+  for (const source::StreamId id : follower_.ready()) {
+    if (streams_.contains(id) && follower_.status(id).readable && !is_left_to_a_later_run(id)) {
+      flowing.insert(id);
+      pipeline_.set_supply(streams_.at(id).reader, Reader::Supply::flowing);
+    }
+  }
+  for (const source::StreamId id : flowing_) {
+    if (!flowing.contains(id)) {
+      const bool cut_short = stopped_at_ && !follower_.status(id).at_end;
+      pipeline_.set_supply(streams_.at(id).reader, cut_short ? Reader::Supply::paused : Reader::Supply::dry);
+    }
+  }
+  flowing_ = std::move(flowing);
+}
+
+std::size_t FileFeed::read_block(source::StreamId id) {
+  const ReaderId reader = streams_.at(id).reader;
+  const std::size_t wanted = pipeline_.appetite(reader);
+  const std::size_t size = wanted == 0 ? 0 : follower_.read(id, std::span{buffer_}.first(wanted));
+  if (size > 0) {
+    inherit_clock(id);
+    unsettled_.insert(id);
+    pipeline_.feed(reader, {buffer_.data(), size}, follower_.status(id).modified);
+  }
+  return size;
+}
+
+void FileFeed::read() {
+  if (!stopped_at_) {
+    follower_.look();
+  }
+  take_events();
+  update_supply();
+  std::size_t bytes = 0;
+  std::size_t served = 0;
+  auto next = flowing_.upper_bound(last_served_);
+  for (std::size_t left = flowing_.size(); left > 0 && bytes < bytes_per_turn && served < files_per_turn; --left) {
+    next = next == flowing_.end() ? flowing_.begin() : next;
+    last_served_ = *next++;
+    const std::size_t size = read_block(last_served_);
+    bytes += size;
+    served += size > 0 ? 1 : 0;
+  }
+  take_events();
+  update_supply();
+}
+
+bool FileFeed::has_more() const {
+  return std::any_of(flowing_.begin(), flowing_.end(),
+                     [&](source::StreamId id) { return pipeline_.appetite(streams_.at(id).reader) > 0; });
+}
+
+void FileFeed::stop_at_present_ends() {
+  follower_.look_everywhere();
+  stopped_at_ = clock_.now();
+  take_events();
+  update_supply();
+}
+
+void FileFeed::settle() {
+  for (const source::StreamId id : std::exchange(unsettled_, {})) {
+    const Stream stream = streams_.at(id);
+    const Reader& reader = pipeline_.reader(stream.reader);
+    const Progress progress = reader.progress();
+    follower_.settle(id, {.offset = progress.position.offset, .progress = pack(progress)});
+    if (!reader.queue().empty() || reader.next_timeout()) {
+      unsettled_.insert(id);
+    } else if (reader.supply() == Reader::Supply::ended) {
+      inherit_clock(stream.successor.value_or(id));
+      pipeline_.close(stream.reader);
+      streams_.erase(id);
+      follower_.release(id);
+    }
+  }
+}
+
+void FileFeed::save(state::Transaction& transaction) const { follower_.save(transaction.writer(state::Table::cursors)); }
+
+}  // namespace logtrip::engine

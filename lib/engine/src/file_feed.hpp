@@ -1,0 +1,70 @@
+// Joins the follower's streams to the pipeline's readers.
+#pragma once
+
+#include <map>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "feed.hpp"
+#include "pipeline.hpp"
+#include "source/follower.hpp"
+
+namespace logtrip::engine {
+
+struct FileFeedOptions {
+  std::optional<std::string> state_dir;
+  bool count_skipped_lines = false;
+};
+
+class FileFeed final : public Feed {
+ public:
+  FileFeed(Pipeline& pipeline, const os::Clock& clock, FileFeedOptions options);
+
+  // Throws Error for a damaged value.
+  void restore(std::string_view key, std::string_view value) { follower_.restore(key, value); }
+
+  void configure(const spec::Config& config) override;
+  void read() override;
+  [[nodiscard]] bool has_more() const override;
+  [[nodiscard]] int wake_descriptor() const override { return follower_.wake_descriptor(); }
+  [[nodiscard]] std::optional<SteadyTime> next_look() const override { return follower_.next_look(); }
+  void stop_at_present_ends() override;
+
+  void settle() override;
+  [[nodiscard]] bool has_changes() const override { return follower_.has_changes(); }
+  void save(state::Transaction& transaction) const override;
+  void mark_saved() override { follower_.mark_saved(); }
+  void mark_unsaved() override { follower_.mark_unsaved(); }
+
+ private:
+  struct Stream {
+    ReaderId reader = 0;
+    std::optional<source::StreamId> predecessor;
+    std::optional<source::StreamId> successor;
+    std::optional<std::uint64_t> last_offset;  // in a single run
+  };
+
+  void take_events();
+  void begin(const source::StreamEvent& event);
+  [[nodiscard]] Progress start_of(const source::StreamEvent& event);
+  [[nodiscard]] std::optional<std::uint64_t> lines_before(const std::string& path, std::uint64_t offset);
+  void inherit_clock(source::StreamId id);
+  void update_supply();
+  [[nodiscard]] bool is_left_to_a_later_run(source::StreamId id);
+  std::size_t read_block(source::StreamId id);
+
+  Pipeline& pipeline_;
+  const os::Clock& clock_;
+  FileFeedOptions options_;
+  os::SystemFileSystem files_;
+  source::Follower follower_;
+  std::map<source::StreamId, Stream> streams_;
+  std::set<source::StreamId> flowing_;
+  std::set<source::StreamId> unsettled_;  // their progress may differ from what the follower has
+  source::StreamId last_served_ = 0;
+  std::optional<TimePoint> stopped_at_;
+  std::vector<char> buffer_;
+};
+
+}  // namespace logtrip::engine

@@ -1,0 +1,55 @@
+#include "pipe_feed.hpp"
+
+#include <poll.h>
+#include <unistd.h>
+
+#include <algorithm>
+
+#include "os/descriptor.hpp"
+
+namespace logtrip::engine {
+namespace {
+
+bool has_input() {
+  pollfd input{.fd = STDIN_FILENO, .events = POLLIN, .revents = 0};
+  return poll(&input, 1, 0) > 0;
+}
+
+}  // namespace
+
+void PipeFeed::configure(const spec::Config& config) {
+  if (reader_ && !pipeline_.is_open(*reader_)) {
+    reader_.reset();
+  }
+  for (const spec::Source& source : config.sources) {
+    if (!reader_ && !ended_ && std::count(source.paths.begin(), source.paths.end(), standard_input_path) > 0) {
+      reader_ = pipeline_.open(source.name, std::string{standard_input_path});
+      buffer_.resize(full_block_size);
+    }
+  }
+}
+
+int PipeFeed::wake_descriptor() const {
+  return reader_ && !ended_ && pipeline_.appetite(*reader_) > 0 ? STDIN_FILENO : -1;
+}
+
+void PipeFeed::read() {
+  flowing_ = false;
+  if (!reader_ || wake_descriptor() < 0) {
+    return;
+  }
+  if (!has_input()) {
+    pipeline_.set_supply(*reader_, Reader::Supply::dry);
+    return;
+  }
+  const std::span<char> space = std::span{buffer_}.first(pipeline_.appetite(*reader_));
+  if (const std::size_t size = os::read_some(STDIN_FILENO, space, "standard input"); size > 0) {
+    pipeline_.feed(*reader_, {buffer_.data(), size}, clock_.now());
+    flowing_ = true;
+    return;
+  }
+  pipeline_.set_supply(*reader_, Reader::Supply::ended);
+  ended_ = true;
+}
+
+}  // namespace logtrip::engine

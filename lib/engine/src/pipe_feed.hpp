@@ -1,0 +1,39 @@
+// Standard input as a live file. It has no place to save.
+#pragma once
+
+#include <vector>
+
+#include "feed.hpp"
+#include "pipeline.hpp"
+
+namespace logtrip::engine {
+
+class PipeFeed final : public Feed {
+ public:
+  PipeFeed(Pipeline& pipeline, const os::Clock& clock) : pipeline_(pipeline), clock_(clock) {}
+
+  void configure(const spec::Config& config) override;
+  void read() override;
+  [[nodiscard]] bool has_more() const override { return flowing_; }
+  [[nodiscard]] int wake_descriptor() const override;
+  [[nodiscard]] std::optional<SteadyTime> next_look() const override { return std::nullopt; }
+  void stop_at_present_ends() override {}
+
+  void settle() override {}
+  [[nodiscard]] bool has_changes() const override { return false; }
+  void save(state::Transaction& /*transaction*/) const override {}
+  void mark_saved() override {}
+  void mark_unsaved() override {}
+
+  [[nodiscard]] bool has_ended() const { return ended_; }
+
+ private:
+  Pipeline& pipeline_;
+  const os::Clock& clock_;
+  std::optional<ReaderId> reader_;
+  std::vector<char> buffer_;
+  bool flowing_ = false;
+  bool ended_ = false;
+};
+
+}  // namespace logtrip::engine

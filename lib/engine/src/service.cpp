@@ -1,0 +1,273 @@
+#include "engine/service.hpp"
+
+#include <fmt/format.h>
+#include <poll.h>
+
+#include <algorithm>
+
+#include "core/log.hpp"
+#include "deliver/dispatcher.hpp"
+#include "file_feed.hpp"
+#include "pipe_feed.hpp"
+
+namespace logtrip::engine {
+namespace {
+
+using namespace std::chrono_literals;
+
+// A commit costs a disk flush, so changes gather for a while. New alerts wait only while a backlog is being read.
+constexpr Duration alert_delay_in_backlog = 25ms;
+constexpr Duration delivery_commit_delay = 100ms;
+constexpr Duration cursor_commit_delay = 1s;
+constexpr Duration commit_retry_delay = 1s;
+constexpr Duration deadline_period = 100ms;
+
+class DamagedValue : public Error {
+ public:
+  using Error::Error;
+};
+
+template <typename Owner>
+void restore_table(state::Store& store, state::Table table, Owner& owner) {
+  store.load(table, [&](std::string_view key, std::string_view value) {
+    try {
+      owner.restore(key, value);
+    } catch (const Error& error) {
+      throw DamagedValue{error.what()};
+    }
+  });
+}
+
+}  // namespace
+
+class Service::Workings {
+ public:
+  Workings(const spec::Config& config, ServiceOptions options)
+      : options_(std::move(options)),
+        store_(options_.state_dir ? state::Store::open(*options_.state_dir) : state::Store::in_memory()),
+        dispatcher_(store_, clock_, {.host = options_.settings.host, .console_colour = options_.console_colour}) {
+    try {
+      restore(config);
+    } catch (const DamagedValue& damage) {
+      store_.set_aside(damage.what());
+      restore(config);
+    } catch (const state::Damaged&) {
+      restore(config);
+    }
+    generation_ = store_.generation();
+    configure_around_pipeline(config);
+    commit();
+  }
+
+  void reconfigure(const spec::Config& config) {
+    pipeline_->reconfigure(config);
+    configure_around_pipeline(config);
+    commit_at_ = clock_.steady();
+  }
+
+  void work() {
+    if (may_read()) {
+      for (Feed* feed : feeds_) {
+        feed->read();
+      }
+      pipeline_->time_out();
+      pipeline_->deliver();
+      fire_deadlines();
+    }
+    for (Feed* feed : feeds_) {
+      feed->settle();
+    }
+    dispatcher_.pump();
+    schedule_commit();
+    if (commit_at_ && *commit_at_ <= clock_.steady()) {
+      try_commit();
+      dispatcher_.pump();
+      schedule_commit();
+    }
+  }
+
+  void wait(std::span<const int> descriptors, Duration longest) {
+    const SteadyTime now = clock_.steady();
+    SteadyTime until = now + longest;
+    const auto wake_at = [&](std::optional<SteadyTime> time) { until = std::min(until, time.value_or(until)); };
+    std::vector<pollfd> watched;
+    const auto watch = [&](int descriptor) { watched.push_back({.fd = descriptor, .events = POLLIN, .revents = 0}); };
+    std::for_each(descriptors.begin(), descriptors.end(), watch);
+    watch(dispatcher_.wake_descriptor());
+    wake_at(dispatcher_.next_pump());
+    wake_at(commit_at_);
+    if (may_read()) {
+      for (const Feed* feed : feeds_) {
+        watch(stopped_at_ ? -1 : feed->wake_descriptor());
+        wake_at(stopped_at_ ? std::nullopt : feed->next_look());
+      }
+      wake_at(has_more() ? std::optional{now} : pipeline_->next_timeout());
+      wake_at(pipeline_->has_deadlines() && !stopped_at_ ? std::optional{deadlines_at_} : std::nullopt);
+    }
+    const auto timeout = std::chrono::ceil<std::chrono::milliseconds>(std::max(until - now, Duration{}));
+    poll(watched.data(), watched.size(), static_cast<int>(timeout.count()));
+  }
+
+  [[nodiscard]] bool exhausted() const { return exhausted_; }
+
+  void stop_at_present_ends() {
+    stopped_at_ = clock_.now();
+    for (Feed* feed : feeds_) {
+      feed->stop_at_present_ends();
+    }
+  }
+
+  [[nodiscard]] bool caught_up() const { return caught_up_ && !commit_at_; }
+  [[nodiscard]] std::uint64_t pending() const { return dispatcher_.pending(); }
+
+  void stop(Duration patience) {
+    const SteadyTime deadline = clock_.steady() + patience;
+    try_commit();
+    dispatcher_.pump();
+    dispatcher_.stop(deadline);
+    commit();
+  }
+
+ private:
+  void restore(const spec::Config& config) {
+    files_.reset();
+    pipeline_.emplace(
+        config, clock_,
+        PipelineOptions{
+            .settings = options_.settings,
+            .pace = Pace::live,
+            .memory = options_.state_dir ? rules::Tracker::Memory::saved : rules::Tracker::Memory::passing,
+            .on_alert = [this](const alert::Alert& alert, const rules::Rule& rule) { return send(alert, rule); }});
+    files_.emplace(*pipeline_, clock_, FileFeedOptions{options_.state_dir, options_.count_skipped_lines});
+    pipe_.emplace(*pipeline_, clock_);
+    feeds_ = {&*files_, &*pipe_};
+    restore_table(store_, state::Table::cursors, *files_);
+    restore_table(store_, state::Table::rules, pipeline_->tracker());
+    pipeline_->tracker().restored();
+  }
+
+  void configure_around_pipeline(const spec::Config& config) {
+    dispatcher_.configure(options_.on_alert ? std::span<const spec::Sink>{} : config.sinks);
+    for (Feed* feed : feeds_) {
+      feed->configure(config);
+    }
+    pipeline_->begin_absences(clock_.now());
+    reads_only_the_pipe_ = std::all_of(config.sources.begin(), config.sources.end(), [](const spec::Source& source) {
+      return source.paths == std::vector{std::string{standard_input_path}};
+    });
+  }
+
+  bool send(const alert::Alert& alert, const rules::Rule& rule) {
+    if (options_.on_alert) {
+      options_.on_alert(alert);
+    } else {
+      dispatcher_.enqueue(alert, rule.spec.sinks);
+      has_new_alerts_ = true;
+    }
+    return true;
+  }
+
+  // What is read but cannot be saved or delivered would pile up in memory.
+  [[nodiscard]] bool may_read() const { return !commit_fault_ && !dispatcher_.congested() && !exhausted_; }
+
+  [[nodiscard]] bool has_more() const {
+    return std::any_of(feeds_.begin(), feeds_.end(), [](const Feed* feed) { return feed->has_more(); });
+  }
+
+  void fire_deadlines() {
+    caught_up_ = stopped_at_ && !has_more() && !pipeline_->next_timeout();
+    if (caught_up_ || deadlines_at_ <= clock_.steady()) {
+      pipeline_->fire_deadlines(stopped_at_.value_or(clock_.now()));
+      deadlines_at_ = clock_.steady() + deadline_period;
+    }
+    if (reads_only_the_pipe_ && pipe_->has_ended()) {
+      pipeline_->finish();
+      exhausted_ = true;
+    }
+  }
+
+  void schedule_commit() {
+    if (store_.generation() != generation_) {
+      generation_ = store_.generation();
+      pipeline_->tracker().mark_unsaved();
+      std::for_each(feeds_.begin(), feeds_.end(), std::mem_fn(&Feed::mark_unsaved));
+    }
+    std::optional<Duration> delay;
+    if (dispatcher_.has_changes()) {
+      delay = has_new_alerts_ ? alert_delay_in_backlog : delivery_commit_delay;
+      delay = dispatcher_.congested() || (has_new_alerts_ && !has_more()) ? Duration{} : delay;
+    } else if (pipeline_->tracker().has_changes() ||
+               std::any_of(feeds_.begin(), feeds_.end(), std::mem_fn(&Feed::has_changes))) {
+      delay = cursor_commit_delay;
+    }
+    if (delay && !commit_fault_) {
+      commit_at_ = std::min(commit_at_.value_or(SteadyTime::max()), clock_.steady() + (caught_up_ ? Duration{} : *delay));
+    }
+  }
+
+  // One transaction holds the cursors, the rules' state and the alerts that they gave: all of it, or none.
+  void commit() {
+    std::for_each(feeds_.begin(), feeds_.end(), std::mem_fn(&Feed::settle));
+    store_.commit([&](state::Transaction& transaction) {
+      for (const Feed* feed : feeds_) {
+        feed->save(transaction);
+      }
+      pipeline_->tracker().save(transaction.writer(state::Table::rules));
+      dispatcher_.save(transaction);
+    });
+    dispatcher_.mark_saved();
+    pipeline_->tracker().mark_saved();
+    std::for_each(feeds_.begin(), feeds_.end(), std::mem_fn(&Feed::mark_saved));
+    has_new_alerts_ = false;
+    commit_at_.reset();
+  }
+
+  void try_commit() {
+    try {
+      commit();
+      if (std::exchange(commit_fault_, std::nullopt)) {
+        log::info("the state can be saved again; catching up");
+      }
+    } catch (const Error& error) {
+      if (std::exchange(commit_fault_, error.what()) != error.what()) {
+        log::warning(fmt::format("{}; reading waits until the state can be saved", error.what()));
+      }
+      commit_at_ = clock_.steady() + commit_retry_delay;
+    }
+  }
+
+  ServiceOptions options_;
+  os::SystemClock clock_;
+  state::Store store_;
+  deliver::Dispatcher dispatcher_;
+  std::optional<Pipeline> pipeline_;
+  std::optional<FileFeed> files_;
+  std::optional<PipeFeed> pipe_;
+  std::vector<Feed*> feeds_;
+
+  std::uint64_t generation_ = 0;
+  std::optional<SteadyTime> commit_at_;
+  std::optional<std::string> commit_fault_;
+  bool has_new_alerts_ = false;
+  SteadyTime deadlines_at_;
+  std::optional<TimePoint> stopped_at_;
+  bool caught_up_ = false;
+  bool reads_only_the_pipe_ = false;
+  bool exhausted_ = false;
+};
+
+Service::Service(const spec::Config& config, ServiceOptions options)
+    : workings_(std::make_unique<Workings>(config, std::move(options))) {}
+
+Service::~Service() = default;
+
+void Service::reconfigure(const spec::Config& config) { workings_->reconfigure(config); }
+void Service::work() { workings_->work(); }
+void Service::wait(std::span<const int> descriptors, Duration longest) { workings_->wait(descriptors, longest); }
+bool Service::exhausted() const { return workings_->exhausted(); }
+void Service::stop_at_present_ends() { workings_->stop_at_present_ends(); }
+bool Service::caught_up() const { return workings_->caught_up(); }
+std::uint64_t Service::pending() const { return workings_->pending(); }
+void Service::stop(Duration patience) { workings_->stop(patience); }
+
+}  // namespace logtrip::engine

@@ -19,9 +19,9 @@ namespace logtrip::grep {
 namespace {
 
 // The kernel's copy, the filter and the line count all pass over a block, so it has to stay in the L2 cache.
-constexpr std::size_t block_size = 128 * kibibyte;
+constexpr std::size_t block_size = 256 * kibibyte;
 // How far threads may run ahead of a slow one, or of a slow reader of the output.
-constexpr std::size_t blocks_per_thread = 8;
+constexpr std::size_t blocks_per_thread = 4;
 // Less than this is searched before a thread has started.
 constexpr std::uint64_t least_bytes_per_thread = 512 * kibibyte;
 

@@ -63,7 +63,7 @@ void FileFeed::take_events() {
       flowing_.erase(event.id);
       unsettled_.insert(event.id);
     } else {
-      follower_.release(event.id);
+      /*RELEASE event.id*/
     }
   }
 }
@@ -84,7 +84,8 @@ Progress FileFeed::start_of(const source::StreamEvent& event) {
     try {
       return unpack_progress(offset, event.from.progress);
     } catch (const Error& error) {
-      log::warning(fmt::format("the saved notes on {} are damaged ({}); reading on from its offset", path, error.what()));
+      log::warning(
+          fmt::format("the saved notes on {} are damaged ({}); reading on from its offset", path, error.what()));
     }
   }
   Progress start{.position = {.offset = offset}};
@@ -104,7 +105,8 @@ std::optional<std::uint64_t> FileFeed::lines_before(const std::string& path, std
     if (size == 0) {
       return std::nullopt;
     }
-    line += static_cast<std::uint64_t>(std::count(space.begin(), space.begin() + static_cast<std::ptrdiff_t>(size), '\n'));
+    line +=
+        static_cast<std::uint64_t>(std::count(space.begin(), space.begin() + static_cast<std::ptrdiff_t>(size), '\n'));
     at += size;
   }
   return line;
@@ -133,6 +135,16 @@ bool FileFeed::is_left_to_a_later_run(source::StreamId id) {
   return status.offset >= *last_offset && status.modified > *stopped_at_;
 }
 
+void FileFeed::stop_supply(source::StreamId id) {
+  const source::StreamStatus& status = follower_.status(id);
+  const ReaderId reader = streams_.at(id).reader;
+  pipeline_.set_supply(reader, stopped_at_ && !status.at_end ? Reader::Supply::paused : Reader::Supply::dry);
+  // A single run cannot sit out a long wait, so it counts the quiet from the file's last change.
+  if (stopped_at_) {
+    pipeline_.reader(reader).set_quiet_since(clock_.steady() - (clock_.now() - status.modified));
+  }
+}
+
 void FileFeed::update_supply() {
   std::set<source::StreamId> flowing;
   for (const source::StreamId id : follower_.ready()) {
@@ -143,8 +155,7 @@ void FileFeed::update_supply() {
   }
   for (const source::StreamId id : flowing_) {
     if (!flowing.contains(id)) {
-      const bool cut_short = stopped_at_ && !follower_.status(id).at_end;
-      pipeline_.set_supply(streams_.at(id).reader, cut_short ? Reader::Supply::paused : Reader::Supply::dry);
+      stop_supply(id);
     }
   }
   flowing_ = std::move(flowing);
@@ -206,11 +217,13 @@ void FileFeed::settle() {
       inherit_clock(stream.successor.value_or(id));
       pipeline_.close(stream.reader);
       streams_.erase(id);
-      follower_.release(id);
+      /*RELEASE id*/
     }
   }
 }
 
-void FileFeed::save(state::Transaction& transaction) const { follower_.save(transaction.writer(state::Table::cursors)); }
+void FileFeed::save(state::Transaction& transaction) const {
+  follower_.save(transaction.writer(state::Table::cursors));
+}
 
 }  // namespace logtrip::engine

@@ -35,7 +35,8 @@ class FileFeed final : public Feed {
   [[nodiscard]] bool has_changes() const override { return follower_.has_changes(); }
   void save(state::Transaction& transaction) const override;
   void mark_saved() override { follower_.mark_saved(); }
-  void mark_unsaved() override { follower_.mark_unsaved(); }
+  void mark_unsaved() override { /*UNSAVED*/
+  }
 
  private:
   struct Stream {
@@ -50,6 +51,7 @@ class FileFeed final : public Feed {
   [[nodiscard]] Progress start_of(const source::StreamEvent& event);
   [[nodiscard]] std::optional<std::uint64_t> lines_before(const std::string& path, std::uint64_t offset);
   void inherit_clock(source::StreamId id);
+  void stop_supply(source::StreamId id);
   void update_supply();
   [[nodiscard]] bool is_left_to_a_later_run(source::StreamId id);
   std::size_t read_block(source::StreamId id);

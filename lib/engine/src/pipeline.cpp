@@ -63,10 +63,11 @@ Pipeline::Pipeline(const spec::Config& config, const os::Clock& clock, PipelineO
     : clock_(clock),
       options_(std::move(options)),
       plan_(std::make_shared<Plan>(config, options_.settings)),
-      tracker_(plan_->rules(),
-               {.on_alert = [this](alert::Alert&& alert, const rules::Rule& rule) { return send(std::move(alert), rule); },
-                .on_too_many_keys = warn_of_keys},
-               options_.memory),
+      tracker_(
+          plan_->rules(),
+          {.on_alert = [this](alert::Alert&& alert, const rules::Rule& rule) { return send(std::move(alert), rule); },
+           .on_too_many_keys = warn_of_keys},
+          options_.memory),
       closed_reach_(plan_->rules()->lane_count()),
       id_seed_(first_id_seed(options_.pace)) {}
 

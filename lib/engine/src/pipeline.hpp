@@ -1,4 +1,5 @@
-// From the bytes of many files to alerts. Every driver runs this one pipeline, which is why a replay predicts a live run.
+// From the bytes of many files to alerts. Every driver runs this one pipeline, which is why a replay predicts a live
+// run.
 //
 // Readers find hits on their own. The pipeline hands those to the rules in time order across files, and moves the
 // rules' time only as far as every file has been read.

@@ -183,7 +183,8 @@ std::optional<SteadyTime> Reader::next_timeout() const {
     if (records_.holds_multiline()) {
       consider(fed_.steady + source_->shape.multiline->wait());
     }
-  } else if (may_hold_unfinished_ && (lines_.has_unfinished() || records_.earliest(line_start).offset < line_start.offset)) {
+  } else if (may_hold_unfinished_ &&
+             (lines_.has_unfinished() || records_.earliest(line_start).offset < line_start.offset)) {
     consider(fed_.steady + quiet_time);
   }
   if (const std::optional<SteadyTime> since = queue_.wanting_context_since()) {
@@ -237,9 +238,8 @@ decode::Position Reader::resume_position(decode::Position at_most) const {
 }
 
 Progress Reader::progress() const {
-  Progress progress{.position = resume_position(lines_.line_start()),
-                    .encoding = lines_.encoding(),
-                    .clock = time_.clock()};
+  Progress progress{
+      .position = resume_position(lines_.line_start()), .encoding = lines_.encoding(), .clock = time_.clock()};
   if (!queue_.empty()) {
     progress.position = decode::earlier(progress.position, queue_.front().resume);
     progress.clock = progress.clock.set_back_to(queue_.front().clock);

@@ -42,6 +42,8 @@ class Reader final : private decode::LineHandler {
   // When something that waits for more lines gives up, if none come.
   [[nodiscard]] std::optional<SteadyTime> next_timeout() const;
   void time_out(const Moment& moment);
+  // For a file that was quiet before it was read.
+  void set_quiet_since(SteadyTime time) { fed_.steady = std::min(fed_.steady, time); }
 
   // The file's clock at the next hit that it can give. Nothing if it has none, and may be passed by any time.
   [[nodiscard]] std::optional<TimePoint> horizon(TimePoint now) const;

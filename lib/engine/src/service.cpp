@@ -21,6 +21,7 @@ constexpr Duration delivery_commit_delay = 100ms;
 constexpr Duration cursor_commit_delay = 1s;
 constexpr Duration commit_retry_delay = 1s;
 constexpr Duration deadline_period = 100ms;
+constexpr Duration longest_wait_in_a_single_run = 2s;
 
 class DamagedValue : public Error {
  public:
@@ -175,7 +176,8 @@ class Service::Workings {
   }
 
   void fire_deadlines() {
-    caught_up_ = stopped_at_ && !has_more() && !pipeline_->next_timeout();
+    caught_up_ = stopped_at_ && !has_more() &&
+                 pipeline_->next_timeout().value_or(SteadyTime::max()) > clock_.steady() + longest_wait_in_a_single_run;
     if (caught_up_ || deadlines_at_ <= clock_.steady()) {
       pipeline_->fire_deadlines(stopped_at_.value_or(clock_.now()));
       deadlines_at_ = clock_.steady() + deadline_period;
@@ -201,7 +203,8 @@ class Service::Workings {
       delay = cursor_commit_delay;
     }
     if (delay && !commit_fault_) {
-      commit_at_ = std::min(commit_at_.value_or(SteadyTime::max()), clock_.steady() + (caught_up_ ? Duration{} : *delay));
+      commit_at_ =
+          std::min(commit_at_.value_or(SteadyTime::max()), clock_.steady() + (caught_up_ ? Duration{} : *delay));
     }
   }
 

@@ -99,13 +99,14 @@ std::vector<Explanation> explain(const spec::Config& config, std::string_view te
   SourcePlan& source = *plan.find_source(first.name);
   const rules::Origin origin = rules::origin_of(first, first.paths.empty() ? "" : first.paths.front());
   std::vector<Explanation> explanations;
-  decode::RecordAssembler records{source.shape, plan.rules()->terms(), {}, [&](const decode::Record& record) {
-    decode::LineFields fields{record};
-    explanations.push_back({.text = std::string{record.text},
-                            .time = source.stamps.read(record, fields, {.file_changed = os::SystemClock{}.now()}),
-                            .fields = fields.all(),
-                            .verdicts = plan.judge().explain({record, fields, origin, source.scope})});
-  }};
+  decode::RecordAssembler records{
+      source.shape, plan.rules()->terms(), {}, [&](const decode::Record& record) {
+        decode::LineFields fields{record};
+        explanations.push_back({.text = std::string{record.text},
+                                .time = source.stamps.read(record, fields, {.file_changed = os::SystemClock{}.now()}),
+                                .fields = fields.all(),
+                                .verdicts = plan.judge().explain({record, fields, origin, source.scope})});
+      }};
   EveryLine handler{records};
   decode::LineSplitter lines{handler, plan.rules()->terms()};
   for_each_block(text.empty() ? "\n" : text, [&](std::string_view block) { lines.feed(block); });

@@ -28,16 +28,11 @@ std::string plain_sentence(const spec::Rule& rule, const alert::Alert& alert) {
     return fmt::format("{} {} within {}{}", alert.count, what, format_duration(rule.threshold->within), key);
   }
   switch (alert.kind) {
-    case alert::Kind::absent:
-      return fmt::format("Nothing matched in {}{}", wait, key);
-    case alert::Kind::unanswered:
-      return fmt::format("No answer within {}{}", wait, key);
-    case alert::Kind::sequence:
-      return fmt::format("The second event followed the first within {}{}", wait, key);
-    case alert::Kind::resolved:
-      return (rule.absent ? "Matching again" : "Answered late") + key;
-    default:
-      return fmt::format("{} more held back by the cooldown{}", alert.count, key);
+    case alert::Kind::absent: return fmt::format("Nothing matched in {}{}", wait, key);
+    case alert::Kind::unanswered: return fmt::format("No answer within {}{}", wait, key);
+    case alert::Kind::sequence: return fmt::format("The second event followed the first within {}{}", wait, key);
+    case alert::Kind::resolved: return (rule.absent ? "Matching again" : "Answered late") + key;
+    default: return fmt::format("{} more held back by the cooldown{}", alert.count, key);
   }
 }
 

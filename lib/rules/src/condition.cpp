@@ -20,28 +20,17 @@ std::string demand_of(const spec::Condition& condition, const std::vector<Condit
   }
   const std::vector<std::string_view> texts{condition.texts.begin(), condition.texts.end()};
   switch (condition.kind) {
-    case Kind::equals:
-      return "equal " + one_of(texts);
-    case Kind::contains:
-      return "contain " + one_of(texts);
-    case Kind::regex:
-      return "match " + one_of(texts);
-    case Kind::cidr:
-      return "be an address in the given ranges";
-    case Kind::gt:
-      return fmt::format("be a number over {}", condition.number);
-    case Kind::gte:
-      return fmt::format("be a number of at least {}", condition.number);
-    case Kind::lt:
-      return fmt::format("be a number under {}", condition.number);
-    case Kind::lte:
-      return fmt::format("be a number of at most {}", condition.number);
-    case Kind::exists:
-      return "exist";
-    case Kind::negation:
-      return "not " + parts.at(0);
-    default:
-      return fmt::format("{}", fmt::join(parts, condition.kind == Kind::all ? " and " : " or "));
+    case Kind::equals: return "equal " + one_of(texts);
+    case Kind::contains: return "contain " + one_of(texts);
+    case Kind::regex: return "match " + one_of(texts);
+    case Kind::cidr: return "be an address in the given ranges";
+    case Kind::gt: return fmt::format("be a number over {}", condition.number);
+    case Kind::gte: return fmt::format("be a number of at least {}", condition.number);
+    case Kind::lt: return fmt::format("be a number under {}", condition.number);
+    case Kind::lte: return fmt::format("be a number of at most {}", condition.number);
+    case Kind::exists: return "exist";
+    case Kind::negation: return "not " + parts.at(0);
+    default: return fmt::format("{}", fmt::join(parts, condition.kind == Kind::all ? " and " : " or "));
   }
 }
 
@@ -74,14 +63,10 @@ Condition::Condition(const spec::Condition& condition)
 bool Condition::holds(std::optional<std::string_view> value) const {
   const auto child_holds = [&](const Condition& child) { return child.holds(value); };
   switch (kind_) {
-    case Kind::all:
-      return std::all_of(children_.begin(), children_.end(), child_holds);
-    case Kind::any:
-      return std::any_of(children_.begin(), children_.end(), child_holds);
-    case Kind::negation:
-      return !child_holds(children_.at(0));
-    default:
-      return value && holds_for_text(*value);
+    case Kind::all: return std::all_of(children_.begin(), children_.end(), child_holds);
+    case Kind::any: return std::any_of(children_.begin(), children_.end(), child_holds);
+    case Kind::negation: return !child_holds(children_.at(0));
+    default: return value && holds_for_text(*value);
   }
 }
 
@@ -107,14 +92,10 @@ bool Condition::holds_for_text(std::string_view value) const {
 
 bool Condition::holds_for_number(double value) const {
   switch (kind_) {
-    case Kind::gt:
-      return value > number_;
-    case Kind::gte:
-      return value >= number_;
-    case Kind::lt:
-      return value < number_;
-    default:
-      return value <= number_;
+    case Kind::gt: return value > number_;
+    case Kind::gte: return value >= number_;
+    case Kind::lt: return value < number_;
+    default: return value <= number_;
   }
 }
 

@@ -44,16 +44,11 @@ bool SearchedRecord::holds(const Expression& expression) const {
                        [&](search::TermId term) { return terms_.regex(term).matches(text_); });
   };
   switch (expression.kind) {
-    case Kind::literals:
-      return !found_in(expression).empty();
-    case Kind::regexes:
-      return any_matches(found_in(expression)) || any_matches(expression.sleepless_terms);
-    case Kind::all:
-      return std::all_of(expression.children.begin(), expression.children.end(), child_holds);
-    case Kind::any:
-      return std::any_of(expression.children.begin(), expression.children.end(), child_holds);
-    default:
-      return !holds(expression.children.at(0));
+    case Kind::literals: return !found_in(expression).empty();
+    case Kind::regexes: return any_matches(found_in(expression)) || any_matches(expression.sleepless_terms);
+    case Kind::all: return std::all_of(expression.children.begin(), expression.children.end(), child_holds);
+    case Kind::any: return std::any_of(expression.children.begin(), expression.children.end(), child_holds);
+    default: return !holds(expression.children.at(0));
   }
 }
 

@@ -79,14 +79,10 @@ bool settle(Expression& expression, const search::TermSet& terms) {
     woken_children += settle(child, terms) ? 1U : 0U;
   }
   switch (expression.kind) {
-    case Kind::all:
-      return woken_children > 0;
-    case Kind::any:
-      return woken_children == expression.children.size();
-    case Kind::negation:
-      return false;
-    default:
-      return every_term_wakes && expression.sleepless_terms.empty();
+    case Kind::all: return woken_children > 0;
+    case Kind::any: return woken_children == expression.children.size();
+    case Kind::negation: return false;
+    default: return every_term_wakes && expression.sleepless_terms.empty();
   }
 }
 

@@ -243,7 +243,8 @@ class Tracker::Workings {
     while (keys.size() >= rule(id).spec.max_keys) {
       const Entry* idle = keys.oldest(Shelf::idle);
       const Entry* open = keys.oldest(Shelf::open);
-      const Entry* oldest = idle == nullptr || (open != nullptr && open->state.touched < idle->state.touched) ? open : idle;
+      const Entry* oldest =
+          idle == nullptr || (open != nullptr && open->state.touched < idle->state.touched) ? open : idle;
       if (tracked_[id].counts.keys_lost++ == 0) {
         handlers_.on_too_many_keys(rule(id));
       }

@@ -18,7 +18,8 @@ std::uint64_t Window::add(const spec::Threshold& threshold, TimePoint time, cons
       --count_;
     }
   }
-  const auto place = std::partition_point(live(), marks_.end(), [&](const Mark& each) { return each.time <= mark.time; });
+  const auto place =
+      std::partition_point(live(), marks_.end(), [&](const Mark& each) { return each.time <= mark.time; });
   if (!threshold.distinct && place != live() && std::prev(place)->time == mark.time) {
     std::prev(place)->repeats += mark.repeats;
   } else {

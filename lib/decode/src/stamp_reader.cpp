@@ -14,6 +14,9 @@ constexpr std::array<std::string_view, 4> time_fields{"@timestamp", "timestamp",
 
 // Parsing fields costs far more than this look, and a line with a prefix of its own is neither JSON nor logfmt.
 bool is_structured(std::string_view text) {
+  if (!text.empty() && is_digit(text.front())) {
+    return false;
+  }
   std::size_t at = 0;
   while (at < text.size() && (is_word_byte(text[at]) || text[at] == '.' || text[at] == '@' || text[at] == '-')) {
     ++at;

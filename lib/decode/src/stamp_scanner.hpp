@@ -59,14 +59,16 @@ class Scanner {
 
   bool number(std::size_t min_digits, std::size_t max_digits, int min, int max, int& value) {
     std::size_t count = 0;
-    for (value = 0; count < max_digits && is_digit(peek(count)); ++count) {
-      value = value * 10 + (peek(count) - '0');
+    int sum = 0;
+    for (; count < max_digits && is_digit(peek(count)); ++count) {
+      sum = sum * 10 + (peek(count) - '0');
     }
     if (count < min_digits || is_digit(peek(count))) {
       return false;
     }
     rest_.remove_prefix(count);
-    return value >= min && value <= max;
+    value = sum;
+    return sum >= min && sum <= max;
   }
 
   bool year(WrittenStamp& stamp) { return number(4, 4, 1970, 9999, stamp.year.emplace()); }

@@ -1,14 +1,17 @@
 #include <algorithm>
 #include <array>
+#include <cerrno>
 #include <filesystem>
 #include <map>
 
 #include "command.hpp"
 #include "console.hpp"
+#include "core/log.hpp"
 #include "engine/ad_hoc.hpp"
 #include "engine/service.hpp"
 #include "grep/row_printer.hpp"
 #include "options.hpp"
+#include "os/file_system.hpp"
 #include "os/process.hpp"
 #include "os/signals.hpp"
 #include "patterns.hpp"
@@ -88,6 +91,16 @@ spec::Config config_to_follow(ConfiguredRules rules, const Operands& operands, s
   return std::move(rules.config);
 }
 
+// The engine waits in silence for a file to appear, which would hide a mistyped name.
+void warn_of_missing(const std::vector<std::string>& typed) {
+  for (const std::string& path : typed) {
+    if (path != engine::standard_input_path && !source::is_glob(path) &&
+        os::SystemFileSystem{}.inspect(path).error == ENOENT) {
+      log::warning(path + " does not exist yet; waiting for it");
+    }
+  }
+}
+
 ExitStatus tail(const Arguments& arguments, Console& console) {
   os::exit_on_stop_signals();
   os::raise_descriptor_limit();
@@ -97,6 +110,7 @@ ExitStatus tail(const Arguments& arguments, Console& console) {
   Setup setup = set_up_engine(std::move(request.patterns));
   const spec::Start start = arguments.has(from_start) ? spec::Start::beginning : spec::Start::end;
   const spec::Config config = config_to_follow(std::move(setup.rules), operands, start);
+  warn_of_missing(request.operands);
 
   engine::Service service{config,
                           {.settings = setup.settings, .on_alert = std::move(print), .count_skipped_lines = true}};

@@ -85,7 +85,7 @@ void print_walk(const Explanation& about, std::string_view text, Console& consol
     std::string row = fmt::format("  {:>6}  {:>4}  {} -> {}", offset, shown(text[offset]), before,
                                   complete ? about.spelling.size() : cursor.matched);
     if (!falls.empty()) {
-      row += console.paint(Paint::faint, fmt::format("  falls back to {}", fmt::join(falls, ", then ")));
+      row += console.paint(Paint::faint, fmt::format("  after falling back to {}", fmt::join(falls, ", then ")));
     }
     if (complete) {
       const std::size_t start = offset + 1 - about.spelling.size();

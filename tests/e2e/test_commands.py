@@ -188,7 +188,8 @@ def test_a_reload_takes_a_sound_config_and_refuses_a_faulty_one(daemon, log):
 
 def test_run_raises_its_descriptor_limit(daemon):
     daemon.start(through=["sh", "-c", 'ulimit -S -n 100 && exec "$@"', "sh"])
-    soft, hard = re.search(r"open files +(\d+) +(\d+)", Path(f"/proc/{daemon.process.pid}/limits").read_text()).groups()
+    limits = Path(f"/proc/{daemon.process.pid}/limits").read_text()
+    soft, hard = re.search(r"open files +(\d+) +(\d+)", limits).groups()
     assert soft == hard
 
 
@@ -260,6 +261,17 @@ def test_tail_numbers_lines_past_those_it_skipped_and_names_files_as_typed(spawn
     name, number, _ = tail.stdout.split(b"\n")[0].split(b":")
     assert name == b"logs/app.log"
     assert log.read_bytes().split(b"\n")[int(number) - 1] == b"hit"
+
+
+def test_tail_says_that_it_waits_for_a_missing_file(spawn):
+    tail = spawn(LOGTRIP, "tail", "hit", "late.log")
+    wait_until(lambda: "late.log does not exist" in tail.stderr, "the warning")
+
+    def answers():
+        append("late.log", b"hit\n")
+        return b":hit\n" in tail.stdout
+
+    wait_until(answers, "tail to print a line")
 
 
 def test_tail_ends_with_standard_input():

@@ -15,7 +15,7 @@ enum class Signal { terminate, interrupt, hang_up };
 class SignalQueue {
  public:
   // Throws Error.
-  explicit SignalQueue(std::initializer_list<Signal> wanted);
+  SignalQueue(std::initializer_list<Signal> wanted);
 
   // Readable while a signal waits.
   [[nodiscard]] int descriptor() const { return descriptor_.get(); }

@@ -37,6 +37,7 @@ struct Stream {
   Phase phase = Phase::live;
   Checkpoint checkpoint;
   Fingerprint print;
+  Fingerprint copied;    // of all of the last copy seen; its length is 0 if there was none
   os::FileInfo file;     // that holds the content, as last seen
   std::string location;  // of that file; empty once it has no known name
   bool packed = false;

@@ -81,6 +81,10 @@ void hold(Ledger& ledger, Stream& stream, Candidate& file) {
 
 void follow(Ledger& ledger, const Plan::Whereabouts& it) {
   Stream& stream = *it.stream;
+  if (it.copied) {
+    stream.copied = *it.copied;
+    ledger.touch(stream);
+  }
   if (it.print) {
     if (it.print->length < stream.print.length) {
       report_unread(ledger, stream, it.print->length, it.overwritten);

@@ -40,7 +40,9 @@ class Planner {
     // Newest first, since a file that was truncated has had the identity of several streams.
     std::for_each(plan_.streams.rbegin(), plan_.streams.rend(), [&](Whereabouts& it) { find_by_identity(it); });
     for_free_files([&](Candidate& file) { find_by_content(file); });
-    for_free_files([&](Candidate& file) { find_short_copy(file); });
+    for (const bool guess : {false, true}) {
+      for_free_files([&](Candidate& file) { find_short_copy(file, guess); });
+    }
     for (Whereabouts& it : plan_.streams) {
       strengthen(it);
     }
@@ -167,6 +169,9 @@ class Planner {
       const bool obvious = content.packed() && !stream.is_active() && stream.print.length > large_content &&
                            std::chrono::abs(file.info.modified - stream.file.modified) < 1s;
       if (obvious ? stream.print.starts_like(content) : stream.print.matches(content)) {
+        if (!file.live && !stream.print.is_strong() && has_better_claim(file, stream)) {
+          return;
+        }
         const bool grown = !obvious && Window{content, stream.status.offset + 1}.whole();
         place(*it, file, content.packed());
         it->grown = grown;
@@ -175,18 +180,40 @@ class Planner {
     }
   }
 
-  // Lines written between copytruncate's copy and its truncation leave the copy shorter than what was read.
-  void find_short_copy(Candidate& file) {
+  // Whether the file is a copy of the live file, or a second form of another stream.
+bool has_better_claim(Candidate& file, const Stream& claimant) {
+  if (files().back().live && !open(file).packed() && is_prefix(open(file), open(files().back()))) {
+    return true;
+  }
+  return std::any_of(plan_.streams.begin(), plan_.streams.end(), [&](const Whereabouts& it) {
+      const Stream& other = *it.stream;
+      return (other.copied.length > claimant.print.length && is_last_copy(file, other)) ||
+             (other.print.length > claimant.print.length && other.print.matches(open(file))) ||
+             (it.held && is_prefix(open(file), *other.content));
+    });
+  }
+
+  bool is_last_copy(Candidate& file, const Stream& stream) {
+    return stream.copied.length > 0 && stream.copied.matches(open(file)) &&
+           !Window{open(file), stream.copied.length + 1}.whole();
+  }
+
+  // Lines written between copytruncate's copy and its truncation leave the copy shorter than what was read. Unless
+  // the copy was seen beside its original, only its start and its time speak for it.
+  bool is_short_copy(Candidate& file, const Stream& stream, bool guess) {
+    if (!guess) {
+      return changed_since(file.info, concern_ - max_copy_pause) && is_last_copy(file, stream);
+    }
+    return changed_since(file.info, std::max(log_.horizon, stream.written - max_copy_pause)) &&
+           file.info.modified <= std::max(stream.written, stream.active) + 1s && file.info.id != stream.file.id &&
+           !log_.copies.contains(file.info.id) && stream.print.starts_like(open(file)) &&
+           open(file).size() < stream.print.length && !has_better_claim(file, stream);
+  }
+
+  void find_short_copy(Candidate& file, bool guess) {
     for (Whereabouts& it : plan_.streams) {
-      const Stream& stream = *it.stream;
-      const bool timely = changed_since(file.info, std::max(log_.horizon, stream.written - max_copy_pause)) &&
-                          file.info.modified <= std::max(stream.written, stream.active) + 1s;
-      if (file.live || !it.is_lost() || !stream.is_active() || !timely || !stream.print.starts_like(open(file))) {
-        continue;
-      }
-      const std::uint64_t size = open(file).size();
-      if (size < stream.print.length) {
-        it.print = Fingerprint::of(open(file), size);
+      if (!file.live && it.is_lost() && it.stream->is_active() && is_short_copy(file, *it.stream, guess)) {
+        it.print = guess ? Fingerprint::of(open(file), open(file).size()) : it.stream->copied;
         place(it, file, open(file).packed());
         return;
       }
@@ -248,40 +275,42 @@ class Planner {
     return around_.own_files.includes(or_fault(around_.files.resolve(file.path), file.path));
   }
 
-  // A copy is settled once a stream's fingerprint covers it. Until then, its original could be truncated unnoticed.
   bool is_copy(Candidate& file) {
     std::size_t compared = 0;
-    for (auto it = plan_.streams.rbegin(); it != plan_.streams.rend() && compared < max_originals; ++it) {
-      if (it->is_lost() || it->packed || !it->stream->is_active()) {
-        continue;
+    for (auto it = plan_.streams.rbegin(); it != plan_.streams.rend(); ++it) {
+      const bool comparable = !it->is_lost() && !it->packed && it->stream->is_active();
+      if (comparable && compared++ < max_originals && is_copy_of(file, *it)) {
+        return true;
       }
-      ++compared;
-      const Fingerprint& print = it->print ? *it->print : it->stream->print;
-      const bool obvious = it->held && print.length > large_content && open(file).packed() && !has_archive(*it) &&
-                           print.starts_like(open(file));
-      if (obvious || is_prefix(open(file), it->held ? *it->stream->content : open(*it->file))) {
-        if (obvious) {
-          archived_.push_back(it->stream);
-        }
-        if (obvious || open(file).size() <= print.length) {
-          plan_.copies[file.info.id] = file.info.size;
-        } else {
-          plan_.final = false;
-        }
+      if (is_last_copy(file, *it->stream)) {
+        plan_.copies[file.info.id] = file.info.size;
         return true;
       }
     }
-    if (files().back().live && !files().back().taken && is_prefix(open(file), open(files().back()))) {
+    Candidate& newest = files().back();
+    const bool of_arrival = newest.live && !newest.taken && is_prefix(open(file), open(newest));
+    plan_.final = plan_.final && !of_arrival;
+    return of_arrival;
+  }
+
+  // A copy is settled once a stream's fingerprint covers it. Until then, its original could be truncated unnoticed.
+  bool is_copy_of(Candidate& file, Whereabouts& it) {
+    const Fingerprint& print = it.print ? *it.print : it.stream->print;
+    Content& copy = open(file);
+    // The first archive to start like a file that has just been deleted is that file's.
+    if (it.held && print.length > large_content && copy.packed() && !it.copied && it.stream->copied.length == 0 &&
+        print.starts_like(copy)) {
+      it.copied = print;
+    } else if (!is_prefix(copy, it.held ? *it.stream->content : open(*it.file))) {
+      return false;
+    } else if (const std::uint64_t size = copy.size(); size <= print.length) {
+      it.copied = Fingerprint::of(copy, size);
+    } else {
       plan_.final = false;
       return true;
     }
-    return false;
-  }
-
-  // A deleted file has one archive, which has its time or a later one.
-  [[nodiscard]] bool has_archive(const Whereabouts& it) const {
-    return std::find(archived_.begin(), archived_.end(), it.stream) != archived_.end() ||
-           (it.stream->location.empty() && !plan_.copies.empty());
+    plan_.copies[file.info.id] = file.info.size;
+    return true;
   }
 
   void arrive(Candidate& file, bool old) {
@@ -330,7 +359,6 @@ class Planner {
   const Log& log_;
   Plan plan_;
   TimePoint concern_ = oldest_concern(log_);
-  std::vector<const Stream*> archived_;
 };
 
 }  // namespace

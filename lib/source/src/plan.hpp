@@ -23,6 +23,7 @@ struct Plan {
     bool overwritten = false;          // its old file has other content now
     bool grown = false;                // the file has more than the stream gave out
     std::optional<Fingerprint> print;  // a better one for this file
+    std::optional<Fingerprint> copied;
 
     [[nodiscard]] bool is_lost() const { return file == nullptr && !held; }
   };

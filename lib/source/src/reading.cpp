@@ -79,8 +79,9 @@ std::size_t read_once(Ledger& ledger, Stream& stream, std::span<char> buffer) {
   stream.status.offset += piece.size;
   stream.status.size = std::max(stream.status.size, stream.status.offset);
   if (piece.size > 0) {
-    // The file was inspected before it was proven, so that size was this content's.
-    stream.known_size = piece.is_last ? stream.status.offset : std::max(stream.known_size, stream.status.size);
+    // The file was inspected before it was proven, so that size was this content's, unless the proof is weak.
+    const bool has_more = !piece.is_last && stream.print.is_strong();
+    stream.known_size = has_more ? std::max(stream.known_size, stream.status.size) : stream.print.length;
     if (stream.file.size <= stream.print.length && !stream.packed) {
       stream.written = stream.file.modified;
     }

@@ -140,6 +140,7 @@ std::string pack(const Stream& stream) {
   out.number(stream.checkpoint.offset).text(stream.checkpoint.progress);
   out.number(stream.status.offset).number(stream.known_size);
   put(out, stream.print);
+  put(out, stream.copied);
   put(out, stream.file.id);
   out.number(stream.file.size).time(stream.file.modified).text(stream.location);
   out.flag(stream.packed).flag(stream.given_up).time(stream.written).time(stream.active);
@@ -159,6 +160,7 @@ StoredStream unpack_stream(std::string_view value) {
   stream.status.offset = take_offset(in);
   stream.known_size = take_offset(in);
   stream.print = take_fingerprint(in);
+  stream.copied = take_fingerprint(in);
   stream.file = {
       .kind = os::FileKind::regular, .id = take_id(in), .size = in.number(), .links = 1, .modified = take_time(in)};
   stream.location = in.text();

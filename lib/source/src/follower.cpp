@@ -21,7 +21,10 @@ class Follower::Workings {
     FollowedSource& source = around.ledger.sources()[wanted.name];
     const Selection before = std::exchange(source.selection, selection);
     source.name = wanted.name;
-    source.shunned.clear();
+    // Own paths may have changed, so those files are judged again; the entries stay, so that no warning repeats.
+    for (auto& [path, id] : source.shunned) {
+      id = {};
+    }
     if (before != selection) {
       around.ledger.touch(source);
     }

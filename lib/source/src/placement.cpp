@@ -121,6 +121,7 @@ void admit(Ledger& ledger, Log& log, const Plan::Arrival& arrival) {
   Stream& stream = ledger.add_stream(log);
   stream.checkpoint.offset = arrival.start;
   stream.print = arrival.print;
+  stream.copied = arrival.copied;
   stream.packed = arrival.packed;
   stream.known_size = arrival.print.length;
   stream.written = file.info.modified;

@@ -169,7 +169,8 @@ class Planner {
       const bool obvious = content.packed() && !stream.is_active() && stream.print.length > large_content &&
                            std::chrono::abs(file.info.modified - stream.file.modified) < 1s;
       if (obvious ? stream.print.starts_like(content) : stream.print.matches(content)) {
-        if (!file.live && !stream.print.is_strong() && has_better_claim(file, stream)) {
+        if (!file.live && !stream.print.is_strong() && content.size() > stream.print.length &&
+            has_better_claim(file, stream)) {
           return;
         }
         const bool grown = !obvious && Window{content, stream.status.offset + 1}.whole();
@@ -181,14 +182,14 @@ class Planner {
   }
 
   // Whether the file is a copy of the live file, or a second form of another stream.
-bool has_better_claim(Candidate& file, const Stream& claimant) {
-  if (files().back().live && !open(file).packed() && is_prefix(open(file), open(files().back()))) {
-    return true;
-  }
-  return std::any_of(plan_.streams.begin(), plan_.streams.end(), [&](const Whereabouts& it) {
+  bool has_better_claim(Candidate& file, const Stream& claimant) {
+    if (files().back().live && !open(file).packed() && is_prefix(open(file), open(files().back()))) {
+      return true;
+    }
+    return std::any_of(plan_.streams.begin(), plan_.streams.end(), [&](const Whereabouts& it) {
       const Stream& other = *it.stream;
       return (other.copied.length > claimant.print.length && is_last_copy(file, other)) ||
-             (other.print.length > claimant.print.length && other.print.matches(open(file))) ||
+
              (it.held && is_prefix(open(file), *other.content));
     });
   }
@@ -288,9 +289,12 @@ bool has_better_claim(Candidate& file, const Stream& claimant) {
       }
     }
     Candidate& newest = files().back();
-    const bool of_arrival = newest.live && !newest.taken && is_prefix(open(file), open(newest));
-    plan_.final = plan_.final && !of_arrival;
-    return of_arrival;
+    if (!newest.live || newest.taken || !is_prefix(open(file), open(newest))) {
+      return false;
+    }
+    copy_of_arrival_ = Fingerprint::of(open(file), open(file).size());
+    plan_.final = false;
+    return true;
   }
 
   // A copy is settled once a stream's fingerprint covers it. Until then, its original could be truncated unnoticed.
@@ -327,6 +331,9 @@ bool has_better_claim(Candidate& file, const Stream& claimant) {
       arrival.start = old ? length : std::max(skips ? skip->second : 0, std::min(content.leading_hole(), length));
     }
     arrival.print = Fingerprint::of(content, length);
+    if (file.live && copy_of_arrival_.length <= length && copy_of_arrival_.matches(content)) {
+      arrival.copied = copy_of_arrival_;
+    }
     plan_.arrivals.push_back(std::move(arrival));
   }
 
@@ -359,6 +366,7 @@ bool has_better_claim(Candidate& file, const Stream& claimant) {
   const Log& log_;
   Plan plan_;
   TimePoint concern_ = oldest_concern(log_);
+  Fingerprint copy_of_arrival_;
 };
 
 }  // namespace

@@ -32,6 +32,7 @@ struct Plan {
     Candidate* file = nullptr;
     bool packed = false;
     Fingerprint print;
+    Fingerprint copied;
     std::uint64_t start = 0;
   };
 

@@ -65,8 +65,10 @@ class History {
     if (wrong != counts.end()) {
       return "line " + std::to_string(wrong - counts.begin()) + " came " + std::to_string(*wrong) + " times";
     }
-    const auto loss = std::find_if(rig_.messages.begin(), rig_.messages.end(), [](const std::string& message) { return message.find("unread") != std::string::npos; });
-return loss == rig_.messages.end() ? "" : *loss;
+    const auto loss = std::find_if(rig_.messages.begin(), rig_.messages.end(), [](const std::string& message) {
+      return message.find("unread") != std::string::npos;
+    });
+    return loss == rig_.messages.end() ? "" : *loss;
   }
 
   [[nodiscard]] const std::string& story() const { return story_; }

@@ -88,6 +88,10 @@ std::string to_text(const Alert& alert, Colour colour) {
   line.add(name_of(alert.severity), style::severity.at(static_cast<std::size_t>(alert.severity))).add(" ");
   line.add(alert.rule, style::rule).add(" ");
   line.add(place_of(alert), style::place).add(" ");
+  // A rule has one template for all its kinds, so the message alone cannot tell a `resolved` from what it ends.
+  if (alert.kind != Kind::match && alert.kind != Kind::digest) {
+    line.add("[").add(name_of(alert.kind), style::rule).add("] ");
+  }
   if (colour == Colour::on && alert.message == alert.text) {
     add_marked_text(line, alert);
   } else {

@@ -100,6 +100,14 @@ TEST_CASE("text is one line with the best place known") {
   CHECK_THAT(to_text(alert_with_everything()), Catch::EndsWith("sda is full | one | two"));
 }
 
+TEST_CASE("text names the kind of an alert from a rule over time") {
+  Alert alert = plain_alert();
+  alert.kind = Kind::resolved;
+  CHECK(to_text(alert) == "2031-03-04T05:06:07.089Z warning disk /logs/kern.log:3 [resolved] sda is full");
+  alert.kind = Kind::summary;
+  CHECK_THAT(to_text(alert), Catch::EndsWith(":3 [summary] sda is full"));
+}
+
 TEST_CASE("colour marks the matches when the message is the text") {
   Alert alert = plain_alert();
   alert.text_offset = 100;

@@ -10,9 +10,8 @@
 namespace logtrip::rules {
 namespace {
 
-using Kind = spec::Condition::Kind;
-
 std::string demand_of(const spec::Condition& condition, const std::vector<Condition>& children) {
+  using Kind = spec::Condition::Kind;
   std::vector<std::string> parts;
   parts.reserve(children.size());
   for (const Condition& child : children) {

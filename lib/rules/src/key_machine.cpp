@@ -7,8 +7,6 @@
 namespace logtrip::rules {
 namespace {
 
-using alert::Kind;
-
 constexpr std::size_t max_sample_size = 512;
 constexpr Duration tick{1};
 
@@ -71,7 +69,7 @@ void KeyMachine::advance(TimePoint clock) {
 
 void KeyMachine::take(Hit hit, TimePoint time) {
   if (rule_.absent) {
-    take_heartbeat(std::move(hit.evidence), time);
+    take_heartbeat(*rule_.absent, std::move(hit.evidence), time);
     return;
   }
   if (rule_.follow_up && hit.role == Role::answer) {
@@ -85,7 +83,7 @@ void KeyMachine::take(Hit hit, TimePoint time) {
   if (rule_.follow_up) {
     take_start(*rule_.follow_up, hit.evidence, time);
   } else {
-    raise(rule_.threshold ? Kind::threshold : Kind::match, std::move(hit.evidence), time);
+    raise(rule_.threshold ? alert::Kind::threshold : alert::Kind::match, std::move(hit.evidence), time);
   }
 }
 
@@ -93,21 +91,27 @@ bool KeyMachine::reaches(const spec::Threshold& threshold, Hit& hit, TimePoint t
   alert::Alert& draft = hit.evidence.draft;
   draft.count = state_.window.add(threshold, time, hit);
   if (hit.repeats > 0) {
-    add_sample(state_.window_samples, draft.text, std::min<std::size_t>(rule_.samples, threshold.count));
+    state_.window.add_sample(threshold, time, std::string{utf8::truncate(draft.text, max_sample_size)},
+                             std::min<std::size_t>(rule_.samples, threshold.count));
   }
   if (draft.count < threshold.count) {
     return false;
   }
-  draft.samples = std::exchange(state_.window_samples, {});
-  state_.window = {};
+  draft.samples = std::exchange(state_.window, {}).samples();
   return true;
 }
 
-void KeyMachine::take_heartbeat(Evidence evidence, TimePoint time) {
+void KeyMachine::take_heartbeat(Duration silence, Evidence evidence, TimePoint time) {
   if (state_.last_heard && (time < *state_.last_heard || (time == *state_.last_heard && !state_.waiting_since))) {
     return;
   }
+  // A late match from before the reported silence, which by the clock still goes on, is no news.
+  const bool same_silence = !state_.waiting_since && state_.last_heard && time <= *state_.last_heard + silence &&
+                            time + silence < state_.touched;
   state_.last_heard = time;
+  if (same_silence) {
+    return;
+  }
   state_.waiting_since = time;
   state_.start = KeptEvidence{evidence};
   resolve(std::move(evidence), time);
@@ -118,7 +122,8 @@ void KeyMachine::take_start(const spec::FollowUp& follow_up, const Evidence& evi
   // A start that is read after its own answer.
   if (state_.last_heard && time < *state_.last_heard && *state_.last_heard <= time + follow_up.within) {
     if (is_sequence && !state_.spare_answer.empty()) {
-      raise(Kind::sequence, joined(evidence, std::exchange(state_.spare_answer, {}).unpack()), *state_.last_heard);
+      raise(alert::Kind::sequence, joined(evidence, std::exchange(state_.spare_answer, {}).unpack()),
+            *state_.last_heard);
     }
     return;
   }
@@ -130,7 +135,11 @@ void KeyMachine::take_start(const spec::FollowUp& follow_up, const Evidence& evi
 
 void KeyMachine::take_answer(const spec::FollowUp& follow_up, Evidence evidence, TimePoint time) {
   const bool is_sequence = follow_up.kind == spec::FollowUp::Kind::then;
-  const bool closes = state_.waiting_since && time >= *state_.waiting_since;
+  const bool follows_lapsed = state_.lapsed_since && time >= *state_.lapsed_since;
+  // An answer that was given in time, and only read after the deadline, still completes a sequence.
+  const bool closes = state_.waiting_since
+                          ? time >= *state_.waiting_since
+                          : is_sequence && follows_lapsed && time <= *state_.lapsed_since + follow_up.within;
   if (!state_.last_heard || time >= *state_.last_heard) {
     state_.last_heard = time;
     state_.spare_answer = is_sequence && !closes ? KeptEvidence{evidence} : KeptEvidence{};
@@ -140,31 +149,43 @@ void KeyMachine::take_answer(const spec::FollowUp& follow_up, Evidence evidence,
     state_.waiting_since.reset();
     start = std::exchange(state_.start, {});
   }
-  if (!is_sequence) {
+  if (is_sequence ? !closes : !follows_lapsed) {
+    return;
+  }
+  state_.lapsed_since.reset();
+  if (is_sequence) {
+    raise(alert::Kind::sequence, joined(start.unpack(), std::move(evidence)), time);
+  } else {
     resolve(std::move(evidence), time);
-  } else if (closes) {
-    raise(Kind::sequence, joined(start.unpack(), std::move(evidence)), time);
   }
 }
 
 void KeyMachine::end_wait(TimePoint deadline) {
-  state_.waiting_since.reset();
-  const KeptEvidence start = std::exchange(state_.start, {});
+  state_.lapsed_since = std::exchange(state_.waiting_since, std::nullopt);
   if (!rule_.follow_up || rule_.follow_up->kind == spec::FollowUp::Kind::expect) {
-    const bool sent = raise(rule_.absent ? Kind::absent : Kind::unanswered, start.unpack(), deadline);
+    const KeptEvidence start = std::exchange(state_.start, {});
+    const bool sent = raise(rule_.absent ? alert::Kind::absent : alert::Kind::unanswered, start.unpack(), deadline);
     state_.open = state_.open || sent;
   }
 }
 
 void KeyMachine::resolve(Evidence evidence, TimePoint time) {
   if (std::exchange(state_.open, false)) {
-    send_({Kind::resolved, time, state_.key}, std::move(evidence));
+    send_({alert::Kind::resolved, time, state_.key}, std::move(evidence));
   }
 }
 
-bool KeyMachine::raise(Kind kind, Evidence evidence, TimePoint time) {
+// A record that is late by more than the cooldown must not cut it short, so the clock counts as well.
+bool KeyMachine::is_cooling(Duration cooldown, TimePoint time) const {
+  const auto is_near = [&](TimePoint moment) {
+    return state_.cooling_since && std::chrono::abs(moment - *state_.cooling_since) < cooldown;
+  };
+  return is_near(time) || (time < state_.cooling_since && is_near(state_.touched));
+}
+
+bool KeyMachine::raise(alert::Kind kind, Evidence evidence, TimePoint time) {
   if (rule_.cooldown) {
-    if (state_.cooling_since && std::chrono::abs(time - *state_.cooling_since) < *rule_.cooldown) {
+    if (is_cooling(*rule_.cooldown, time)) {
       ++state_.held;
       add_sample(state_.held_samples, evidence.draft.text, rule_.samples);
       state_.last_held = KeptEvidence{evidence};
@@ -183,7 +204,7 @@ void KeyMachine::end_cooldown() {
   Evidence evidence = std::exchange(state_.last_held, {}).unpack();
   evidence.draft.count = std::exchange(state_.held, 0);
   evidence.draft.samples = std::exchange(state_.held_samples, {});
-  send_({Kind::summary, cooldown_end(rule_, state_), state_.key}, std::move(evidence));
+  send_({alert::Kind::summary, cooldown_end(rule_, state_), state_.key}, std::move(evidence));
 }
 
 }  // namespace logtrip::rules

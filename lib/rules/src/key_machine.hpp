@@ -18,6 +18,7 @@ class KeyMachine {
   // Says whether the alert went out.
   using Send = std::function<bool(const Occasion&, Evidence&&)>;
 
+  // `state.touched` must be the clock of whatever the machine is about to be given.
   KeyMachine(const spec::Rule& rule, KeyState& state, const Send& send) : rule_(rule), state_(state), send_(send) {}
 
   void take(Hit hit, TimePoint time);
@@ -27,12 +28,13 @@ class KeyMachine {
   void end_cooldown();
 
  private:
-  void take_heartbeat(Evidence evidence, TimePoint time);
+  void take_heartbeat(Duration silence, Evidence evidence, TimePoint time);
   void take_start(const spec::FollowUp& follow_up, const Evidence& evidence, TimePoint time);
   void take_answer(const spec::FollowUp& follow_up, Evidence evidence, TimePoint time);
   bool reaches(const spec::Threshold& threshold, Hit& hit, TimePoint time);
   void end_wait(TimePoint deadline);
   void resolve(Evidence evidence, TimePoint time);
+  [[nodiscard]] bool is_cooling(Duration cooldown, TimePoint time) const;
   bool raise(alert::Kind kind, Evidence evidence, TimePoint time);
 
   const spec::Rule& rule_;

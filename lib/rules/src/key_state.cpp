@@ -34,7 +34,7 @@ Evidence KeptEvidence::unpack() const {
 
 std::string pack(const KeyState& state) {
   Packer packer;
-  pack_all(packer, state.key, state.touched, state.window_samples, state.waiting_since, state.last_heard,
+  pack_all(packer, state.key, state.touched, state.waiting_since, state.lapsed_since, state.last_heard,
            state.cooling_since, state.held, state.held_samples);
   packer.flag(state.open).text(state.start.bytes()).text(state.spare_answer.bytes()).text(state.last_held.bytes());
   state.window.pack(packer);
@@ -44,7 +44,7 @@ std::string pack(const KeyState& state) {
 KeyState unpack_key_state(std::string_view bytes) {
   KeyState state;
   Unpacker unpacker{bytes};
-  unpack_all(unpacker, state.key, state.touched, state.window_samples, state.waiting_since, state.last_heard,
+  unpack_all(unpacker, state.key, state.touched, state.waiting_since, state.lapsed_since, state.last_heard,
              state.cooling_since, state.held, state.held_samples);
   state.open = unpacker.flag();
   for (KeptEvidence* kept : {&state.start, &state.spare_answer, &state.last_held}) {

@@ -33,13 +33,13 @@ struct KeyState {
   TimePoint touched;  // by the clock, not by a record's own time
 
   Window window;
-  std::vector<std::string> window_samples;
 
   std::optional<TimePoint> waiting_since;
-  KeptEvidence start;                   // what began the wait; empty for an absence that has seen no match yet
-  bool open = false;                    // an alert was sent that a `resolved` must follow
-  std::optional<TimePoint> last_heard;  // the latest answer, or the latest match of an absence
-  KeptEvidence spare_answer;            // that answer, if no start had come before it
+  std::optional<TimePoint> lapsed_since;  // the start of the last wait that ran out, until a record settles it
+  KeptEvidence start;                     // what began the wait; empty for an absence that has seen no match yet
+  bool open = false;                      // an alert was sent that a `resolved` must follow
+  std::optional<TimePoint> last_heard;    // the latest answer, or the latest match of an absence
+  KeptEvidence spare_answer;              // that answer, if no start had come before it
 
   std::optional<TimePoint> cooling_since;
   std::uint64_t held = 0;

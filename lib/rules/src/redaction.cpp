@@ -1,11 +1,35 @@
 #include "redaction.hpp"
 
 #include <algorithm>
+#include <optional>
 
 namespace logtrip::rules {
 namespace {
 
 constexpr std::string_view replacement = "[redacted]";
+
+// Where the string lies that follows a key, as in `"key": "text"` or `key="text"`, if it is written with escapes.
+std::optional<TextSpan> escaped_string_behind(std::string_view text, std::size_t key_end) {
+  const std::size_t sign = text.find_first_not_of("\" ", key_end);
+  if (sign == std::string_view::npos || (text[sign] != ':' && text[sign] != '=')) {
+    return std::nullopt;
+  }
+  const std::size_t quote = text.find_first_not_of(' ', sign + 1);
+  if (quote == std::string_view::npos || text[quote] != '"') {
+    return std::nullopt;
+  }
+  bool escaped = false;
+  for (std::size_t at = quote + 1; at < text.size(); ++at) {
+    if (text[at] == '"') {
+      return escaped ? std::optional{TextSpan{quote + 1, at}} : std::nullopt;
+    }
+    if (text[at] == '\\') {
+      escaped = true;
+      ++at;
+    }
+  }
+  return std::nullopt;
+}
 
 }  // namespace
 
@@ -62,8 +86,15 @@ std::string Redaction::line_field(std::string_view name, std::string_view value)
         return shown;
       }
     }
+    // Escapes move the bytes of a value, so it is shown whole or not at all.
+    if (const std::optional<TextSpan> written = escaped_string_behind(text_, behind)) {
+      located = true;
+      if (part(*written) != written->of(text_)) {
+        return std::string{replacement};
+      }
+    }
   }
-  // A value that is written with escapes cannot be placed, and the text does hold a secret.
+  // The text does hold a secret, so a value that cannot be placed may be it.
   return std::string{located ? value : replacement};
 }
 

@@ -10,7 +10,7 @@
 namespace logtrip::rules {
 namespace {
 
-using Kind = spec::Match::Kind;
+using MatchKind = spec::Match::Kind;
 
 bool term_before(const match::Occurrence& found, search::TermId term) { return found.pattern < term; }
 
@@ -44,10 +44,10 @@ bool SearchedRecord::holds(const Expression& expression) const {
                        [&](search::TermId term) { return terms_.regex(term).matches(text_); });
   };
   switch (expression.kind) {
-    case Kind::literals: return !found_in(expression).empty();
-    case Kind::regexes: return any_matches(found_in(expression)) || any_matches(expression.sleepless_terms);
-    case Kind::all: return std::all_of(expression.children.begin(), expression.children.end(), child_holds);
-    case Kind::any: return std::any_of(expression.children.begin(), expression.children.end(), child_holds);
+    case MatchKind::literals: return !found_in(expression).empty();
+    case MatchKind::regexes: return any_matches(found_in(expression)) || any_matches(expression.sleepless_terms);
+    case MatchKind::all: return std::all_of(expression.children.begin(), expression.children.end(), child_holds);
+    case MatchKind::any: return std::any_of(expression.children.begin(), expression.children.end(), child_holds);
     default: return !holds(expression.children.at(0));
   }
 }
@@ -61,18 +61,18 @@ void SearchedRecord::prove(const Expression& expression, Proof& proof) const {
 }
 
 void SearchedRecord::collect(const Expression& expression, Proof& proof) const {
-  if (expression.kind == Kind::literals) {
+  if (expression.kind == MatchKind::literals) {
     const auto first = std::lower_bound(occurrences_.begin(), occurrences_.end(), expression.first_term, term_before);
     const auto end = std::lower_bound(first, occurrences_.end(), expression.end_term, term_before);
     proof.occurrences.insert(proof.occurrences.end(), first, end);
-  } else if (expression.kind == Kind::regexes) {
+  } else if (expression.kind == MatchKind::regexes) {
     for (const search::TermId term : found_in(expression)) {
       collect_regex(term, proof);
     }
     for (const search::TermId term : expression.sleepless_terms) {
       collect_regex(term, proof);
     }
-  } else if (expression.kind != Kind::negation) {
+  } else if (expression.kind != MatchKind::negation) {
     for (const Expression& child : expression.children) {
       // A leaf that does not hold adds nothing anyway.
       if (child.children.empty() || holds(child)) {
@@ -101,12 +101,12 @@ std::string SearchedRecord::reason(const Expression& expression) const {
   if (!expression.children.empty()) {
     std::vector<std::string> reasons;
     for (const Expression& child : expression.children) {
-      if (expression.kind == Kind::negation || holds(child) == outcome) {
+      if (expression.kind == MatchKind::negation || holds(child) == outcome) {
         reasons.push_back(reason(child));
       }
     }
-    return expression.kind == Kind::negation ? fmt::format("not ({})", reasons.at(0))
-                                             : fmt::format("{}", fmt::join(reasons, "; "));
+    return expression.kind == MatchKind::negation ? fmt::format("not ({})", reasons.at(0))
+                                                  : fmt::format("{}", fmt::join(reasons, "; "));
   }
   if (outcome) {
     Proof proof;
@@ -118,7 +118,7 @@ std::string SearchedRecord::reason(const Expression& expression) const {
   for (search::TermId term = expression.first_term; term < expression.end_term; ++term) {
     patterns.emplace_back(terms_.terms()[term].text);
   }
-  return (expression.kind == Kind::regexes ? "no match for " : "did not find ") + one_of(patterns);
+  return (expression.kind == MatchKind::regexes ? "no match for " : "did not find ") + one_of(patterns);
 }
 
 }  // namespace logtrip::rules

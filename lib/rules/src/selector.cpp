@@ -6,7 +6,7 @@
 namespace logtrip::rules {
 namespace {
 
-using Kind = spec::Match::Kind;
+using MatchKind = spec::Match::Kind;
 
 constexpr std::size_t never_matches = std::numeric_limits<std::size_t>::max();
 
@@ -20,17 +20,17 @@ std::size_t shortest(const std::vector<std::string>& literals) {
 
 // The length of the shortest literal that would wake the expression; 0 if it can hold without any.
 std::size_t strength(const spec::Match& match) {
-  std::size_t result = match.kind == Kind::all || match.kind == Kind::negation ? 0 : never_matches;
-  if (match.kind == Kind::literals) {
+  std::size_t result = match.kind == MatchKind::all || match.kind == MatchKind::negation ? 0 : never_matches;
+  if (match.kind == MatchKind::literals) {
     result = shortest(match.patterns);
-  } else if (match.kind == Kind::regexes) {
+  } else if (match.kind == MatchKind::regexes) {
     for (const std::string& pattern : match.patterns) {
       const search::Regex regex{pattern, {.ignore_case = match.ignore_case, .word = match.word}};
       result = std::min(result, regex.required_literals().empty() ? 0 : shortest(regex.required_literals()));
     }
-  } else if (match.kind != Kind::negation) {
+  } else if (match.kind != MatchKind::negation) {
     for (const spec::Match& child : match.children) {
-      result = match.kind == Kind::all ? std::max(result, strength(child)) : std::min(result, strength(child));
+      result = match.kind == MatchKind::all ? std::max(result, strength(child)) : std::min(result, strength(child));
     }
   }
   return result;
@@ -53,13 +53,13 @@ Expression compile(const spec::Match& match, bool wakes, std::vector<search::Ter
   Expression expression{.kind = match.kind, .first_term = static_cast<search::TermId>(terms.size())};
   for (const std::string& pattern : match.patterns) {
     terms.push_back({.text = pattern,
-                     .kind = match.kind == Kind::regexes ? search::TermKind::regex : search::TermKind::literal,
+                     .kind = match.kind == MatchKind::regexes ? search::TermKind::regex : search::TermKind::literal,
                      .options = {.ignore_case = match.ignore_case, .word = match.word},
                      .wakes = wakes});
   }
-  const spec::Match* waker = wakes && match.kind == Kind::all ? strongest_child(match) : nullptr;
+  const spec::Match* waker = wakes && match.kind == MatchKind::all ? strongest_child(match) : nullptr;
   for (const spec::Match& child : match.children) {
-    expression.children.push_back(compile(child, match.kind == Kind::any ? wakes : &child == waker, terms));
+    expression.children.push_back(compile(child, match.kind == MatchKind::any ? wakes : &child == waker, terms));
   }
   expression.end_term = static_cast<search::TermId>(terms.size());
   return expression;
@@ -69,7 +69,7 @@ Expression compile(const spec::Match& match, bool wakes, std::vector<search::Ter
 bool settle(Expression& expression, const search::TermSet& terms) {
   bool every_term_wakes = true;
   for (search::TermId term = expression.first_term; expression.children.empty() && term < expression.end_term; ++term) {
-    if (expression.kind == Kind::regexes && terms.regex(term).required_literals().empty()) {
+    if (expression.kind == MatchKind::regexes && terms.regex(term).required_literals().empty()) {
       expression.sleepless_terms.push_back(term);
     }
     every_term_wakes = every_term_wakes && terms.terms()[term].wakes;
@@ -79,9 +79,9 @@ bool settle(Expression& expression, const search::TermSet& terms) {
     woken_children += settle(child, terms) ? 1U : 0U;
   }
   switch (expression.kind) {
-    case Kind::all: return woken_children > 0;
-    case Kind::any: return woken_children == expression.children.size();
-    case Kind::negation: return false;
+    case MatchKind::all: return woken_children > 0;
+    case MatchKind::any: return woken_children == expression.children.size();
+    case MatchKind::negation: return false;
     default: return every_term_wakes && expression.sleepless_terms.empty();
   }
 }

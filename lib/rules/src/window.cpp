@@ -30,6 +30,24 @@ std::uint64_t Window::add(const spec::Threshold& threshold, TimePoint time, cons
   return count_;
 }
 
+void Window::add_sample(const spec::Threshold& threshold, TimePoint time, std::string text, std::size_t most) {
+  const auto place =
+      std::partition_point(samples_.begin(), samples_.end(), [&](const Sample& each) { return each.time <= time; });
+  samples_.insert(place, {time, std::move(text)});
+  const TimePoint limit = samples_.back().time - threshold.within;
+  std::erase_if(samples_, [&](const Sample& each) { return each.time < limit; });
+  samples_.erase(samples_.begin(), samples_.end() - static_cast<std::ptrdiff_t>(std::min(most, samples_.size())));
+}
+
+std::vector<std::string> Window::samples() const {
+  std::vector<std::string> texts;
+  texts.reserve(samples_.size());
+  for (const Sample& sample : samples_) {
+    texts.push_back(sample.text);
+  }
+  return texts;
+}
+
 void Window::drop_older_than(TimePoint limit) {
   for (; marks_[first_].time < limit; ++first_) {
     count_ -= marks_[first_].repeats;
@@ -44,6 +62,10 @@ void Window::pack(Packer& packer) const {
   for (std::size_t index = first_; index < marks_.size(); ++index) {
     packer.time(marks_[index].time).number(marks_[index].repeats).number(marks_[index].value);
   }
+  packer.number(samples_.size());
+  for (const Sample& sample : samples_) {
+    packer.time(sample.time).text(sample.text);
+  }
 }
 
 Window Window::unpack(Unpacker& unpacker) {
@@ -51,6 +73,9 @@ Window Window::unpack(Unpacker& unpacker) {
   for (std::uint64_t left = unpacker.number(); left > 0; --left) {
     window.marks_.push_back({.time = unpacker.time(), .repeats = unpacker.number(), .value = unpacker.number()});
     window.count_ += window.marks_.back().repeats;
+  }
+  for (std::uint64_t left = unpacker.number(); left > 0; --left) {
+    window.samples_.push_back({.time = unpacker.time(), .text = unpacker.text()});
   }
   return window;
 }

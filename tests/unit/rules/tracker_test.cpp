@@ -1,0 +1,160 @@
+#include "rules/tracker.hpp"
+
+#include <catch2/catch.hpp>
+#include <map>
+
+#include "core/error.hpp"
+
+namespace logtrip::rules {
+namespace {
+
+using namespace std::chrono_literals;
+
+// 'a' matches the rule, 'b' answers it, and '.' only moves the clock.
+struct Step {
+  char what;
+  int second;
+};
+
+struct Rows final : StateWriter {
+  void put(std::string_view key, std::string_view value) override {
+    values[std::string{key}] = value;
+    ++writes;
+  }
+  void erase(std::string_view key) override { values.erase(std::string{key}); }
+
+  std::map<std::string, std::string> values;
+  int writes = 0;
+};
+
+// One rule that reads one file.
+class Rig {
+ public:
+  explicit Rig(spec::Rule rule) : rules_(std::make_shared<RuleSet>(std::vector{std::move(rule)}, RuleSetOptions{})) {
+    restart();
+  }
+
+  void take(Step step, std::uint64_t key = 0) {
+    const TimePoint time{std::chrono::seconds{step.second}};
+    clock_ = std::max(clock_, time);
+    tracker_->advance(0, clock_);
+    if (step.what != '.') {
+      tracker_->take({.role = step.what == 'a' ? Role::trigger : Role::answer, .key = key}, time, clock_);
+    }
+    tracker_->sweep(0, clock_);
+    tracker_->save(rows);
+    tracker_->mark_saved();
+  }
+
+  void restart() {
+    const auto note = [this](alert::Alert&& alert, const Rule&) {
+      alerts += (alerts.empty() ? "" : ", ") + std::string{name_of(alert.kind)} + ' ' +
+                std::to_string(alert.time.time_since_epoch() / 1s);
+      return true;
+    };
+    tracker_ = std::make_unique<Tracker>(rules_, TrackerHandlers{.on_alert = note}, Tracker::Memory::saved);
+    for (const auto& [key, value] : rows.values) {
+      tracker_->restore(key, value);
+    }
+    tracker_->restored();
+  }
+
+  Rows rows;
+  std::string alerts;
+
+ private:
+  std::shared_ptr<const RuleSet> rules_;
+  std::unique_ptr<Tracker> tracker_;
+  TimePoint clock_;
+};
+
+struct Row {
+  const char* name;
+  std::vector<Step> steps;
+  const char* alerts;
+};
+
+void check_rows(const spec::Rule& rule, const std::vector<Row>& rows) {
+  for (const Row& row : rows) {
+    for (const bool restarts : {false, true}) {
+      CAPTURE(row.name, restarts);
+      Rig rig{rule};
+      for (const Step step : row.steps) {
+        rig.take(step);
+        if (restarts) {
+          rig.restart();
+        }
+      }
+      CHECK(rig.alerts == row.alerts);
+    }
+  }
+}
+
+spec::Rule three_a_minute() { return {.threshold = spec::Threshold{.count = 3, .within = 60s}}; }
+
+TEST_CASE("a threshold's window") {
+  check_rows(three_a_minute(),
+             {{"both edges count", {{'a', 0}, {'a', 30}, {'a', 60}}, "threshold 60"},
+              {"it slides", {{'a', 0}, {'a', 30}, {'a', 61}, {'a', 90}}, "threshold 90"},
+              {"it starts again", {{'a', 0}, {'a', 0}, {'a', 0}, {'a', 0}, {'a', 0}}, "threshold 0"},
+              {"a late record fits", {{'a', 90}, {'a', 100}, {'a', 40}}, "threshold 40"},
+              {"a late record does not fit", {{'a', 90}, {'a', 100}, {'a', 39}, {'a', 101}}, "threshold 101"},
+              {"a late record leaves first", {{'a', 50}, {'a', 10}, {'a', 71}, {'a', 72}}, "threshold 72"}});
+}
+
+TEST_CASE("a late record in a cooldown") {
+  check_rows({.cooldown = 60s}, {{"a little late", {{'a', 100}, {'a', 90}, {'.', 160}}, "match 100, summary 160"},
+                                 {"later than the cooldown is long",
+                                  {{'a', 100}, {'a', 101}, {'a', 0}, {'a', 102}, {'.', 160}},
+                                  "match 100, summary 160"},
+                                 {"after it has ended", {{'a', 100}, {'.', 200}, {'a', 0}}, "match 100, match 0"}});
+}
+
+TEST_CASE("a late record and an absence") {
+  check_rows(
+      {.absent = 60s},
+      {{"older than the last", {{'a', 50}, {'a', 10}, {'.', 111}}, "absent 110"},
+       {"it ends the silence", {{'a', 0}, {'.', 65}, {'a', 55}}, "absent 60, resolved 55"},
+       {"the silence goes on", {{'a', 0}, {'.', 200}, {'a', 30}, {'.', 201}}, "absent 60"},
+       {"a second silence", {{'a', 0}, {'.', 200}, {'a', 100}, {'.', 201}}, "absent 60, resolved 100, absent 160"}});
+}
+
+TEST_CASE("a late record and an expectation") {
+  check_rows({.follow_up = spec::FollowUp{.kind = spec::FollowUp::Kind::expect, .within = 60s}},
+             {{"a start behind its answer", {{'b', 20}, {'a', 10}, {'.', 99}}, ""},
+              {"an earlier start", {{'a', 20}, {'a', 10}, {'.', 99}}, "unanswered 70"},
+              {"an answer before the start", {{'a', 20}, {'b', 10}, {'.', 99}}, "unanswered 80"},
+              {"the same, after the alert", {{'a', 20}, {'.', 99}, {'b', 10}}, "unanswered 80"},
+              {"an answer read too late", {{'a', 20}, {'.', 99}, {'b', 30}}, "unanswered 80, resolved 30"}});
+}
+
+TEST_CASE("a late record and a sequence") {
+  check_rows({.follow_up = spec::FollowUp{.kind = spec::FollowUp::Kind::then, .within = 60s}},
+             {{"a start behind its answer", {{'b', 20}, {'a', 10}, {'a', 11}}, "sequence 20"},
+              {"an answer before the start", {{'a', 20}, {'b', 10}}, ""},
+              {"an answer in time, read late", {{'a', 0}, {'.', 99}, {'b', 60}, {'b', 60}}, "sequence 60"},
+              {"an answer out of time", {{'a', 0}, {'.', 99}, {'b', 61}}, ""},
+              {"one answer for two starts", {{'a', 0}, {'a', 70}, {'b', 80}, {'b', 50}}, "sequence 80"}});
+}
+
+TEST_CASE("only the keys that changed are written, and idle ones are forgotten") {
+  Rig rig{three_a_minute()};
+  for (std::uint64_t key = 0; key < 10; ++key) {
+    rig.take({'a', 0}, key);
+  }
+  CHECK(rig.rows.writes == 10);
+  rig.take({'a', 4000}, 3);
+  CHECK(rig.rows.values.size() == 1);
+}
+
+TEST_CASE("a stored value that is cut short is refused") {
+  Rig rig{three_a_minute()};
+  rig.take({'a', 0});
+  for (std::string& value = rig.rows.values.begin()->second; !value.empty();) {
+    value.pop_back();
+    CHECK_THROWS_AS(rig.restart(), Error);
+  }
+}
+
+}  // namespace
+}  // namespace logtrip::rules

@@ -8,7 +8,9 @@
 namespace logtrip::engine {
 namespace {
 
-constexpr std::size_t max_look_back_lines = 64;
+// A look back crosses a long stack trace, but stays short once the file seems to have no stamps.
+constexpr std::size_t max_unstamped_lines = 2000;
+constexpr std::size_t short_look_back_lines = 64;
 constexpr Duration suspicious_skew = std::chrono::minutes{5};
 constexpr Duration just_written = std::chrono::seconds{10};
 
@@ -25,10 +27,17 @@ std::optional<TimePoint> Timekeeper::stamp_of(const decode::Record& record, deco
   return source_->stamps.read(record, fields, {.file_changed = block_.modified, .clock = clock_.latest()});
 }
 
-std::optional<TimePoint> Timekeeper::stamp_of(std::string_view line) {
-  const decode::Record record{.text = search::without_cr(line)};
-  decode::LineFields fields{record};
-  return stamp_of(record, fields);
+// Such a stamp is read by the clock, which must then have seen every line before it.
+bool Timekeeper::is_in_repeated_hour(TimePoint stamp, const decode::Record& record, decode::LineFields& fields) {
+  const TimePoint minute = std::chrono::floor<std::chrono::minutes>(stamp);
+  const auto differs_at = [&](Duration shift) {
+    return source_->stamps.read(record, fields, {.file_changed = block_.modified, .clock = stamp + shift}) != stamp;
+  };
+  if (minute != plain_minute_ && (differs_at(std::chrono::days{-1}) || differs_at(std::chrono::days{1}))) {
+    return true;
+  }
+  plain_minute_ = minute;
+  return false;
 }
 
 TimePoint Timekeeper::observe(std::optional<TimePoint> stamp) {
@@ -38,12 +47,16 @@ TimePoint Timekeeper::observe(std::optional<TimePoint> stamp) {
     first_time_ = clock_.latest();
   }
   last_stamp_ = stamp ? stamp : last_stamp_;
+  unstamped_lines_ = stamp ? 0 : unstamped_lines_ + 1;
   return time;
 }
 
 TimePoint Timekeeper::take(const decode::Record& record, decode::LineFields& fields) {
-  const std::optional<TimePoint> stamp = stamp_of(record, fields);
-  if (!stamp || *stamp > block_.now) {
+  std::optional<TimePoint> stamp = stamp_of(record, fields);
+  if (stamp && !passed_.empty() && is_in_repeated_hour(*stamp, record, fields)) {
+    read_all(passed_);
+    stamp = stamp_of(record, fields);
+  } else if (!stamp || *stamp > block_.now) {
     look_back();
   }
   passed_ = {};
@@ -53,21 +66,35 @@ TimePoint Timekeeper::take(const decode::Record& record, decode::LineFields& fie
 void Timekeeper::pass_over(std::string_view whole_lines) {
   if (source_->group == 0 || !source_->spec.timestamp.enabled) {
     passed_ = whole_lines;
-    return;
+  } else {
+    read_all(whole_lines);
   }
+}
+
+void Timekeeper::read_all(std::string_view whole_lines) {
   while (!whole_lines.empty()) {
     const std::size_t end = whole_lines.find('\n');
-    observe(stamp_of(whole_lines.substr(0, end)));
+    const decode::Record record{.text = search::without_cr(whole_lines.substr(0, end))};
+    decode::LineFields fields{record};
+    observe(stamp_of(record, fields));
     whole_lines.remove_prefix(end + 1);
   }
 }
 
 void Timekeeper::look_back() {
-  std::string_view lines = std::exchange(passed_, {});
-  for (std::size_t count = 0; count < max_look_back_lines && !lines.empty(); ++count) {
+  const std::string_view passed = std::exchange(passed_, {});
+  std::string_view lines = passed;
+  for (std::size_t count = 0;
+       !lines.empty() && (count < short_look_back_lines || unstamped_lines_ < max_unstamped_lines); ++count) {
     lines.remove_suffix(1);
     const std::size_t begin = lines.rfind('\n') + 1;
-    const std::optional<TimePoint> stamp = stamp_of(lines.substr(begin));
+    const decode::Record record{.text = search::without_cr(lines.substr(begin))};
+    decode::LineFields fields{record};
+    const std::optional<TimePoint> stamp = stamp_of(record, fields);
+    if (stamp && is_in_repeated_hour(*stamp, record, fields)) {
+      read_all(passed);
+      return;
+    }
     if (observe(stamp) == stamp) {
       return;
     }

@@ -29,8 +29,9 @@ class Timekeeper {
 
  private:
   std::optional<TimePoint> stamp_of(const decode::Record& record, decode::LineFields& fields);
-  std::optional<TimePoint> stamp_of(std::string_view line);
+  bool is_in_repeated_hour(TimePoint stamp, const decode::Record& record, decode::LineFields& fields);
   TimePoint observe(std::optional<TimePoint> stamp);
+  void read_all(std::string_view whole_lines);
   void look_back();
 
   FileClock clock_;
@@ -39,6 +40,8 @@ class Timekeeper {
   std::string_view passed_;
   std::optional<TimePoint> last_stamp_;  // of this block
   std::optional<TimePoint> first_time_;
+  std::optional<TimePoint> plain_minute_;  // one that is known not to repeat
+  std::size_t unstamped_lines_ = 0;        // looked at since the last stamp
 };
 
 }  // namespace logtrip::engine

@@ -1,0 +1,135 @@
+"""Random logs and rules: a scan, a live run and a run that is often restarted all give the alerts of a naive model.
+
+A step of log time is a minute, so the seconds that a live clock runs on between writes reach no deadline.
+"""
+
+import random
+from collections import defaultdict
+from datetime import datetime, timedelta, timezone
+from itertools import groupby, product
+
+import pytest
+
+from harness import append, json_lines, logtrip
+from rule_model import Alert, Record, Rule, alerts_by_key
+
+START = datetime(2024, 5, 6, tzinfo=timezone.utc)
+MINUTE = timedelta(minutes=1)
+
+
+def every_kind_of_rule(dice):
+    rules = []
+    for by, cools in product([False, True], repeat=2):
+        def common():
+            return {"by": by, "cooldown": dice.randint(2, 25) if cools else 0}
+
+        rules.append(Rule(absent=dice.randint(2, 8), **common()))
+        for counts, follow_up in product(["", "matches", "values"], ["", "expect", "then"]):
+            threshold = {"count": dice.randint(2, 3), "within": dice.randint(0, 12), "distinct": counts == "values"}
+            rules.append(Rule(follow_up=follow_up, wait=dice.randint(1, 8), **(threshold if counts else {}), **common()))
+    return {f"rule-{number}": rule for number, rule in enumerate(rules)}
+
+
+class Story:
+    """Rules, and a log in chapters. No two chapters share a minute, and each is in one file and ends with a mark."""
+
+    def __init__(self, seed, daemon, folder, chapters):
+        self.dice = random.Random(seed)
+        self.daemon = daemon
+        self.rules = every_kind_of_rule(self.dice)
+        self.files = [folder / f"part-{number}.log" for number in range(1 + seed % 3)]
+        self.records, self.chapters, self._minute = [], [], 0
+        for number in range(chapters):
+            # A scan counts an absence from the first record and a daemon from its start: a match makes them agree.
+            lines = [self._line(("ask",))] if number == 0 else []
+            lines += [self._random_line() for _ in range(self.dice.randint(1, 6))]
+            self._minute += 1000 if number == chapters - 1 else 0
+            lines.append(f"{self._stamp()} end of chapter {number}.")
+            self.chapters.append((self.dice.choice(self.files), "".join(line + "\n" for line in lines).encode()))
+            self._minute += 1
+        for file in self.files:
+            file.touch()
+        rules = [{"name": name, "sources": "app", **rule.settings()} for name, rule in self.rules.items()]
+        daemon.configure(rules=[*rules, {"name": "mark", "match": "end of chapter"}], paths=["logs/part-*.log"])
+
+    def _stamp(self):
+        return (START + self._minute * MINUTE).isoformat()
+
+    def _random_line(self):
+        self._minute += self.dice.choice([0, 0, 1, 1, 1, 2, 3, 9])
+        return self._line(self.dice.choice([("ask",)] * 5 + [("reply",)] * 2 + [("ask", "reply"), ()]))
+
+    def _line(self, words):
+        key, value, repeats = self.dice.choice("aabc"), self.dice.choice("wxyz"), self.dice.choice([1] * 8 + [2, 5])
+        prefix, text = f"{self._stamp()} box app[1]: ", f"{' '.join(words)} key={key} value={value} n={len(self.records)}"
+        text = text.strip()
+        self.records.append(Record(self._minute, words, key, value, repeats, prefix + text))
+        return prefix + (text if repeats == 1 else f"message repeated {repeats} times: [ {text}]")
+
+    def write(self, number):
+        append(*self.chapters[number])
+
+    def wait_for(self, number):
+        mark, file = b"end of chapter %d." % number, self.daemon.alert_file
+        self.daemon.wait_until(lambda: file.exists() and mark in file.read_bytes(), mark)
+
+    def scan(self):
+        return json_lines(logtrip("scan", "-c", self.daemon.config, "--source", "app", "--format", "json").stdout)
+
+    def check_against_the_model(self, alerts):
+        found = defaultdict(lambda: defaultdict(list))
+        for alert in alerts:
+            minute = (datetime.fromisoformat(alert["time"].replace("Z", "+00:00")) - START) / MINUTE
+            found[alert["rule"]][alert["key"].get("key")].append(
+                Alert(alert["kind"], minute, alert["count"], alert["text"]))
+        for name, rule in self.rules.items():
+            assert found[name] == alerts_by_key(rule, self.records), rule.settings()
+
+    def check_against_a_scan(self, alerts):
+        self.check_against_the_model(alerts)
+        assert by_incident(alerts) == by_incident(self.scan())
+
+
+def by_incident(alerts):
+    ordered = sorted(({**alert, "id": None} for alert in alerts), key=lambda alert: alert["incident"])
+    return {incident: list(group) for incident, group in groupby(ordered, key=lambda alert: alert["incident"])}
+
+
+@pytest.mark.parametrize("seed", range(9))
+def test_a_scan_gives_the_alerts_of_the_model(daemon, log, seed):
+    story = Story(seed, daemon, log.parent, chapters=40)
+    for number in range(40):
+        story.write(number)
+    alerts = story.scan()
+    story.check_against_the_model(alerts)
+    assert len({alert["kind"] for alert in alerts}) == 7
+
+
+@pytest.mark.parametrize("seed", [0, 2])
+def test_a_live_run_gives_the_alerts_of_a_scan(daemon, log, seed):
+    story = Story(seed, daemon, log.parent, chapters=20)
+    daemon.start()
+    for number in range(20):
+        story.write(number)
+        story.wait_for(number)
+    story.check_against_a_scan(daemon.finish())
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2])
+def test_restarts_change_no_alert(daemon, log, seed):
+    story = Story(seed, daemon, log.parent, chapters=24)
+    daemon.start()
+    for first in range(0, 24, 4):
+        story.write(first)
+        if story.dice.random() < 0.5:
+            story.wait_for(first)
+        story.dice.choice([daemon.stop, daemon.kill])()
+        story.write(first + 1)
+        story.write(first + 2)
+        if story.dice.random() < 0.3:
+            daemon.run_once()
+        story.write(first + 3)
+        daemon.start()
+        story.wait_for(first + 3)
+        daemon.sync()
+    story.check_against_a_scan(daemon.finish())

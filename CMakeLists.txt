@@ -23,6 +23,8 @@ add_compile_options(-Wall -Wextra -Wpedantic -Wconversion -Wsign-conversion -Wsh
   $<$<BOOL:${LOGTRIP_WERROR}>:-Werror>)
 # GCC 12 reports overlaps that cannot happen inside std::string (GCC bug 105329).
 add_compile_options($<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+# When it optimises, it also takes an empty std::optional for an uninitialised value (GCC bug 80635).
+add_compile_options($<$<AND:$<CXX_COMPILER_ID:GNU>,$<CONFIG:Release>>:-Wno-maybe-uninitialized>)
 if(LOGTRIP_SANITIZE)
   add_compile_options(-fsanitize=${LOGTRIP_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer
     -D_GLIBCXX_ASSERTIONS)

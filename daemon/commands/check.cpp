@@ -49,9 +49,9 @@ ExitStatus check(const Arguments& arguments, Console& console) {
   return loaded.config ? ExitStatus::fine : ExitStatus::fault;
 }
 
-constexpr std::array options{option::config, option::format, option::colour};
+constexpr std::array check_options{option::config, option::format, option::colour};
 
-constexpr std::array examples{
+constexpr std::array check_examples{
     Example{"Check a config before it goes live", "logtrip check -c logtrip.yaml"},
     Example{"Check the installed one, for a script to read", "logtrip check --format json"},
 };
@@ -63,8 +63,8 @@ const Command check_command{
     .summary = "Report every fault of a config",
     .usage = "[-c FILE]",
     .details = "Paths that cannot be read and secrets that are not set give warnings. Only errors make the status 2.",
-    .options = options,
-    .examples = examples,
+    .options = check_options,
+    .examples = check_examples,
     .run = check,
 };
 

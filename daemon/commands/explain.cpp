@@ -30,10 +30,11 @@ ExitStatus explain(const Arguments& arguments, Console& console) {
   return ExitStatus::fine;
 }
 
-constexpr std::array options{option::rules,       option::source, option::pattern, option::pattern_file, option::regex,
-                             option::ignore_case, option::word,   option::format,  option::colour};
+constexpr std::array explain_options{option::rules,        option::source, option::pattern,
+                                     option::pattern_file, option::regex,  option::ignore_case,
+                                     option::word,         option::format, option::colour};
 
-constexpr std::array examples{
+constexpr std::array explain_examples{
     Example{"See why a rule does not fire on a line",
             "logtrip explain -c logtrip.yaml 'sshd[7]: Failed password for root'"},
     Example{"Watch a pattern's automaton walk a text", "logtrip explain -e abacab abacabacab"},
@@ -48,8 +49,8 @@ const Command explain_command{
     .details =
         "With -c: what each rule makes of TEXT, with the time and the fields that are read from it.\n"
         "With -e, -f or a first argument: each pattern's failure table, and its automaton's walk over TEXT.",
-    .options = options,
-    .examples = examples,
+    .options = explain_options,
+    .examples = explain_examples,
     .run = explain,
 };
 

@@ -152,9 +152,9 @@ ExitStatus run(const Arguments& arguments, Console& console) {
   return arguments.has(once) ? daemon.run_once() : daemon.run_until_stopped();
 }
 
-constexpr std::array options{option::config, option::state_dir, once, option::colour};
+constexpr std::array run_options{option::config, option::state_dir, once, option::colour};
 
-constexpr std::array examples{
+constexpr std::array run_examples{
     Example{"Run the daemon in the foreground", "logtrip run -c logtrip.yaml --state-dir state"},
     Example{"From cron: deal with what is new since last time", "logtrip run --once -c logtrip.yaml"},
 };
@@ -168,8 +168,8 @@ const Command run_command{
     .details =
         "TERM and INT save and exit. HUP reloads the config, unless it is faulty, and reopens file sinks.\n"
         "With no state directory named, it uses $STATE_DIRECTORY, or else $XDG_STATE_HOME/logtrip.",
-    .options = options,
-    .examples = examples,
+    .options = run_options,
+    .examples = run_examples,
     .run = run,
 };
 

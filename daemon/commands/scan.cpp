@@ -10,7 +10,7 @@
 namespace logtrip::cli {
 namespace {
 
-constexpr Option count{"count", {}, "", "print only how many lines match; with -c, how many alerts"};
+constexpr Option count_only{"count", {}, "", "print only how many lines match; with -c, how many alerts"};
 constexpr Option summary{"summary", {}, "", "print a table: each rule's count, first, last, top keys and times"};
 constexpr Option jobs{"jobs", 'j', "N", "use at most N threads (default: one for each core)"};
 
@@ -18,8 +18,8 @@ constexpr Option jobs{"jobs", 'j', "N", "use at most N threads (default: one for
 constexpr std::size_t max_threads = 64;
 
 ScanReport report_wanted(const Arguments& arguments) {
-  arguments.refuse_together(count, summary);
-  if (arguments.has(count)) {
+  arguments.refuse_together(count_only, summary);
+  if (arguments.has(count_only)) {
     return ScanReport::count;
   }
   return arguments.has(summary) ? ScanReport::summary : ScanReport::each;
@@ -40,14 +40,14 @@ ExitStatus scan(const Arguments& arguments, Console& console) {
   return scan_alerts(set_up_engine(std::move(request.patterns)), std::move(plan), console);
 }
 
-constexpr std::array options{option::pattern, option::pattern_file,
-                             option::regex,   option::ignore_case,
-                             option::word,    option::rules,
-                             option::source,  count,
-                             summary,         jobs,
-                             option::format,  option::colour};
+constexpr std::array scan_options{option::pattern, option::pattern_file,
+                                  option::regex,   option::ignore_case,
+                                  option::word,    option::rules,
+                                  option::source,  count_only,
+                                  summary,         jobs,
+                                  option::format,  option::colour};
 
-constexpr std::array examples{
+constexpr std::array scan_examples{
     Example{"Look for a whole list of strings in old logs", "logtrip scan -f indicators.txt /var/log/syslog*"},
     Example{"See how often each rule would have fired",
             "logtrip scan -c logtrip.yaml --source auth --summary /var/log/auth.log*"},
@@ -63,8 +63,8 @@ const Command scan_command{
     .details =
         "PATTERNS is -e and -f as in grep, or -c, or else the first argument. With no FILE it reads the config's own\n"
         "paths, or else standard input (\"-\"). It touches no sink and no state. The status is 1 if nothing is found.",
-    .options = options,
-    .examples = examples,
+    .options = scan_options,
+    .examples = scan_examples,
     .run = scan,
 };
 

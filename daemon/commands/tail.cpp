@@ -24,7 +24,7 @@ namespace {
 constexpr Option from_start{"from-start", {}, "", "first read what the files already hold"};
 
 // How soon we notice that a quiet pipe's reader has gone.
-constexpr Duration longest_wait = std::chrono::seconds{1};
+constexpr Duration longest_tail_wait = std::chrono::seconds{1};
 
 // The engine follows absolute paths, and rows name files as they were typed.
 class Operands {
@@ -120,14 +120,15 @@ ExitStatus tail(const Arguments& arguments, Console& console) {
     if (service.exhausted() || console.output().abandoned()) {
       return ExitStatus::fine;
     }
-    service.wait({}, longest_wait);
+    service.wait({}, longest_tail_wait);
   }
 }
 
-constexpr std::array options{option::pattern, option::pattern_file, option::regex, option::ignore_case, option::word,
-                             option::rules,   option::source,       from_start,    option::format,      option::colour};
+constexpr std::array tail_options{option::pattern, option::pattern_file, option::regex,  option::ignore_case,
+                                  option::word,    option::rules,        option::source, from_start,
+                                  option::format,  option::colour};
 
-constexpr std::array examples{
+constexpr std::array tail_examples{
     Example{"Watch for errors, through rotations and in files yet to come",
             "logtrip tail -i error '/srv/app/**/*.log'"},
     Example{"Try a config's rules on live logs, and send nothing", "logtrip tail -c logtrip.yaml"},
@@ -143,8 +144,8 @@ const Command tail_command{
         "PATTERNS is -e and -f as in grep, or -c, or else the first argument. Quote a glob, so that files which "
         "appear\n"
         "later are followed too. \"-\" is standard input. It touches no sink and no state.",
-    .options = options,
-    .examples = examples,
+    .options = tail_options,
+    .examples = tail_examples,
     .run = tail,
 };
 

@@ -134,9 +134,9 @@ ExitStatus run_tests(const Arguments& arguments, Console& console) {
   return failed == 0 ? ExitStatus::fine : ExitStatus::negative;
 }
 
-constexpr std::array options{option::config, option::format, option::colour};
+constexpr std::array test_options{option::config, option::format, option::colour};
 
-constexpr std::array examples{
+constexpr std::array test_examples{
     Example{"Prove that the rules still do what their tests say", "logtrip test -c logtrip.yaml"},
 };
 
@@ -148,8 +148,8 @@ const Command test_command{
     .usage = "[-c FILE]",
     .details =
         "Each test feeds its log to its rule alone. A failure shows expected beside actual, and makes the status 1.",
-    .options = options,
-    .examples = examples,
+    .options = test_options,
+    .examples = test_examples,
     .run = run_tests,
 };
 

@@ -2,7 +2,8 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS src/*.cpp)
 add_library(logtrip_match STATIC ${sources})
 add_library(logtrip::match ALIAS logtrip_match)
-set_target_properties(logtrip_match PROPERTIES EXPORT_NAME match POSITION_INDEPENDENT_CODE ON)
+# Highway includes each kernel once per instruction set, which a unity build would break.
+set_target_properties(logtrip_match PROPERTIES EXPORT_NAME match POSITION_INDEPENDENT_CODE ON UNITY_BUILD OFF)
 target_compile_features(logtrip_match PUBLIC cxx_std_20)
 target_include_directories(logtrip_match
   PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>

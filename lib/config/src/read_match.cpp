@@ -10,16 +10,16 @@
 namespace logtrip::config {
 namespace {
 
-using Kind = spec::Match::Kind;
+using MatchKind = spec::Match::Kind;
 
 spec::Match read_expression(const Value& value, const RegexUse& use);
 
-spec::Match leaf(Kind kind, std::vector<std::string> patterns, const RegexUse& use) {
+spec::Match leaf(MatchKind kind, std::vector<std::string> patterns, const RegexUse& use) {
   return {
       .kind = kind, .patterns = std::move(patterns), .ignore_case = use.options.ignore_case, .word = use.options.word};
 }
 
-spec::Match branch(Kind kind, std::vector<spec::Match> children) {
+spec::Match branch(MatchKind kind, std::vector<spec::Match> children) {
   if (children.size() == 1) {
     return std::move(children.front());
   }
@@ -39,9 +39,9 @@ spec::Match read_any(const Value& value, const RegexUse& use) {
     }
   }
   if (!literals.empty()) {
-    children.insert(children.begin(), leaf(Kind::literals, std::move(literals), use));
+    children.insert(children.begin(), leaf(MatchKind::literals, std::move(literals), use));
   }
-  return branch(Kind::any, std::move(children));
+  return branch(MatchKind::any, std::move(children));
 }
 
 spec::Match read_all(const Value& value, const RegexUse& use) {
@@ -49,29 +49,29 @@ spec::Match read_all(const Value& value, const RegexUse& use) {
   for (const Value& item : value.nonempty_items()) {
     children.push_back(read_expression(item, use));
   }
-  return branch(Kind::all, std::move(children));
+  return branch(MatchKind::all, std::move(children));
 }
 
 spec::Match read_not(const Value& value, const RegexUse& use) {
-  spec::Match negation{.kind = Kind::negation};
+  spec::Match negation{.kind = MatchKind::negation};
   negation.children.push_back(read_expression(value, use));
   return negation;
 }
 
-struct Operator {
+struct MatchOperator {
   std::string_view key;
   spec::Match (*read)(const Value&, const RegexUse&);
 };
 
-constexpr std::array<Operator, 7> operators{{
+constexpr std::array<MatchOperator, 7> match_operators{{
     {"contains",
-     [](const Value& value, const RegexUse& use) { return leaf(Kind::literals, read_literals(value), use); }},
+     [](const Value& value, const RegexUse& use) { return leaf(MatchKind::literals, read_literals(value), use); }},
     {"contains_from",
-     [](const Value& value, const RegexUse& use) { return leaf(Kind::literals, read_literal_files(value), use); }},
+     [](const Value& value, const RegexUse& use) { return leaf(MatchKind::literals, read_literal_files(value), use); }},
     {"regex",
-     [](const Value& value, const RegexUse& use) { return leaf(Kind::regexes, read_regexes(value, use), use); }},
-    {"regex_from",
-     [](const Value& value, const RegexUse& use) { return leaf(Kind::regexes, read_regex_files(value, use), use); }},
+     [](const Value& value, const RegexUse& use) { return leaf(MatchKind::regexes, read_regexes(value, use), use); }},
+    {"regex_from", [](const Value& value,
+                      const RegexUse& use) { return leaf(MatchKind::regexes, read_regex_files(value, use), use); }},
     {"all", read_all},
     {"any", read_any},
     {"not", read_not},
@@ -84,7 +84,7 @@ spec::Match read_map(const Value& value, RegexUse use) {
   spec::Match match;
   std::string_view chosen;
   std::vector<std::string_view> keys;
-  for (const Operator& each : operators) {
+  for (const MatchOperator& each : match_operators) {
     keys.push_back(each.key);
     if (const Setting operand = section.find(each.key)) {
       if (!chosen.empty()) {

@@ -10,8 +10,6 @@
 namespace logtrip::decode {
 namespace {
 
-constexpr std::size_t npos = std::string_view::npos;
-
 std::optional<TimePoint> wrapper_time(std::string_view text) {
   const std::optional<WrittenStamp> stamp = stamp_at(text);
   const std::optional<TimePoint> written = stamp && stamp->year ? as_if_utc(*stamp, *stamp->year) : std::nullopt;
@@ -45,7 +43,8 @@ std::optional<Piece> unwrap_cri(std::string_view line) {
   constexpr std::size_t longest_time = 40;
   constexpr std::size_t stream_size = 8;
   const std::size_t space = line.substr(0, longest_time).find(' ');
-  const std::string_view stream = space == npos ? std::string_view{} : line.substr(space, stream_size);
+  const std::string_view stream =
+      space == std::string_view::npos ? std::string_view{} : line.substr(space, stream_size);
   if (stream != " stdout " && stream != " stderr ") {
     return std::nullopt;
   }
@@ -71,7 +70,7 @@ std::size_t escape_size(std::string_view text) {
     return 0;
   }
   const std::size_t last = text.find_first_not_of("0123456789:;<=>?", 2);
-  return last != npos && is_letter(text[last]) ? last + 1 : 0;
+  return last != std::string_view::npos && is_letter(text[last]) ? last + 1 : 0;
 }
 
 }  // namespace
@@ -89,11 +88,11 @@ std::optional<Piece> unwrap(std::string_view line, spec::LineFormat format, std:
 
 std::string_view without_colour(std::string_view text, std::string& storage) {
   std::size_t at = text.find(escape_byte);
-  if (at == npos) {
+  if (at == std::string_view::npos) {
     return text;
   }
   storage.clear();
-  for (; at != npos; at = text.find(escape_byte)) {
+  for (; at != std::string_view::npos; at = text.find(escape_byte)) {
     const std::size_t size = escape_size(text.substr(at));
     storage += text.substr(0, size == 0 ? at + 1 : at);
     text.remove_prefix(at + std::max<std::size_t>(size, 1));
@@ -108,7 +107,7 @@ void expand_repeats(Record& record, std::string& storage) {
   }
   // Only straight behind the syslog tag. Further on, it could be a user name chosen to inflate a count.
   const std::size_t tag_end = text.find(": ");
-  const std::size_t note = text.starts_with(repeat_note) || tag_end == npos ? 0 : tag_end + 2;
+  const std::size_t note = text.starts_with(repeat_note) || tag_end == std::string_view::npos ? 0 : tag_end + 2;
   const std::size_t spaces = text.substr(note).starts_with(' ') ? 1 : 0;
   if (!text.substr(note + spaces).starts_with(repeat_note)) {
     return;

@@ -49,13 +49,13 @@ std::string utf16(std::string_view ascii) {
   return bytes;
 }
 
-struct Case {
+struct Sketch {
   std::string yaml;
   std::string sketch;
 };
 
 TEST_CASE("match expressions") {
-  const std::vector<Case> cases{
+  const std::vector<Sketch> cases{
       {"0755", "literals(0755)"},
       {"[404, no, 'null', ' ', '[ERROR]']", "literals(404,no,null, ,[ERROR])"},
       {"['one']", "literals(one)"},
@@ -76,7 +76,7 @@ TEST_CASE("match expressions") {
   const Folder folder;
   folder.write("list.txt", "\xEF\xBB\xBF# note\r\none \r\n\r\n  \r\na#b\r\ncaf\xe9");
   folder.write("wide.txt", utf16("a+\r\n"));
-  for (const Case& each : cases) {
+  for (const Sketch& each : cases) {
     CAPTURE(each.yaml);
     const spec::Config config = folder.config("rules:\n- name: a\n  match: " + each.yaml + "\n");
     CHECK(sketch(config.rules.at(0).selector.match.value()) == each.sketch);
@@ -84,7 +84,7 @@ TEST_CASE("match expressions") {
 }
 
 TEST_CASE("conditions on fields") {
-  const std::vector<Case> cases{
+  const std::vector<Sketch> cases{
       {"500", "equals(500)"},
       {"''", "equals()"},
       {"[a, {gt: 5}, b]", "any(equals(a,b),gt(5))"},
@@ -99,7 +99,7 @@ TEST_CASE("conditions on fields") {
   };
   const Folder folder;
   folder.write("list.txt", "192.0.2.1\n");
-  for (const Case& each : cases) {
+  for (const Sketch& each : cases) {
     CAPTURE(each.yaml);
     const spec::Config config = folder.config("rules: {name: a, where: {f: " + each.yaml + "}}");
     CHECK(sketch(config.rules.at(0).selector.where.at(0).condition) == each.sketch);

@@ -11,7 +11,7 @@ using Counts = decltype(alert::Alert::counts);
 
 const spec::Sink limited{.name = "out", .limit = spec::Limit{2, 1min}};
 const spec::Sink batched{.name = "out", .batch = 1h};
-const DeliveryError outage{"no route", Retry::may_help};
+const DeliveryError receiver_down{"no route", Retry::may_help};
 
 void restart(Rig& rig) {
   rig.commit();
@@ -56,7 +56,7 @@ TEST_CASE("each severity has its own limit, and a resolved alert has none") {
 
 TEST_CASE("the end of an outage does not exceed the limit") {
   Rig rig{{limited}};
-  rig.receiver().fail_once(outage);
+  rig.receiver().fail_once(receiver_down);
   rig.raise_each({"a", "b"});
   rig.run_until_failures(1);
   rig.clock.advance(1h);
@@ -125,7 +125,7 @@ TEST_CASE("past max_pending a failing sink loses its oldest, and is told later")
   Rig rig{{{.name = "out", .max_pending = 2}},
           Rig::Sinks::mocks,
           GENERATE(WhenFull::oldest_is_lost, WhenFull::reading_waits)};
-  rig.receiver().fail_once(outage);
+  rig.receiver().fail_once(receiver_down);
   rig.raise_each({"a"});
   rig.run_until_failures(1);
   rig.raise_each({"b", "c", "d", "e"});

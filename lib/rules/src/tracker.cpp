@@ -24,6 +24,8 @@ Duration memory_span(const spec::Rule& rule) {
 // Its one key stands for "this rule has run", so it is never forgotten.
 bool is_lone_absence(const spec::Rule& rule) { return rule.absent && rule.by.empty(); }
 
+}  // namespace
+
 struct Deadline {
   TimePoint due;
   RuleId rule = 0;
@@ -41,8 +43,6 @@ struct Tracked {
   RuleCounts counts;
   std::unique_ptr<KeyTable> keys;  // for a rule over time
 };
-
-}  // namespace
 
 class Tracker::Workings {
  public:

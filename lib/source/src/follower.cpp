@@ -176,6 +176,13 @@ void Follower::settle(StreamId id, Checkpoint checkpoint) {
   }
 }
 
+void Follower::release(StreamId id) {
+  Stream* stream = workings_->around.ledger.find(id);
+  if (stream != nullptr && stream->phase == Phase::ending) {
+    settle(id, {.offset = stream->status.offset, .progress = stream->checkpoint.progress});
+  }
+}
+
 std::vector<Problem> Follower::problems() const {
   std::vector<Problem> all;
   for (const auto& [name, source] : workings_->around.ledger.sources()) {

@@ -73,6 +73,9 @@ Stream& Ledger::add_stream(Log& log) {
 
 void Ledger::move(Stream& stream, Log& log) {
   stream.log->due = true;
+  if (log.is_new) {
+    log.horizon = stream.log->horizon;
+  }
   detach(stream);
   attach(stream, log);
   log.due = true;
@@ -186,8 +189,10 @@ void Ledger::retire_ended() {
     Stream& stream = streams_.at(id);
     if (stream.log == nullptr) {
       streams_.erase(id);
-    } else {
+    } else if (stream.checkpoint.offset == stream.status.offset) {
       set_phase(stream, Phase::retired);
+    } else {
+      ending_.push_back(id);
     }
   }
 }

@@ -41,7 +41,7 @@ class Ledger {
   void set_phase(Stream& stream, Phase phase);
   void end(Stream& stream);
 
-  // Retires the streams whose `ended` has been taken.
+  // Retires the streams whose `ended` has been taken, and whose reader is done with all that it was given.
   void retire_ended();
 
   // Takes in a new look at the stream's file, and wakes the stream if that has changed.

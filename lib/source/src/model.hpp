@@ -27,7 +27,7 @@ enum class Phase : std::uint8_t {
   live = 0,      // at its log's path
   draining = 1,  // rotated or deleted, and read until it has been quiet for a while
   retired = 2,   // kept only so that its content is known when it turns up again
-  ending = 3,    // `ended` is announced, and a last settle() may follow; stored as draining
+  ending = 3,    // `ended` is announced, but not all is settled yet; stored as draining
 };
 
 // Invariant: checkpoint.offset <= status.offset. Bytes are given out only from a file that matches `print`, and

@@ -69,6 +69,27 @@ TEST_CASE("runs that are all short still end a rotated stream") {
   CHECK(rig.events.back().kind == StreamEvent::Kind::ended);
 }
 
+TEST_CASE("an ended stream resumes after a restart, until it is settled or released") {
+  Following rig;
+  const StreamId id = rig.events.front().id;
+  rig.folder.append("app.log", "still in the works\n");
+  rig.folder.rename("app.log", "app.log.1");
+  rig.follower->look_everywhere();
+  std::string buffer(100, '\0');
+  REQUIRE(rig.follower->read(id, buffer) > 0);
+  rig.clock.advance(1min);
+  rig.follower->look_everywhere();
+  REQUIRE(rig.follower->take_events().back().kind == StreamEvent::Kind::ended);
+  const bool releases = GENERATE(false, true);
+  if (releases) {
+    rig.follower->release(id);
+  }
+  rig.follower->look();
+  rig.commit();
+  rig.start();
+  CHECK(rig.catch_up().empty() == releases);
+}
+
 TEST_CASE("an ended stream that the glob names begins again if it grows") {
   Following rig{"app.log*"};
   rig.folder.rename("app.log", "app.log.1");

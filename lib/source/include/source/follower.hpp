@@ -113,6 +113,10 @@ class Follower {
   // The offset is at most status().offset.
   void settle(StreamId id, Checkpoint checkpoint);
 
+  // An ended stream stays valid, takes settle() and would resume after a restart, for as long as it is settled short of
+  // its end. This says that the rest is of no interest.
+  void release(StreamId id);
+
   [[nodiscard]] std::vector<Problem> problems() const;
 
   // How often unread content was seen to vanish, by reason.

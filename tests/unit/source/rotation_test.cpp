@@ -77,6 +77,7 @@ TEST_CASE("an ended stream resumes after a restart, until it is settled or relea
   rig.follower->look_everywhere();
   std::string buffer(100, '\0');
   REQUIRE(rig.follower->read(id, buffer) > 0);
+  REQUIRE(rig.follower->read(id, buffer) == 0);
   rig.clock.advance(1min);
   rig.follower->look_everywhere();
   REQUIRE(rig.follower->take_events().back().kind == StreamEvent::Kind::ended);

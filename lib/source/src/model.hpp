@@ -20,7 +20,12 @@ namespace logtrip::source {
 struct Log;
 struct FollowedSource;
 
-using FileSizes = std::map<os::FileId, std::uint64_t>;
+using FileNumbers = std::map<os::FileId, std::uint64_t>;
+
+// Changes with a file's size or time, and so also when its inode is reused.
+[[nodiscard]] inline std::uint64_t stamp_of(const os::FileInfo& file) {
+  return file.size + static_cast<std::uint64_t>(file.modified.time_since_epoch().count());
+}
 
 // Stored as numbers.
 enum class Phase : std::uint8_t {
@@ -55,6 +60,8 @@ struct Stream {
   std::string sighted;  // another path at which the glob has found its file
   std::optional<Problem> problem;
 
+  // All that is left of it is a copy, which is shorter than what was read. Nothing can follow on from that.
+  [[nodiscard]] bool outran_its_copy() const { return status.offset > print.length; }
   [[nodiscard]] bool is_active() const { return phase == Phase::live || phase == Phase::draining; }
 };
 
@@ -64,7 +71,7 @@ struct Log {
   std::string path;
   std::string target;  // the same, unless that is a symbolic link; rotation happens beside the target
   TimePoint horizon;   // rotations last changed before this second are dealt with
-  FileSizes copies;    // rotations that hold nothing new, while they keep these sizes
+  FileNumbers copies;  // rotations that hold nothing new, while they keep these stamps
 
   // Not stored.
   FollowedSource* source = nullptr;
@@ -81,8 +88,8 @@ struct Log {
 struct FollowedSource {
   std::string name;
   Selection selection;
-  FileSizes skips;   // where `start: end` begins, for files that have no stream yet
-  FileSizes copies;  // like a log's, for files under names of their own
+  FileNumbers skips;   // where `start: end` begins, for files that have no stream yet
+  FileNumbers copies;  // files under names of their own that hold nothing new, while they keep these sizes
 
   // Not stored. Every table is bounded by what the globs reach.
   std::unordered_map<std::string, Log> logs;

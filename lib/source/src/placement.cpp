@@ -81,7 +81,7 @@ void hold(Ledger& ledger, Stream& stream, Candidate& file) {
 
 void follow(Ledger& ledger, const Plan::Whereabouts& it) {
   Stream& stream = *it.stream;
-  if (it.copied) {
+  if (it.copied && it.copied->length >= stream.copied.length) {
     stream.copied = *it.copied;
     ledger.touch(stream);
   }

@@ -39,7 +39,7 @@ struct Plan {
   Candidates candidates;
   std::vector<Whereabouts> streams;  // in the log's order
   std::vector<Arrival> arrivals;     // oldest first
-  FileSizes copies;
+  FileNumbers copies;
   std::vector<std::pair<std::string, os::FileInfo>> undecided;
   TimePoint horizon;
   bool final = true;  // false if some file must be judged again, even if nothing changes

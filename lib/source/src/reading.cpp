@@ -18,8 +18,8 @@ struct Piece {
 Piece read_proven(Stream& stream, Content& content, std::span<char> buffer) {
   Fingerprint& print = stream.print;
   const std::uint64_t offset = stream.status.offset;
-  if (offset > print.length) {
-    return {.is_last = true};  // all that is left is a copy, which is shorter than what was read
+  if (stream.outran_its_copy()) {
+    return {.is_last = true};
   }
   const bool extends = offset == print.length;
   if (!extends) {

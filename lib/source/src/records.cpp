@@ -43,21 +43,21 @@ void put(Packer& out, const os::FileId& id) { out.number(id.device).number(id.in
 
 os::FileId take_id(Unpacker& in) { return {.device = in.number(), .inode = in.number(), .born = in.time()}; }
 
-void put(Packer& out, const FileSizes& sizes) {
-  out.number(sizes.size());
-  for (const auto& [id, size] : sizes) {
+void put(Packer& out, const FileNumbers& numbers) {
+  out.number(numbers.size());
+  for (const auto& [id, number] : numbers) {
     put(out, id);
-    out.number(size);
+    out.number(number);
   }
 }
 
-FileSizes take_sizes(Unpacker& in) {
-  FileSizes sizes;
+FileNumbers take_numbers(Unpacker& in) {
+  FileNumbers numbers;
   for (std::uint64_t count = in.number(); count > 0; --count) {
     const os::FileId id = take_id(in);
-    sizes[id] = take_offset(in);
+    numbers[id] = in.number();
   }
-  return sizes;
+  return numbers;
 }
 
 void put(Packer& out, const std::vector<std::string>& texts) {
@@ -112,8 +112,8 @@ FollowedSource unpack_source(std::string_view value) {
   Unpacker in = open_value(value);
   return {.name = in.text(),
           .selection = {.paths = take_texts(in), .exclude = take_texts(in)},
-          .skips = take_sizes(in),
-          .copies = take_sizes(in)};
+          .skips = take_numbers(in),
+          .copies = take_numbers(in)};
 }
 
 std::string pack(const Log& log) {
@@ -130,7 +130,7 @@ StoredLog unpack_log(std::string_view value) {
                   .path = in.text(),
                   .target = in.text(),
                   .horizon = take_time(in),
-                  .copies = take_sizes(in)}};
+                  .copies = take_numbers(in)}};
 }
 
 std::string pack(const Stream& stream) {

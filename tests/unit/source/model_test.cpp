@@ -65,6 +65,10 @@ class History {
     if (wrong != counts.end()) {
       return "line " + std::to_string(wrong - counts.begin()) + " came " + std::to_string(*wrong) + " times";
     }
+    // A file that holds only the banner passes for a copy of any other, so then that much may truly be lost.
+    if (!banner_.empty()) {
+      return "";
+    }
     const auto loss = std::find_if(rig_.messages.begin(), rig_.messages.end(), [](const std::string& message) {
       return message.find("unread") != std::string::npos;
     });

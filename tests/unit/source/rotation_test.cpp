@@ -145,6 +145,19 @@ TEST_CASE("a copy that is shorter than what was read is not read again") {
   CHECK(rig.follower->losses().empty());
 }
 
+TEST_CASE("a short copy that was last seen half made is not read again") {
+  Following rig{GENERATE("app.log", "app.log*")};
+  rig.folder.write("app.log.1", "fir");
+  rig.catch_up();
+  rig.folder.append("app.log.1", "st\n");
+  rig.folder.append("app.log", "after the copy\n");
+  rig.follower->look();
+  rig.take_turn();
+  rig.commit();
+  rig.folder.write("app.log", "new\n");
+  CHECK(rig.catch_up() == Lines{"new"});
+}
+
 TEST_CASE("a large file that is compressed while it is held is not unpacked") {
   std::string noise;
   for (std::uint64_t state = 1; noise.size() < 17'000'000; state = state * 6364136223846793005U + 1) {

@@ -80,14 +80,14 @@ Request read_request(const Arguments& arguments) {
   return request;
 }
 
-std::shared_ptr<const search::TermSet> compile(TypedPatterns patterns) {
+std::shared_ptr<const search::TermSet> compile(TypedPatterns patterns, std::string_view sample) {
   std::vector<search::Term> terms;
   terms.reserve(patterns.texts.size());
   for (std::string& text : patterns.texts) {
     terms.push_back({.text = std::move(text), .kind = patterns.kind, .options = patterns.options});
   }
   patterns.texts = std::vector<std::string>{};  // before the tables are built, which is when memory peaks
-  return std::make_shared<const search::TermSet>(std::move(terms));
+  return std::make_shared<const search::TermSet>(std::move(terms), sample);
 }
 
 Setup set_up_engine(Patterns patterns) {

@@ -36,7 +36,7 @@ struct Request {
 [[nodiscard]] Request read_request(const Arguments& arguments);
 
 // Throws Error for a faulty regex or an oversized literal.
-[[nodiscard]] std::shared_ptr<const search::TermSet> compile(TypedPatterns patterns);
+[[nodiscard]] std::shared_ptr<const search::TermSet> compile(TypedPatterns patterns, std::string_view sample = {});
 
 struct Setup {
   ConfiguredRules rules;

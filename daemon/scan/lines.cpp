@@ -1,11 +1,12 @@
 #include <fmt/core.h>
 
-#include "grep/read.hpp"
+#include "grep/search.hpp"
 #include "os/file_system.hpp"
 #include "rows.hpp"
 #include "scan/count.hpp"
 #include "scan/scan.hpp"
 #include "scan/watch.hpp"
+#include "source/sample.hpp"
 
 namespace logtrip::cli {
 namespace {
@@ -22,7 +23,10 @@ void refuse_own_output(const source::Input& input, const std::string& name, cons
 class LineScan {
  public:
   LineScan(TypedPatterns patterns, const ScanPlan& plan, Console& console)
-      : terms_(compile(std::move(patterns))), plan_(plan), console_(console), watch_(plan.paths, console) {}
+      : terms_(compile(std::move(patterns), source::sample_of(plan.paths))),
+        plan_(plan),
+        console_(console),
+        watch_(plan.paths, console) {}
 
   ExitStatus run() {
     for (const std::string& path : plan_.paths) {

@@ -1,1 +1,1 @@
-logtrip_module(engine USES core spec os search source decode alert rules state deliver LIBRARIES Threads::Threads)
+logtrip_module(engine USES core spec os search source decode grep alert rules state deliver LIBRARIES Threads::Threads)

@@ -3,16 +3,48 @@
 #include <algorithm>
 #include <list>
 
+#include "grep/read.hpp"
 #include "pipeline.hpp"
 #include "source/input.hpp"
+#include "source/sample.hpp"
 
 namespace logtrip::engine {
 namespace {
 
 struct OpenFile {
+  std::string path;
   std::unique_ptr<source::Input> input;  // null once it has ended
   ReaderId reader = 0;
   std::uint64_t counted = 0;  // stored bytes
+};
+
+// A file that waits for no other, so threads can search it ahead.
+class LoneFile final : public grep::BlockReceiver {
+ public:
+  LoneFile(Pipeline& pipeline, ReaderId id, std::optional<TimePoint> modified)
+      : pipeline_(pipeline), id_(id), reader_(pipeline.reader(id)), modified_(modified) {}
+
+  void select(std::string_view block, decode::Selection& selection) const override {
+    selection.frame(block);
+    reader_.pick(selection.whole_lines, selection.picked);
+    selection.count();
+  }
+
+  void feed(std::string_view block, const decode::Selection* ahead) override {
+    pipeline_.feed(id_, block, modified_.value_or(os::SystemClock{}.now()), ahead);
+    pipeline_.deliver();
+  }
+
+  void finish() override {
+    pipeline_.set_supply(id_, Reader::Supply::ended);
+    pipeline_.deliver();
+  }
+
+ private:
+  Pipeline& pipeline_;
+  ReaderId id_;
+  const Reader& reader_;
+  std::optional<TimePoint> modified_;
 };
 
 class Replay {
@@ -24,7 +56,7 @@ class Replay {
                                      return true;
                                    }}) {}
 
-  void run(std::span<const ReplayFile> files) {
+  void run(std::span<const ReplayFile> files, unsigned threads) {
     std::set<std::size_t> groups_read;
     for (const ReplayFile& file : files) {
       const std::size_t group = group_of(file);
@@ -36,6 +68,9 @@ class Replay {
             open(member);
           }
         }
+      }
+      if (open_.size() == 1) {
+        read_lone_file(threads);
       }
       read_open_files();
     }
@@ -56,7 +91,29 @@ class Replay {
       handlers_.on_file_error(error);
       return;
     }
-    open_.push_back({std::move(input), pipeline_.open(file.source, file.path)});
+    open_.push_back({file.path, std::move(input), pipeline_.open(file.source, file.path)});
+  }
+
+  void read_lone_file(unsigned threads) {
+    OpenFile& file = open_.front();
+    LoneFile receiver{pipeline_, file.reader, file.input->modified()};
+    const auto after_block = [this, before = stored_bytes_](std::uint64_t stored) {
+      stored_bytes_ = before + stored;
+      end_turn();
+    };
+    try {
+      grep::read_to_end(*file.input, receiver, {.name = file.path, .threads = threads, .after_block = after_block});
+    } catch (const Error& error) {
+      handlers_.on_file_error(error);
+    }
+    file.input.reset();
+  }
+
+  void end_turn() {
+    pipeline_.fire_deadlines(clock_.now());
+    if (handlers_.on_progress) {
+      handlers_.on_progress(stored_bytes_);
+    }
   }
 
   void read_open_files() {
@@ -74,10 +131,7 @@ class Replay {
         }
         return done;
       });
-      pipeline_.fire_deadlines(clock_.now());
-      if (handlers_.on_progress) {
-        handlers_.on_progress(stored_bytes_);
-      }
+      end_turn();
     }
   }
 
@@ -113,8 +167,14 @@ class Replay {
 }  // namespace
 
 void replay(const spec::Config& config, std::span<const ReplayFile> files, const Settings& settings,
-            const ReplayHandlers& handlers, unsigned /*threads*/) {
-  Replay{config, settings, handlers}.run(files);
+            const ReplayHandlers& handlers, unsigned threads) {
+  std::vector<std::string> paths;
+  for (const ReplayFile& file : files) {
+    paths.push_back(file.path);
+  }
+  Settings tuned = settings;
+  tuned.sample = source::sample_of(paths);
+  Replay{config, tuned, handlers}.run(files, threads);
 }
 
 }  // namespace logtrip::engine

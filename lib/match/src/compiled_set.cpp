@@ -15,9 +15,10 @@ constexpr unsigned segments_after_overrun = 15;
 
 }  // namespace
 
-CompiledSet::CompiledSet(std::span<const Pattern> patterns, Strategy strategy) : store_(patterns), strategy_(strategy) {
+CompiledSet::CompiledSet(std::span<const Pattern> patterns, Strategy strategy, std::string_view sample)
+    : store_(patterns), strategy_(strategy) {
   if (strategy == Strategy::filtered) {
-    filters_ = plan_filters(store_);
+    filters_ = plan_filters(store_, sample);
   }
 }
 

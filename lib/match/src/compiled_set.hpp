@@ -10,7 +10,7 @@ namespace logtrip::match::detail {
 // What a PatternSet shares, and the search of one block.
 class CompiledSet {
  public:
-  CompiledSet(std::span<const Pattern> patterns, Strategy strategy);
+  CompiledSet(std::span<const Pattern> patterns, Strategy strategy, std::string_view sample);
 
   [[nodiscard]] const PatternStore& store() const { return store_; }
   [[nodiscard]] Strategy strategy() const { return strategy_; }

@@ -30,11 +30,13 @@ class Filter {
 // For a filter that anchors on `anchor_size` bytes of the pattern; the guard avoids those if it can.
 Probe make_probe(const PatternStore& store, PatternId id, std::size_t anchor_offset, std::size_t anchor_size);
 
-std::unique_ptr<Filter> make_pair_filter(const PatternStore& store, PatternId id);
-std::unique_ptr<Filter> make_nibble_filter(const PatternStore& store, std::span<const PatternId> ids);
-std::unique_ptr<Filter> make_qgram_filter(const PatternStore& store, std::span<const PatternId> ids);
+std::unique_ptr<Filter> make_pair_filter(const PatternStore& store, PatternId id, std::string_view sample);
+std::unique_ptr<Filter> make_nibble_filter(const PatternStore& store, std::span<const PatternId> ids,
+                                           std::string_view sample);
+std::unique_ptr<Filter> make_qgram_filter(const PatternStore& store, std::span<const PatternId> ids,
+                                          std::string_view sample);
 
 // Divides the patterns among the filters that suit their number and lengths.
-std::vector<std::unique_ptr<Filter>> plan_filters(const PatternStore& store);
+std::vector<std::unique_ptr<Filter>> plan_filters(const PatternStore& store, std::string_view sample);
 
 }  // namespace logtrip::match::detail

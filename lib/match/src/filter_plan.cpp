@@ -11,26 +11,26 @@ constexpr std::size_t max_pair_patterns = 2;
 constexpr std::size_t max_nibble_patterns = 16;
 constexpr std::size_t max_short_nibble_patterns = 32;
 
-// The shortest patterns that allow a stride of 3, and a q-gram of four bytes.
+// The shortest patterns that allow a stride of 4, and a q-gram of four bytes.
 constexpr std::size_t long_pattern = 6;
 constexpr std::size_t medium_pattern = 4;
 
 void add_class(const PatternStore& store, std::span<const PatternId> ids, std::size_t nibble_limit,
-               std::vector<std::unique_ptr<Filter>>& filters) {
+               std::string_view sample, std::vector<std::unique_ptr<Filter>>& filters) {
   if (ids.size() <= max_pair_patterns) {
     for (const PatternId id : ids) {
-      filters.push_back(make_pair_filter(store, id));
+      filters.push_back(make_pair_filter(store, id, sample));
     }
   } else if (ids.size() <= nibble_limit) {
-    filters.push_back(make_nibble_filter(store, ids));
+    filters.push_back(make_nibble_filter(store, ids, sample));
   } else {
-    filters.push_back(make_qgram_filter(store, ids));
+    filters.push_back(make_qgram_filter(store, ids, sample));
   }
 }
 
 }  // namespace
 
-std::vector<std::unique_ptr<Filter>> plan_filters(const PatternStore& store) {
+std::vector<std::unique_ptr<Filter>> plan_filters(const PatternStore& store, std::string_view sample) {
   std::vector<PatternId> all(store.size());
   std::iota(all.begin(), all.end(), PatternId{0});
   std::span<PatternId> rest = all;
@@ -41,14 +41,14 @@ std::vector<std::unique_ptr<Filter>> plan_filters(const PatternStore& store) {
     if (rest.size() > nibble_limit) {
       const auto shorter =
           std::partition(rest.begin(), rest.end(), [&](PatternId id) { return store[id].size >= min_size; });
-      add_class(store, {rest.begin(), shorter}, nibble_limit, filters);
+      add_class(store, {rest.begin(), shorter}, nibble_limit, sample, filters);
       rest = {shorter, rest.end()};
     }
   };
   split_off(long_pattern, max_nibble_patterns);
   split_off(medium_pattern, max_short_nibble_patterns);
   split_off(2, max_short_nibble_patterns);
-  add_class(store, rest, max_short_nibble_patterns, filters);
+  add_class(store, rest, max_short_nibble_patterns, sample, filters);
   return filters;
 }
 

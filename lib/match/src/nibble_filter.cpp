@@ -1,6 +1,7 @@
 #include <limits>
 
 #include "filter.hpp"
+#include "gram_counts.hpp"
 #include "rarity.hpp"
 
 namespace logtrip::match::detail {
@@ -48,11 +49,14 @@ double pass_rate(const NibbleKey& key, unsigned bucket) {
 
 class NibbleFilter final : public Filter {
  public:
-  NibbleFilter(const PatternStore& store, std::span<const PatternId> ids) {
+  NibbleFilter(const PatternStore& store, std::span<const PatternId> ids, std::string_view sample) {
+    const bool folds = std::any_of(ids.begin(), ids.end(), [&](PatternId id) { return store[id].ignore_case; });
+    const GramCounts seen{sample, folds ? 0xDFDFDFU : 0xFFFFFFU};
     for (const PatternId id : ids) {
       const std::string_view bytes = store.bytes(id);
       const std::size_t width = std::min(bytes.size(), NibbleKey::width);
-      const std::size_t offset = rarest_window(bytes, width, [](std::size_t) { return 0L; });
+      const std::size_t offset =
+          rarest_window(bytes, width, [&](std::size_t at) { return seen.penalty(bytes, at, 1); });
       const std::string_view window = bytes.substr(offset, width);
       const unsigned bucket = least_harmed_bucket(window, store[id].ignore_case);
       accept(key_, bucket, window, store[id].ignore_case);
@@ -94,8 +98,9 @@ class NibbleFilter final : public Filter {
 
 }  // namespace
 
-std::unique_ptr<Filter> make_nibble_filter(const PatternStore& store, std::span<const PatternId> ids) {
-  return std::make_unique<NibbleFilter>(store, ids);
+std::unique_ptr<Filter> make_nibble_filter(const PatternStore& store, std::span<const PatternId> ids,
+                                           std::string_view sample) {
+  return std::make_unique<NibbleFilter>(store, ids, sample);
 }
 
 }  // namespace logtrip::match::detail

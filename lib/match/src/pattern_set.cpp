@@ -4,8 +4,8 @@
 
 namespace logtrip::match {
 
-PatternSet::PatternSet(std::span<const Pattern> patterns, Strategy strategy)
-    : compiled_(std::make_shared<const detail::CompiledSet>(patterns, strategy)) {}
+PatternSet::PatternSet(std::span<const Pattern> patterns, Strategy strategy, std::string_view sample)
+    : compiled_(std::make_shared<const detail::CompiledSet>(patterns, strategy, sample)) {}
 
 std::size_t PatternSet::size() const { return compiled_->store().size(); }
 

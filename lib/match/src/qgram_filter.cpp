@@ -1,12 +1,15 @@
 #include <numeric>
 
 #include "filter.hpp"
+#include "gram_counts.hpp"
 #include "rarity.hpp"
 
 namespace logtrip::match::detail {
 namespace {
 
 constexpr std::size_t max_gram_size = 4;
+// How many patterns may lack the last byte of their last q-gram. Each fills a word of the table.
+constexpr std::ptrdiff_t max_open_ended = 256;
 
 // The exponent of the smallest table with at least `slots` slots, within bounds.
 unsigned table_bits(std::size_t slots, unsigned least, unsigned most) {
@@ -21,7 +24,7 @@ std::uint64_t byte_mask(std::size_t size, bool ignore_case) {
 
 class QgramFilter final : public Filter {
  public:
-  QgramFilter(const PatternStore& store, std::span<const PatternId> ids) {
+  QgramFilter(const PatternStore& store, std::span<const PatternId> ids, std::string_view sample) {
     std::size_t shortest = max_pattern_size;
     bool ignore_case = false;
     for (const PatternId id : ids) {
@@ -29,13 +32,17 @@ class QgramFilter final : public Filter {
       ignore_case = ignore_case || store[id].ignore_case;
     }
     const std::size_t gram_size = std::min(shortest, max_gram_size);
-    const std::size_t widest_stride = shortest - gram_size + 1;
+    const auto shortest_count =
+        std::count_if(ids.begin(), ids.end(), [&](PatternId id) { return store[id].size == shortest; });
+    const bool open_ended = gram_size == max_gram_size && shortest_count <= max_open_ended;
+    const std::size_t widest_stride = shortest - gram_size + (open_ended ? 2 : 1);
     key_.stride = widest_stride >= 8 ? 8 : std::min<std::size_t>(widest_stride, 4);
-    width_ = std::max(key_.stride + gram_size - 1, std::min(shortest, sizeof(std::uint64_t)));
+    width_ = std::min(shortest, sizeof(std::uint64_t));
+    span_ = std::max(key_.stride + gram_size - 1, width_);
     key_.gram_mask = static_cast<std::uint32_t>(byte_mask(gram_size, ignore_case));
     key_.window_mask = byte_mask(width_, ignore_case);
     size_tables(ids.size());
-    enter(store, ids);
+    enter(store, ids, GramCounts{sample, key_.gram_mask});
   }
 
  private:
@@ -59,18 +66,20 @@ class QgramFilter final : public Filter {
     return key_.window_hash(load_word(text, offset)) >> bucket_shift_;
   }
 
-  void enter(const PatternStore& store, std::span<const PatternId> ids) {
+  void enter(const PatternStore& store, std::span<const PatternId> ids, const GramCounts& seen) {
     std::vector<Probe> unsorted;
     unsorted.reserve(ids.size());
     for (const PatternId id : ids) {
       const std::string_view bytes = store.bytes(id);
       // A window that other patterns have too is likely to be common in the text as well.
       constexpr long crowding = 12;
-      const std::size_t offset =
-          rarest_window(bytes, width_, [&](std::size_t at) { return crowding * bucket_ends_[bucket_of(bytes, at)]; });
+      const std::size_t offset = rarest_window(bytes, std::min(span_, bytes.size()), [&](std::size_t at) {
+        return crowding * bucket_ends_[bucket_of(bytes, at)] + seen.penalty(bytes, at, key_.stride);
+      });
       for (std::size_t phase = 0; phase < key_.stride; ++phase) {
         const std::uint32_t hash = key_.gram_hash(load_word(bytes, offset + phase));
-        grams_[hash >> key_.gram_shift] |= QgramKey::gram_bits(hash);
+        const bool is_open_ended = bytes.size() < span_ && phase + 1 == key_.stride;
+        grams_[key_.gram_word(hash)] |= is_open_ended ? ~std::uint32_t{0} : QgramKey::gram_bits(hash);
       }
       const std::uint64_t hash = key_.window_hash(load_word(bytes, offset));
       windows_[hash >> key_.window_shift] |= QgramKey::window_bits(hash);
@@ -98,6 +107,7 @@ class QgramFilter final : public Filter {
 
   QgramKey key_;
   std::size_t width_ = 0;  // of the window that each pattern is known by
+  std::size_t span_ = 0;   // of the window together with all its q-grams
   std::vector<std::uint32_t> grams_;
   std::vector<std::uint64_t> windows_;
   unsigned bucket_shift_ = 0;
@@ -107,8 +117,9 @@ class QgramFilter final : public Filter {
 
 }  // namespace
 
-std::unique_ptr<Filter> make_qgram_filter(const PatternStore& store, std::span<const PatternId> ids) {
-  return std::make_unique<QgramFilter>(store, ids);
+std::unique_ptr<Filter> make_qgram_filter(const PatternStore& store, std::span<const PatternId> ids,
+                                          std::string_view sample) {
+  return std::make_unique<QgramFilter>(store, ids, sample);
 }
 
 }  // namespace logtrip::match::detail

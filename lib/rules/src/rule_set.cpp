@@ -103,7 +103,7 @@ RuleSet::RuleSet(std::vector<spec::Rule> rules, RuleSetOptions options) : option
   for (const std::string& marker : options_.markers) {
     terms.push_back({.text = marker});
   }
-  terms_ = std::make_shared<const search::TermSet>(std::move(terms));
+  terms_ = std::make_shared<const search::TermSet>(std::move(terms), std::exchange(options_.sample, {}));
   for (Selector& selector : selectors_) {
     find_sleepless(selector, *terms_);
   }

@@ -8,9 +8,10 @@
 
 namespace logtrip::search {
 
-LiteralSet::LiteralSet(std::vector<match::Pattern> patterns) : set_(compile(patterns)) {}
+LiteralSet::LiteralSet(std::vector<match::Pattern> patterns, std::string_view sample)
+    : set_(compile(patterns, sample)) {}
 
-match::PatternSet LiteralSet::compile(std::vector<match::Pattern>& patterns) {
+match::PatternSet LiteralSet::compile(std::vector<match::Pattern>& patterns, std::string_view sample) {
   std::deque<std::string> folded;
   for (match::Pattern& pattern : patterns) {
     ignores_case_.push_back(pattern.ignore_case);
@@ -24,7 +25,7 @@ match::PatternSet LiteralSet::compile(std::vector<match::Pattern>& patterns) {
       folding_ = Folding::into_ascii;
     }
   }
-  return match::PatternSet{patterns};
+  return match::PatternSet{patterns, match::Strategy::filtered, sample};
 }
 
 bool LiteralSet::must_fold(std::string_view text) const {

@@ -15,7 +15,7 @@ namespace logtrip::search {
 
 class LiteralSet {
  public:
-  explicit LiteralSet(std::vector<match::Pattern> patterns);
+  LiteralSet(std::vector<match::Pattern> patterns, std::string_view sample);
 
   void find_all(std::string_view text, const match::OccurrenceHandler& on_occurrence) const;
   void find_lines(std::string_view block, LineList& lines) const;
@@ -23,7 +23,7 @@ class LiteralSet {
  private:
   enum class Folding { none, into_ascii, all };
 
-  match::PatternSet compile(std::vector<match::Pattern>& patterns);
+  match::PatternSet compile(std::vector<match::Pattern>& patterns, std::string_view sample);
   [[nodiscard]] bool must_fold(std::string_view text) const;
 
   Folding folding_ = Folding::none;

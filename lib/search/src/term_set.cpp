@@ -20,9 +20,9 @@ Regex compile_regex(const Term& term) {
   }
 }
 
-std::shared_ptr<const LiteralSet> compile_literals(std::vector<match::Pattern> patterns) {
+std::shared_ptr<const LiteralSet> compile_literals(std::vector<match::Pattern> patterns, std::string_view sample) {
   try {
-    return std::make_shared<const LiteralSet>(std::move(patterns));
+    return std::make_shared<const LiteralSet>(std::move(patterns), sample);
   } catch (const std::invalid_argument& refusal) {
     throw Error{refusal.what()};
   }
@@ -30,7 +30,7 @@ std::shared_ptr<const LiteralSet> compile_literals(std::vector<match::Pattern> p
 
 }  // namespace
 
-TermSet::TermSet(std::vector<Term> terms) : terms_(std::move(terms)) {
+TermSet::TermSet(std::vector<Term> terms, std::string_view sample) : terms_(std::move(terms)) {
   std::vector<match::Pattern> patterns;
   patterns.reserve(terms_.size());
   for (TermId id = 0; id < terms_.size(); ++id) {
@@ -56,9 +56,9 @@ TermSet::TermSet(std::vector<Term> terms) : terms_(std::move(terms)) {
         waking.push_back(patterns[index]);
       }
     }
-    waking_ = compile_literals(std::move(waking));
+    waking_ = compile_literals(std::move(waking), sample);
   }
-  all_ = compile_literals(std::move(patterns));
+  all_ = compile_literals(std::move(patterns), sample);
   if (!waking_) {
     waking_ = all_;
   }

@@ -29,7 +29,7 @@ class Example {
   Example(unsigned seed, std::size_t text_size) : random_(seed) {
     alphabet_ = pick({"ab"sv, "aAb \n"sv, "abcABC_ -\n"sv, "a\0\xff\x80 @`\n"sv, "abcdefghijklmnopqrstuvwxyz \n"sv});
     const std::size_t count = pick({1U, 2U, 3U, 9U, 17U, 40U, 90U});
-    const std::size_t shortest = pick({1U, 2U, 3U, 4U, 5U, 6U, 7U, 11U});
+    const std::size_t shortest = pick({1U, 2U, 3U, 4U, 5U, 6U, 7U, 10U, 11U});
     const std::size_t spread = pick({1U, 3U, 30U});
     const unsigned options = pick({0U, 0U, 1U, 2U, 3U});
     for (std::size_t i = 0; i < count; ++i) {
@@ -110,7 +110,7 @@ TEST_CASE("every vector target agrees with brute force on texts of many vectors 
   for (unsigned seed = 1000; seed < 1300; ++seed) {
     const Example example{seed, seed % 30 == 0 ? 52000U : 900U};
     const Occurrences expected = brute_force(example.patterns, example.text);
-    const PatternSet set{example.patterns};
+    const PatternSet set{example.patterns, Strategy::filtered, seed % 4 < 2 ? example.text : ""sv};
     for (const std::string_view target : targets) {
       CAPTURE(seed, target);
       REQUIRE(force_vector_target(target));

@@ -17,7 +17,7 @@ struct ReplayFile {
   std::string source;  // one of the config's
 };
 
-// All are called on the calling thread, and what they throw ends the replay.
+// They are called by one thread at a time, and what they throw ends the replay.
 struct ReplayHandlers {
   AlertHandler on_alert;
   std::function<void(const Error&)> on_file_error;  // the other files are still read

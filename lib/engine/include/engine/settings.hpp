@@ -19,6 +19,7 @@ enum class LineView {
 struct Settings {
   std::string host;
   LineView view = LineView::decoded;
+  std::string sample;  // of the text to come, for match::PatternSet
 };
 
 using AlertHandler = std::function<void(const alert::Alert&)>;

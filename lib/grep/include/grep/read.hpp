@@ -1,4 +1,4 @@
-// Drives a Search through a whole file, on one thread or several.
+// Drives a search through a whole file, on one thread or several.
 #pragma once
 
 #include <cstddef>
@@ -6,10 +6,22 @@
 #include <functional>
 #include <string>
 
-#include "grep/search.hpp"
+#include "decode/line_splitter.hpp"
 #include "source/input.hpp"
 
 namespace logtrip::grep {
+
+class BlockReceiver {
+ public:
+  virtual ~BlockReceiver() = default;
+
+  // The costly part of feed(), which any number of threads may do ahead of it and in any order.
+  virtual void select(std::string_view block, decode::Selection& selection) const = 0;
+  // The file's next bytes, at most decode::max_block_size. Called by one thread at a time.
+  virtual void feed(std::string_view block, const decode::Selection* ahead) = 0;
+  // The file has ended.
+  virtual void finish() = 0;
+};
 
 struct ReadOptions {
   std::string name;         // for errors
@@ -20,6 +32,6 @@ struct ReadOptions {
 };
 
 // Rows come in the file's order. If reading fails, all that was read before is searched, and then Error is thrown.
-void read_to_end(source::Input& input, Search& search, const ReadOptions& options);
+void read_to_end(source::Input& input, BlockReceiver& search, const ReadOptions& options);
 
 }  // namespace logtrip::grep

@@ -11,6 +11,7 @@
 #include <string_view>
 
 #include "decode/line_splitter.hpp"
+#include "grep/read.hpp"
 #include "grep/row_printer.hpp"
 #include "search/term_set.hpp"
 
@@ -18,7 +19,7 @@ namespace logtrip::grep {
 
 class Spool;
 
-class Search final : private decode::LineHandler {
+class Search final : public BlockReceiver, private decode::LineHandler {
  public:
   // With no printer it only counts.
   Search(std::shared_ptr<const search::TermSet> terms, std::optional<RowPrinter> printer);
@@ -26,15 +27,10 @@ class Search final : private decode::LineHandler {
   Search& operator=(const Search&) = delete;
   ~Search() override;
 
-  // The costly part of feed(), which any number of threads may do ahead of it and in any order.
-  void select(std::string_view block, decode::Selection& selection) const;
-
-  // The file's next bytes, at most decode::max_block_size. Throws os::OutputFailure, and Error if a line that is too
-  // long for memory matched and could not be kept on disk either.
-  void feed(std::string_view block, const decode::Selection* ahead = nullptr) { splitter_.feed(block, ahead); }
-
-  // The file has ended.
-  void finish() { splitter_.finish(); }
+  void select(std::string_view block, decode::Selection& selection) const override;
+  // Throws os::OutputFailure, and Error if a line that is too long for memory matched and could not be kept on disk.
+  void feed(std::string_view block, const decode::Selection* ahead) override { splitter_.feed(block, ahead); }
+  void finish() override { splitter_.finish(); }
 
   [[nodiscard]] std::uint64_t matching_lines() const { return matching_lines_; }
 

@@ -49,9 +49,11 @@ std::size_t find_nibbles(const NibbleKey& key, const std::uint8_t* text, std::si
 // Two Bloom filters that keep both bits of a member in one word: a small one for q-grams, and one
 // for whole windows.
 struct QgramKey {
-  static constexpr std::uint32_t gram_multiplier = 0x9E3779B1;
-  static constexpr unsigned gram_second_bit = 7;
-  static constexpr unsigned gram_first_bit = 12;
+  // A product's low 24 bits depend on a q-gram's first three bytes alone, and those bits choose the word. So a full
+  // word stands for three bytes followed by anything, which lets the shortest patterns keep up with a longer stride.
+  static constexpr std::uint32_t gram_multiplier = 0x859E3779;
+  static constexpr unsigned gram_first_bit = 27;
+  static constexpr unsigned gram_second_bit = 4;
 
   std::size_t stride = 1;  // 1 to 4, or 8
   std::uint32_t gram_mask = 0;
@@ -64,8 +66,9 @@ struct QgramKey {
   [[nodiscard]] std::uint32_t gram_hash(std::uint64_t word) const {
     return (static_cast<std::uint32_t>(word) & gram_mask) * gram_multiplier;
   }
+  [[nodiscard]] std::size_t gram_word(std::uint32_t hash) const { return hash << 8 >> gram_shift; }
   [[nodiscard]] static std::uint32_t gram_bits(std::uint32_t hash) {
-    return 0x80000000U >> ((hash >> gram_first_bit) & 31) | 0x80000000U >> ((hash >> gram_second_bit) & 31);
+    return 0x80000000U >> (hash >> gram_first_bit) | 0x80000000U >> ((hash >> gram_second_bit) & 31);
   }
   [[nodiscard]] std::uint64_t window_hash(std::uint64_t word) const {
     return (word & window_mask) * 0x9E3779B97F4A7C15;

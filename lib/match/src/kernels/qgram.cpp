@@ -58,8 +58,8 @@ HWY_INLINE void sample_grams(const QgramKey& key, const std::uint8_t* text, std:
   const std::uint32_t* const table = key.grams;
   const auto test = [&](std::size_t sample) HWY_ATTR {
     const auto hash = hn::Mul(hn::And(load_grams<Stride>(text + sample * Stride), mask), multiplier);
-    const auto word = hn::GatherIndex(tag, table, hn::BitCast(signed_tag, hn::Shr(hash, shift)));
-    const auto both = hn::And(hn::Shl(word, hn::And(hn::ShiftRight<QgramKey::gram_first_bit>(hash), bit_number)),
+    const auto word = hn::GatherIndex(tag, table, hn::BitCast(signed_tag, hn::Shr(hn::ShiftLeft<8>(hash), shift)));
+    const auto both = hn::And(hn::Shl(word, hn::ShiftRight<QgramKey::gram_first_bit>(hash)),
                               hn::Shl(word, hn::And(hn::ShiftRight<QgramKey::gram_second_bit>(hash), bit_number)));
     return mask_bits(signed_tag, hn::Lt(hn::BitCast(signed_tag, both), hn::Zero(signed_tag)));
   };

@@ -43,6 +43,7 @@ struct RuleSetOptions {
   std::string host;
   std::vector<std::string> markers;  // literals that also pick a line, for the sake of whoever reads it
   std::size_t max_text_size = alert::max_text_size;
+  std::string sample;  // of the text to come, for match::PatternSet
 };
 
 // Immutable.

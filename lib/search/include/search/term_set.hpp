@@ -34,8 +34,8 @@ struct Term {
 // Immutable; any number of threads may search at once, each with its own Findings.
 class TermSet {
  public:
-  // Throws Error for an empty or oversized literal, or a faulty regex.
-  explicit TermSet(std::vector<Term> terms);
+  // Throws Error for an empty or oversized literal, or a faulty regex. The sample is for match::PatternSet.
+  explicit TermSet(std::vector<Term> terms, std::string_view sample = {});
 
   [[nodiscard]] const std::vector<Term>& terms() const { return terms_; }
   [[nodiscard]] const Regex& regex(TermId term) const { return regexes_.at(term); }

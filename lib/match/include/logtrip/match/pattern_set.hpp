@@ -67,7 +67,11 @@ class CompiledSet;
 class PatternSet {
  public:
   // Throws std::invalid_argument for an empty pattern or one past the size limits.
-  explicit PatternSet(std::span<const Pattern> patterns, Strategy strategy = Strategy::filtered);
+  //
+  // A `sample` of the text to come, some 100 KB, lets the set look for the parts of its patterns that are rare there.
+  // It changes speed and never results, and is not kept.
+  explicit PatternSet(std::span<const Pattern> patterns, Strategy strategy = Strategy::filtered,
+                      std::string_view sample = {});
 
   [[nodiscard]] std::size_t size() const;
 

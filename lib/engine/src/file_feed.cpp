@@ -63,7 +63,7 @@ void FileFeed::take_events() {
       flowing_.erase(event.id);
       unsettled_.insert(event.id);
     } else {
-      /*RELEASE event.id*/
+      follower_.release(event.id);
     }
   }
 }
@@ -217,7 +217,7 @@ void FileFeed::settle() {
       inherit_clock(stream.successor.value_or(id));
       pipeline_.close(stream.reader);
       streams_.erase(id);
-      /*RELEASE id*/
+      follower_.release(id);
     }
   }
 }

@@ -1,1 +1,2 @@
-logtrip_module(engine USES core spec os search source decode grep alert rules state deliver LIBRARIES Threads::Threads)
+logtrip_module(engine USES core spec os search source decode grep alert rules state deliver status
+  LIBRARIES Threads::Threads)

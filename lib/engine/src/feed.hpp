@@ -6,6 +6,7 @@
 #include "core/time.hpp"
 #include "spec/config.hpp"
 #include "state/store.hpp"
+#include "status/snapshot.hpp"
 
 namespace logtrip::engine {
 
@@ -24,6 +25,8 @@ class Feed {
   [[nodiscard]] virtual std::optional<SteadyTime> next_look() const = 0;
   // Leaves what is written from now on to a later run.
   virtual void stop_at_present_ends() = 0;
+  // Adds its files, problems and losses to those of the other feeds. It does no I/O.
+  virtual void report(status::Inputs& inputs) const = 0;
 
   // Notes where the readers stand, once the pipeline has delivered. The rest is as core/saved.hpp describes.
   virtual void settle() = 0;

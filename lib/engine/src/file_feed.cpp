@@ -205,6 +205,25 @@ void FileFeed::stop_at_present_ends() {
   update_supply();
 }
 
+void FileFeed::report(status::Inputs& inputs) const {
+  for (const auto& [id, stream] : streams_) {
+    if (const Reader& reader = pipeline_.reader(stream.reader); reader.supply() != Reader::Supply::ended) {
+      const source::StreamStatus& file = follower_.status(id);
+      inputs.files.push_back({.source = reader.source().spec.name,
+                              .path = file.path,
+                              .offset = file.offset,
+                              .lag = file.size - file.offset,
+                              .modified = file.modified});
+    }
+  }
+  for (const source::Problem& problem : follower_.problems()) {
+    inputs.problems.push_back({problem.source, problem.path, problem.reason});
+  }
+  for (const auto& [reason, count] : follower_.losses()) {
+    inputs.losses[reason] += count;
+  }
+}
+
 void FileFeed::settle() {
   for (const source::StreamId id : std::exchange(unsettled_, {})) {
     const Stream stream = streams_.at(id);

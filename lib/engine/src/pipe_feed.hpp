@@ -18,6 +18,7 @@ class PipeFeed final : public Feed {
   [[nodiscard]] int wake_descriptor() const override;
   [[nodiscard]] std::optional<SteadyTime> next_look() const override { return std::nullopt; }
   void stop_at_present_ends() override {}
+  void report(status::Inputs& /*inputs*/) const override {}
 
   void settle() override {}
   [[nodiscard]] bool has_changes() const override { return false; }

@@ -1,0 +1,104 @@
+// What a running daemon says of itself at one moment. docs/monitoring.md describes each member as it appears in JSON.
+// Counts run from the start of the process. Texts may hold any bytes.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/severity.hpp"
+#include "core/time.hpp"
+
+namespace logtrip::status {
+
+// A rule's history has this many steps, and the last is the one under way.
+inline constexpr std::size_t history_steps = 60;
+using HistoryStep = std::chrono::minutes;
+
+struct File {
+  std::string source;
+  std::string path;
+  std::uint64_t offset = 0;  // read so far
+  std::uint64_t lag = 0;     // bytes that are known of and not yet read
+  std::optional<TimePoint> modified;
+};
+
+// Something that should be read and cannot be.
+struct Problem {
+  std::string source;
+  std::string path;
+  std::string reason;
+};
+
+// By reason, which is a label in the metrics: a few fixed words such as "sink_overflow".
+using Losses = std::map<std::string, std::uint64_t>;
+
+struct Inputs {
+  std::vector<File> files;
+  std::vector<Problem> problems;
+  Losses losses;
+};
+
+struct Source {
+  std::string name;
+  std::uint64_t files = 0;
+  std::uint64_t lines = 0;
+  std::uint64_t bytes = 0;
+  std::uint64_t lag = 0;
+};
+
+struct Rule {
+  std::string name;
+  Severity severity = Severity::warning;
+  std::uint64_t matches = 0;
+  std::uint64_t alerts = 0;
+  std::uint64_t alerts_muted = 0;
+  std::uint64_t keys = 0;
+  std::optional<TimePoint> last_alert;
+  std::optional<TimePoint> muted_until;
+  std::vector<std::uint64_t> history;  // alerts in each step, oldest first; empty if there were none
+};
+
+struct Sink {
+  std::string name;
+  std::string type;
+  std::uint64_t pending = 0;
+  std::uint64_t delivered = 0;
+  std::uint64_t failures = 0;
+  std::uint64_t dropped = 0;
+  std::optional<std::string> last_error;  // free of secrets; it stays after the sink recovers
+  std::optional<TimePoint> failing_since;
+};
+
+// Covers the alerts with from <= time < until.
+struct Mute {
+  std::string rule;  // a glob
+  TimePoint from;
+  TimePoint until;
+};
+
+struct Reloads {
+  std::uint64_t taken = 0;
+  std::uint64_t refused = 0;
+  std::optional<std::string> fault;  // of the latest, if it was refused
+};
+
+struct Snapshot {
+  std::string version;
+  std::string host;
+  std::uint64_t pid = 0;
+  TimePoint started;
+  TimePoint time;
+  bool reading = true;  // false while it waits for the state or for a file sink
+  std::optional<std::string> state_fault;
+  Reloads reloads;
+  std::vector<Source> sources;
+  Inputs inputs;
+  std::vector<Rule> rules;
+  std::vector<Sink> sinks;
+  std::vector<Mute> mutes;  // those in force
+};
+
+}  // namespace logtrip::status

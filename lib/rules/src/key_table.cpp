@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <charconv>
+#include <iterator>
 
 #include "core/hash.hpp"
 
@@ -74,12 +75,17 @@ std::vector<KeyTable::Entry*> KeyTable::entries() {
 }
 
 void KeyTable::save(StateWriter& writer) const {
-  for (const std::uint64_t key : erased_) {
-    writer.erase(stored_key(key));
-  }
-  for (const std::uint64_t key : changed_) {
+  // In the store's own order, so that a flood of keys visits each of its pages once.
+  std::vector<std::uint64_t> keys = erased_;
+  std::copy_if(changed_.begin(), changed_.end(), std::back_inserter(keys),
+               [&](std::uint64_t key) { return index_.contains(key); });
+  std::sort(keys.begin(), keys.end());
+  keys.erase(std::unique(keys.begin(), keys.end()), keys.end());
+  for (const std::uint64_t key : keys) {
     if (const auto found = index_.find(key); found != index_.end()) {
       writer.put(stored_key(key), pack(found->second->state));
+    } else {
+      writer.erase(stored_key(key));
     }
   }
 }

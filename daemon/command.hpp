@@ -39,5 +39,6 @@ extern const Command scan_command;
 extern const Command check_command;
 extern const Command test_command;
 extern const Command explain_command;
+extern const Command send_test_command;
 
 }  // namespace logtrip::cli

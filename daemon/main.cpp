@@ -24,8 +24,8 @@
 namespace logtrip::cli {
 namespace {
 
-constexpr std::array commands{&run_command,   &tail_command, &scan_command,
-                              &check_command, &test_command, &explain_command};
+constexpr std::array commands{&run_command,  &tail_command,    &scan_command,     &check_command,
+                              &test_command, &explain_command, &send_test_command};
 
 const Command& command_named(const std::string& name) {
   std::vector<std::string> known;

@@ -1,10 +1,9 @@
 // To add a type of sink, write its reader and give it a row in `sink_types`.
-#include <fmt/core.h>
-
 #include <array>
 
 #include "access.hpp"
 #include "paths.hpp"
+#include "read_sink_types.hpp"
 #include "readers.hpp"
 #include "section.hpp"
 
@@ -47,20 +46,20 @@ void read_file(Section& section, spec::Sink& sink) {
 
 struct SinkType {
   std::string_view name;
-  void (*read)(Section&, spec::Sink&) = nullptr;  // none if this version cannot deliver to it
+  void (*read)(Section&, spec::Sink&) = nullptr;
 };
 
 constexpr std::array<SinkType, 10> sink_types{{
     {"console", read_console},
     {"file", read_file},
-    {"syslog"},
-    {"journal"},
-    {"webhook"},
-    {"slack"},
-    {"alertmanager"},
-    {"pagerduty"},
-    {"mail"},
-    {"exec"},
+    {"syslog", read_syslog_sink},
+    {"journal", read_journal_sink},
+    {"webhook", read_webhook_sink},
+    {"slack", read_slack_sink},
+    {"alertmanager", read_alertmanager_sink},
+    {"pagerduty", read_pagerduty_sink},
+    {"mail", read_mail_sink},
+    {"exec", read_exec_sink},
 }};
 
 const SinkType* read_type(const Value& value) {
@@ -70,10 +69,6 @@ const SinkType* read_type(const Value& value) {
     names.push_back(type.name);
   }
   const std::optional<std::size_t> index = value.choice(names);
-  if (index && sink_types.at(*index).read == nullptr) {
-    value.error(fmt::format("this version has no sink of type {}; use console or file", value.shown()));
-    return nullptr;
-  }
   return index ? &sink_types.at(*index) : nullptr;
 }
 

@@ -32,7 +32,7 @@ Outcome deliver_singly(spdlog::sinks::sink& sink, const Attempt& attempt, const 
     for (const QueuedAlert& alert : attempt.window.alerts) {
       log_to(sink, alert);
       sink.flush();
-      if (++outcome.delivered == Courier::max_single_alerts || stopping ||
+      if (++outcome.delivered == attempt.max_single_alerts || stopping ||
           std::chrono::steady_clock::now() >= deadline) {
         break;
       }

@@ -15,6 +15,7 @@ struct Attempt {
   SinkMaker make_sink;  // if set, the sink is made anew first
   Window window;        // if empty, the sink is only opened
   std::string position;
+  std::size_t max_single_alerts = default_alerts_per_attempt;
 };
 
 struct Outcome {
@@ -26,9 +27,8 @@ struct Outcome {
 
 class Courier {
  public:
-  // An attempt on a sink that takes one alert at a time ends at either bound. They limit what a crash can repeat, and
-  // how long max_pending goes unenforced.
-  static constexpr std::size_t max_single_alerts = 16;
+  // An attempt on a sink that takes one alert at a time ends after max_single_alerts, or after this long. The bounds
+  // limit what a crash can repeat, and how long max_pending goes unenforced.
   static constexpr Duration max_single_time = std::chrono::seconds{1};
 
   [[nodiscard]] Outcome make(const Attempt& attempt, const std::atomic<bool>& stopping);

@@ -2,6 +2,7 @@
 #include "deliver/dispatcher.hpp"
 
 #include <algorithm>
+#include <set>
 #include <utility>
 
 #include "core/log.hpp"
@@ -103,6 +104,19 @@ void Dispatcher::configure(std::span<const spec::Sink> sinks) {
     impl_->remove(*lane);
   }
   impl_->waker->wake();
+}
+
+void Dispatcher::forget_orphaned_alerts(std::span<const spec::Rule> rules) {
+  for (const auto& lane : impl_->lanes) {
+    std::set<std::string> resolving;
+    for (const spec::Rule& rule : rules) {
+      if ((rule.absent || rule.follow_up) &&
+          std::find(rule.sinks.begin(), rule.sinks.end(), lane->name()) != rule.sinks.end()) {
+        resolving.insert(rule.name);
+      }
+    }
+    lane->queue().keep_open_only(resolving);
+  }
 }
 
 int Dispatcher::wake_descriptor() const { return impl_->waker->descriptor(); }

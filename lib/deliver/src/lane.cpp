@@ -25,7 +25,7 @@ void Lane::configure(const spec::Sink& sink, Driver driver) {
   sink_ = sink;
   driver_ = std::move(driver);
   status_.type = driver_.type;
-  queue_.configure(sink);
+  queue_.configure(sink, driver_.needs_reminders);
   backoff_ = {};
   must_reopen_ = true;
 }
@@ -43,6 +43,7 @@ void Lane::pump() {
     flight_.reset();
   }
   queue_.release_digests(clock_.now());
+  queue_.release_reminders(clock_.now());
   if (flight_) {
     return;
   }
@@ -82,7 +83,8 @@ void Lane::drop_excess() {
 }
 
 void Lane::start_attempt() {
-  Attempt attempt{.window = queue_.front(), .position = queue_.position()};
+  Attempt attempt{
+      .window = queue_.front(), .position = queue_.position(), .max_single_alerts = driver_.alerts_per_attempt};
   if (attempt.window.alerts.empty() && !must_reopen_) {
     return;
   }
@@ -154,9 +156,11 @@ void Lane::note_answer() {
 
 std::optional<SteadyTime> Lane::next_pump() const {
   std::optional<SteadyTime> next = flight_ ? flight_->abandon_at : backoff_.retry_at();
-  if (const std::optional<TimePoint> digest = queue_.next_digest()) {
-    const SteadyTime due = clock_.steady() + (*digest - clock_.now());
-    next = std::min(due, next.value_or(due));
+  for (const std::optional<TimePoint> release : {queue_.next_digest(), queue_.next_reminders()}) {
+    if (release) {
+      const SteadyTime due = clock_.steady() + (*release - clock_.now());
+      next = std::min(due, next.value_or(due));
+    }
   }
   return next;
 }

@@ -9,6 +9,7 @@ namespace logtrip::deliver {
 namespace {
 
 constexpr std::size_t checksum_size = 16;
+constexpr std::uint64_t reminder_bit = 64;  // in the stored kind
 
 // SQLite checks its own structure, but not the bytes of a value.
 std::string checksum_of(std::string_view alerts, std::uint64_t end) { return to_hex(hash_bytes(alerts, end)); }
@@ -18,10 +19,13 @@ bool append_pack(std::vector<QueuedAlert>& alerts, std::uint64_t end, std::strin
     return false;
   }
   for (Unpacker values{pack.substr(checksum_size)}; !values.at_end();) {
-    alerts.push_back({.rule = values.text(),
-                      .severity = static_cast<Severity>(values.number()),
-                      .kind = static_cast<alert::Kind>(values.number()),
-                      .json = values.text()});
+    QueuedAlert& alert = alerts.emplace_back();
+    alert.rule = values.text();
+    alert.severity = static_cast<Severity>(values.number());
+    const std::uint64_t stored_kind = values.number();
+    alert.kind = static_cast<alert::Kind>(stored_kind & ~reminder_bit);
+    alert.is_reminder = (stored_kind & reminder_bit) != 0;
+    alert.json = values.text();
   }
   return true;
 }
@@ -29,17 +33,25 @@ bool append_pack(std::vector<QueuedAlert>& alerts, std::uint64_t end, std::strin
 }  // namespace
 
 void Outbox::push(const alert::Alert& alert, std::string_view json) {
-  if (unsaved_.empty() || unsaved_.back().alerts.bytes().size() >= max_pack_size) {
-    unsaved_.emplace_back();
-  }
-  const auto severity = static_cast<std::size_t>(alert.severity);
-  unsaved_.back().alerts.text(alert.rule).number(severity).number(static_cast<std::uint64_t>(alert.kind)).text(json);
-  unsaved_.back().end = ++end_;
-  unsaved_bytes_ += json.size();
+  append(alert.rule, alert.severity, static_cast<std::uint64_t>(alert.kind), json);
   if (counts_against_limit(alert.kind)) {
+    const auto severity = static_cast<std::size_t>(alert.severity);
     ++limited_.at(severity);
     ++unsaved_limited_.at(severity);
   }
+}
+
+void Outbox::push_reminder(const QueuedAlert& open) {
+  append(open.rule, open.severity, static_cast<std::uint64_t>(open.kind) | reminder_bit, open.json);
+}
+
+void Outbox::append(std::string_view rule, Severity severity, std::uint64_t stored_kind, std::string_view json) {
+  if (unsaved_.empty() || unsaved_.back().alerts.bytes().size() >= max_pack_size) {
+    unsaved_.emplace_back();
+  }
+  unsaved_.back().alerts.text(rule).number(static_cast<std::uint64_t>(severity)).number(stored_kind).text(json);
+  unsaved_.back().end = ++end_;
+  unsaved_bytes_ += json.size();
 }
 
 Window Outbox::front() {
@@ -73,7 +85,7 @@ void Outbox::load_window() {
 
 void Outbox::pop(std::size_t count) {
   for (const QueuedAlert& alert : window_.alerts.first(count)) {
-    if (counts_against_limit(alert.kind)) {
+    if (counts_against_limit(alert)) {
       --limited_.at(static_cast<std::size_t>(alert.severity));
     }
   }

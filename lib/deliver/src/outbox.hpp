@@ -21,6 +21,7 @@ struct QueuedAlert {
   Severity severity = Severity::info;
   alert::Kind kind = alert::Kind::match;
   std::string json;
+  bool is_reminder = false;  // it repeats an open alert that was queued before
 };
 
 // Consecutive alerts. They never change, so a worker may read them for as long as it holds the window.
@@ -40,6 +41,7 @@ class Outbox {
   Outbox(state::Store& store, std::string sink) : store_(store), sink_(std::move(sink)) {}
 
   void push(const alert::Alert& alert, std::string_view json);
+  void push_reminder(const QueuedAlert& open);
 
   // The oldest committed alerts; empty only if there are none. Throws Error, or state::Damaged.
   [[nodiscard]] Window front();
@@ -49,6 +51,10 @@ class Outbox {
 
   // For when the store has been emptied. Returns how many alerts went with it.
   std::uint64_t forget_committed();
+
+  // The numbers of the oldest alert, and of the next to be pushed.
+  [[nodiscard]] std::uint64_t head() const { return head_; }
+  [[nodiscard]] std::uint64_t end() const { return end_; }
 
   [[nodiscard]] std::uint64_t size() const { return end_ - head_; }
   [[nodiscard]] std::uint64_t committed_size() const { return committed_end_ - head_; }
@@ -69,6 +75,7 @@ class Outbox {
     Packer alerts;
   };
 
+  void append(std::string_view rule, Severity severity, std::uint64_t stored_kind, std::string_view json);
   void load_window();
 
   state::Store& store_;
@@ -85,5 +92,8 @@ class Outbox {
 
 // The end of an incident is always told.
 [[nodiscard]] constexpr bool counts_against_limit(alert::Kind kind) { return kind != alert::Kind::resolved; }
+[[nodiscard]] inline bool counts_against_limit(const QueuedAlert& alert) {
+  return !alert.is_reminder && counts_against_limit(alert.kind);
+}
 
 }  // namespace logtrip::deliver

@@ -21,12 +21,17 @@ std::string_view LazyJson::get() {
 }
 
 PolicyQueue::PolicyQueue(state::Store& store, const std::string& sink, std::string host)
-    : sink_(sink), host_(std::move(host)), outbox_(store, sink) {}
+    : sink_(sink), host_(std::move(host)), outbox_(store, sink), open_(sink) {}
 
-void PolicyQueue::configure(const spec::Sink& sink) {
+void PolicyQueue::configure(const spec::Sink& sink, bool needs_reminders) {
   limit_ = sink.limit;
   batch_every_ = sink.batch;
   max_pending_ = sink.max_pending;
+  // A batch would swallow the alerts that close them.
+  needs_reminders_ = needs_reminders && !sink.batch;
+  if (!needs_reminders_) {
+    keep_open_only({});
+  }
 }
 
 void PolicyQueue::offer(const alert::Alert& alert, LazyJson& json, TimePoint now) {
@@ -41,10 +46,28 @@ void PolicyQueue::offer(const alert::Alert& alert, LazyJson& json, TimePoint now
   release_over_limit(alert.severity, now);
   if (counts_against_limit(alert.kind) && !has_room(alert.severity, now)) {
     allowance_of(alert.severity).over_limit.count(alert.rule, alert.severity);
+  } else if (needs_reminders_) {
+    push_watching(alert, json, now);
   } else {
     outbox_.push(alert, json.get());
   }
 }
+
+void PolicyQueue::push_watching(const alert::Alert& alert, LazyJson& json, TimePoint now) {
+  if (alert.kind == alert::Kind::resolved) {
+    const alert::Alert closing = open_.close(alert);
+    outbox_.push(closing, alert::to_json(closing));
+    return;
+  }
+  outbox_.push(alert, json.get());
+  if (stays_open(alert.kind)) {
+    open_.open(alert, json.get(), now);
+  }
+}
+
+void PolicyQueue::release_reminders(TimePoint now) { changed_ = open_.remind(outbox_, now) || changed_; }
+
+void PolicyQueue::keep_open_only(const std::set<std::string>& rules) { changed_ = open_.keep_only(rules) || changed_; }
 
 bool PolicyQueue::has_room(Severity severity, TimePoint now) {
   if (!limit_) {
@@ -114,6 +137,9 @@ std::uint64_t PolicyQueue::drop_excess() {
 }
 
 void PolicyQueue::count_lost(const QueuedAlert& lost) {
+  if (lost.is_reminder) {
+    return;
+  }
   if (lost.kind != alert::Kind::digest) {
     lost_.count(lost.rule, lost.severity);
     return;
@@ -137,7 +163,7 @@ void PolicyQueue::pop_delivered(std::size_t count, TimePoint now) {
   if (limit_) {
     const Window window = outbox_.front();
     for (const QueuedAlert& delivered : window.alerts.first(count)) {
-      if (counts_against_limit(delivered.kind)) {
+      if (counts_against_limit(delivered)) {
         allowance_of(delivered.severity).recent.add(now, limit_->within);
       }
     }
@@ -182,6 +208,9 @@ void PolicyQueue::restore(std::string_view record) {
   batch_opened_ = values.time();
   lost_.restore(values);
   digests_made_ = values.number();
+  if (!values.at_end()) {
+    open_.restore(values, outbox_);
+  }
 }
 
 void PolicyQueue::save(state::Transaction& transaction) const {
@@ -196,6 +225,7 @@ void PolicyQueue::save(state::Transaction& transaction) const {
   record.time(batch_opened_);
   lost_.save(record);
   record.number(digests_made_);
+  open_.save(record);
   transaction.writer(state::Table::sinks).put(sink_, record.bytes());
 }
 

@@ -10,6 +10,7 @@
 #include <string>
 
 #include "digest.hpp"
+#include "open_alerts.hpp"
 #include "outbox.hpp"
 #include "recent_deliveries.hpp"
 #include "spec/sink.hpp"
@@ -32,12 +33,17 @@ class PolicyQueue {
  public:
   PolicyQueue(state::Store& store, const std::string& sink, std::string host);
 
-  void configure(const spec::Sink& sink);
+  void configure(const spec::Sink& sink, bool needs_reminders);
   void offer(const alert::Alert& alert, LazyJson& json, TimePoint now);
 
   // Queues the digests that are due.
   void release_digests(TimePoint now);
   [[nodiscard]] std::optional<TimePoint> next_digest() const;
+
+  // Queues the open alerts again, if that is due.
+  void release_reminders(TimePoint now);
+  [[nodiscard]] std::optional<TimePoint> next_reminders() const { return open_.next_round(outbox_); }
+  void keep_open_only(const std::set<std::string>& rules);
 
   // These throw as Outbox::front does.
   [[nodiscard]] Window front() { return outbox_.front(); }
@@ -72,6 +78,7 @@ class PolicyQueue {
   [[nodiscard]] bool has_room(Severity severity, TimePoint now);
   void release_over_limit(Severity severity, TimePoint now);
   void release_batch(TimePoint now);
+  void push_watching(const alert::Alert& alert, LazyJson& json, TimePoint now);
   void push_digest(alert::Alert digest, TimePoint now);
   void count_lost(const QueuedAlert& lost);
 
@@ -80,6 +87,7 @@ class PolicyQueue {
   std::optional<spec::Limit> limit_;
   std::optional<Duration> batch_every_;
   std::size_t max_pending_ = 0;
+  bool needs_reminders_ = false;
 
   Outbox outbox_;
   std::string position_;
@@ -88,6 +96,7 @@ class PolicyQueue {
   TimePoint batch_opened_;
   Digest lost_;
   std::uint64_t digests_made_ = 0;
+  OpenAlerts open_;
   bool changed_ = false;
 };
 

@@ -24,6 +24,7 @@
 #include "core/time.hpp"
 #include "deliver/driver.hpp"
 #include "os/clock.hpp"
+#include "spec/rule.hpp"
 #include "spec/sink.hpp"
 #include "state/store.hpp"
 
@@ -65,6 +66,9 @@ class Dispatcher {
   // no longer named is dropped with a warning. The first call reads the store, and may throw Error.
   void configure(std::span<const spec::Sink> sinks);
 
+  // After configure(). Stops repeating each open alert that no rule will ever resolve at its sink.
+  void forget_orphaned_alerts(std::span<const spec::Rule> rules);
+
   // Readable when pump() has results to collect, or has left changes to commit. pump() clears it.
   [[nodiscard]] int wake_descriptor() const;
 
@@ -79,7 +83,7 @@ class Dispatcher {
   // Collects results, releases due digests and gives idle workers their next alerts. It waits for no sink.
   void pump();
 
-  // When a retry or a digest next falls due.
+  // When a retry, a digest or a reminder next falls due.
   [[nodiscard]] std::optional<SteadyTime> next_pump() const;
 
   // Reading should wait: too much is uncommitted, or a working file or console sink has max_pending queued.

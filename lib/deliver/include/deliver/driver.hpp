@@ -4,6 +4,7 @@
 // return is to have delivered; to fail it throws DeliveryError. It neither retries nor limits.
 #pragma once
 
+#include <cstddef>
 #include <functional>
 #include <memory>
 #include <optional>
@@ -42,10 +43,16 @@ enum class WhenFull { reading_waits, oldest_is_lost };
 // Runs on the sink's own thread, so it may block or throw. It owns all that it uses: it can outlive the dispatcher.
 using SinkMaker = std::function<std::shared_ptr<spdlog::sinks::sink>()>;
 
+inline constexpr std::size_t default_alerts_per_attempt = 16;
+
 struct Driver {
   std::string type;
   WhenFull when_full = WhenFull::oldest_is_lost;
   SinkMaker make;
+  // For a sink that takes one alert at a time: how many may go between two commits, and so be repeated after a crash.
+  std::size_t alerts_per_attempt = default_alerts_per_attempt;
+  // The receiver forgets an open alert unless it is told again.
+  bool needs_reminders = false;
 };
 
 [[nodiscard]] Driver driver_for(const spec::Sink& sink, alert::Colour console_colour);

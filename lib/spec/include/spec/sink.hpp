@@ -29,7 +29,99 @@ struct FileSink {
   friend bool operator==(const FileSink&, const FileSink&) = default;
 };
 
-using Destination = std::variant<ConsoleSink, FileSink>;
+inline constexpr Duration default_sink_timeout = std::chrono::seconds{10};
+
+struct SocketAddress {
+  enum class Transport { local, udp, tcp };
+
+  Transport transport = Transport::local;
+  std::string place;  // a path, or a host without brackets
+  std::string port;
+  friend bool operator==(const SocketAddress&, const SocketAddress&) = default;
+};
+
+struct SyslogSink {
+  SocketAddress address{.place = "/dev/log"};
+  std::size_t facility = 3;  // daemon
+  Duration timeout = default_sink_timeout;
+  friend bool operator==(const SyslogSink&, const SyslogSink&) = default;
+};
+
+struct JournalSink {
+  std::string socket = "/run/systemd/journal/socket";
+  Duration timeout = default_sink_timeout;
+  friend bool operator==(const JournalSink&, const JournalSink&) = default;
+};
+
+struct Url {
+  std::string text;    // a secret, wherever it came from
+  std::string origin;  // scheme, host and port: all that a message may show
+  friend bool operator==(const Url&, const Url&) = default;
+};
+
+struct Server {
+  Url url;
+  std::string ca_file;  // if empty, the system's authorities are trusted
+  std::string proxy;    // if empty, there is none
+  Duration timeout = default_sink_timeout;
+  friend bool operator==(const Server&, const Server&) = default;
+};
+
+struct HttpEndpoint {
+  Server server;
+  NamedValues headers;  // free of control bytes
+  friend bool operator==(const HttpEndpoint&, const HttpEndpoint&) = default;
+};
+
+struct WebhookSink {
+  HttpEndpoint endpoint;
+  friend bool operator==(const WebhookSink&, const WebhookSink&) = default;
+};
+
+struct SlackSink {
+  HttpEndpoint endpoint;
+  friend bool operator==(const SlackSink&, const SlackSink&) = default;
+};
+
+struct AlertmanagerSink {
+  HttpEndpoint endpoint;  // the server's base
+  Duration resolve_after = std::chrono::minutes{15};
+  friend bool operator==(const AlertmanagerSink&, const AlertmanagerSink&) = default;
+};
+
+struct PagerDutySink {
+  HttpEndpoint endpoint{.server = {.url = {"https://events.pagerduty.com/v2/enqueue", "https://events.pagerduty.com"}}};
+  std::string routing_key;
+  friend bool operator==(const PagerDutySink&, const PagerDutySink&) = default;
+};
+
+struct Mailbox {
+  std::string name;
+  std::string address;  // printable ASCII, with nothing that could end it in a header or an SMTP command
+  friend bool operator==(const Mailbox&, const Mailbox&) = default;
+};
+
+struct MailSink {
+  enum class StartTls { if_offered, always, never };
+
+  Server server;
+  Mailbox from;
+  std::vector<Mailbox> to;
+  std::string user;  // with one, TLS is required whatever `starttls` says
+  std::string password;
+  StartTls starttls = StartTls::if_offered;
+  friend bool operator==(const MailSink&, const MailSink&) = default;
+};
+
+struct ExecSink {
+  std::vector<std::string> command;  // never empty
+  std::string directory;             // where it runs
+  Duration timeout = default_sink_timeout;
+  friend bool operator==(const ExecSink&, const ExecSink&) = default;
+};
+
+using Destination = std::variant<ConsoleSink, FileSink, SyslogSink, JournalSink, WebhookSink, SlackSink,
+                                 AlertmanagerSink, PagerDutySink, MailSink, ExecSink>;
 
 struct Limit {
   std::uint64_t count = 0;

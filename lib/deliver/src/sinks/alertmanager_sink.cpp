@@ -1,0 +1,99 @@
+// An alert to Prometheus Alertmanager's API v2. There its labels are its identity, so log text goes in annotations.
+#include <algorithm>
+
+#include "layout/json_object.hpp"
+#include "layout/parts.hpp"
+#include "open_alerts.hpp"
+#include "os/clock.hpp"
+#include "sinks/alert_sink.hpp"
+#include "transport/http.hpp"
+
+namespace logtrip::deliver {
+namespace {
+
+constexpr std::size_t max_annotation_size = 16 * kibibyte;
+constexpr std::size_t annotated_lines_before = 10;
+
+// An open alert outlives a few reminders that fail.
+constexpr Duration shortest_open_life = 5 * OpenAlerts::period;
+
+spec::HttpEndpoint alerts_endpoint(spec::HttpEndpoint base) {
+  constexpr std::string_view path = "/api/v2/alerts";
+  std::string& url = base.server.url.text;
+  const std::size_t query = std::min(url.find_first_of("?#"), url.size());
+  const std::size_t end = url.find_last_not_of('/', query - 1) + 1;
+  url.replace(end, query - end, std::string_view{url}.substr(0, end).ends_with(path) ? "" : path);
+  return base;
+}
+
+void add_label(NamedValues& labels, std::string_view name, std::string_view raw) {
+  std::string valid = (name.empty() || is_digit(name.front()) ? "_" : "") + as_identifier(name);
+  std::string value = escape_controls(raw);
+  // As Prometheus does: to drop one would merge alerts that differ.
+  for (const std::string* taken = nullptr; (taken = find_value(labels, valid)) != nullptr;) {
+    if (*taken == value) {
+      return;
+    }
+    valid.insert(0, "exported_");
+  }
+  labels.emplace_back(std::move(valid), std::move(value));
+}
+
+JsonObject alertmanager_labels(const alert::Alert& alert) {
+  NamedValues labels;
+  add_label(labels, "alertname", alert.rule);
+  add_label(labels, "severity", name_of(alert.severity));
+  add_label(labels, "host", alert.host);
+  for (const NamedValues* values : {&alert.key, &alert.labels}) {
+    for (const auto& [name, value] : *values) {
+      add_label(labels, name, value);
+    }
+  }
+  return JsonObject{}.texts(labels);
+}
+
+JsonObject alertmanager_annotations(const alert::Alert& alert) {
+  return JsonObject{}
+      .text("summary", join_lines(escaped_lines(alert.message), max_annotation_size))
+      .text_unless_empty("description", join_lines(escaped_lines(alert.description), max_annotation_size))
+      .text_unless_empty("lines", join_lines(lines_behind(alert, annotated_lines_before), max_annotation_size))
+      .text_unless_empty("place", place_in_log(alert))
+      .text("kind", name_of(alert.kind))
+      .text("count", std::to_string(alert.count))
+      .text("id", alert.id);
+}
+
+class AlertmanagerSink final : public AlertSink {
+ public:
+  explicit AlertmanagerSink(const spec::AlertmanagerSink& settings)
+      : resolve_after_(settings.resolve_after), client_(alerts_endpoint(settings.endpoint)) {}
+
+ private:
+  // Counted from delivery: an alert that has ended when it arrives notifies nobody.
+  [[nodiscard]] Duration life_of(alert::Kind kind) const {
+    if (kind == alert::Kind::resolved) {
+      return {};
+    }
+    return stays_open(kind) ? std::max(resolve_after_, shortest_open_life) : resolve_after_;
+  }
+
+  void deliver(const alert::Alert& alert, std::string_view /*json*/) override {
+    const TimePoint now = os::SystemClock{}.now();
+    const std::string posted = JsonObject{}
+                                   .object("labels", alertmanager_labels(alert))
+                                   .object("annotations", alertmanager_annotations(alert))
+                                   .text("startsAt", format_utc(std::min(alert.time, now)))
+                                   .text("endsAt", format_utc(now + life_of(alert.kind)))
+                                   .json();
+    client_.post("[" + posted + "]");
+  }
+
+  Duration resolve_after_;
+  HttpClient client_;
+};
+
+}  // namespace
+
+SinkPointer make_sink(const spec::AlertmanagerSink& settings) { return std::make_shared<AlertmanagerSink>(settings); }
+
+}  // namespace logtrip::deliver

@@ -1,0 +1,75 @@
+// An event to PagerDuty's Events API v2.
+#include <algorithm>
+
+#include "layout/json_object.hpp"
+#include "layout/parts.hpp"
+#include "sinks/alert_sink.hpp"
+#include "transport/http.hpp"
+
+namespace logtrip::deliver {
+namespace {
+
+// Even doubled by JSON's escapes, the parts stay under the 512 KB that an event may have.
+constexpr std::size_t pagerduty_summary_size = 1024;
+constexpr std::size_t pagerduty_text_size = 32 * kibibyte;
+constexpr std::size_t pagerduty_value_size = 512;
+constexpr std::size_t pagerduty_max_values = 40;
+constexpr std::size_t pagerduty_lines_before = 10;
+
+JsonObject pagerduty_values(const NamedValues& values) {
+  JsonObject object;
+  for (std::size_t index = 0; index < std::min(values.size(), pagerduty_max_values); ++index) {
+    object.text(clipped_line(values[index].first, pagerduty_value_size),
+                clipped_line(values[index].second, pagerduty_value_size));
+  }
+  return object;
+}
+
+JsonObject pagerduty_payload(const alert::Alert& alert) {
+  JsonObject details;
+  details.text("message", join_lines(escaped_lines(alert.message), pagerduty_text_size))
+      .text_unless_empty("description", join_lines(escaped_lines(alert.description), pagerduty_text_size))
+      .text_unless_empty("lines", join_lines(lines_behind(alert, pagerduty_lines_before), pagerduty_text_size))
+      .text_unless_empty("place", place_in_log(alert))
+      .text("kind", name_of(alert.kind))
+      .text("count", std::to_string(alert.count))
+      .text("id", alert.id)
+      .object("key", pagerduty_values(alert.key))
+      .object("fields", pagerduty_values(alert.fields))
+      .object("labels", pagerduty_values(alert.labels));
+  return JsonObject{}
+      .text("summary", headline(alert, pagerduty_summary_size))
+      .text("source", alert.host.empty() ? "logtrip" : alert.host)
+      .text("severity", name_of(alert.severity))  // its four are ours
+      .text("timestamp", format_utc(alert.time))
+      .text("class", alert.rule)
+      .text_unless_empty("component", alert.source)
+      .object("custom_details", details);
+}
+
+class PagerDutySink final : public AlertSink {
+ public:
+  explicit PagerDutySink(const spec::PagerDutySink& settings)
+      : routing_key_(settings.routing_key), client_(settings.endpoint) {}
+
+ private:
+  void deliver(const alert::Alert& alert, std::string_view /*json*/) override {
+    JsonObject event;
+    event.text("routing_key", routing_key_).text("dedup_key", alert.incident);
+    if (alert.kind == alert::Kind::resolved) {
+      event.text("event_action", "resolve");
+    } else {
+      event.text("event_action", "trigger").text("client", "logtrip").object("payload", pagerduty_payload(alert));
+    }
+    client_.post(event.json());
+  }
+
+  std::string routing_key_;
+  HttpClient client_;
+};
+
+}  // namespace
+
+SinkPointer make_sink(const spec::PagerDutySink& settings) { return std::make_shared<PagerDutySink>(settings); }
+
+}  // namespace logtrip::deliver

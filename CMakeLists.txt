@@ -33,7 +33,7 @@ endif()
 
 add_subdirectory(lib)
 add_subdirectory(daemon)
-install(TARGETS logtrip RUNTIME DESTINATION ${CMAKE_INSTALL_BINDIR})
+add_subdirectory(systemd)
 
 if(LOGTRIP_TESTS)
   enable_testing()

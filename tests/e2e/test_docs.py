@@ -11,7 +11,7 @@ from harness import PROJECT, json_lines, logtrip
 
 PAGES = sorted([*PROJECT.glob("README.md"), *PROJECT.glob("docs/**/*.md")])
 EXAMPLE = re.compile(r"^ *```ya?ml\n(.*?)^ *```$", re.MULTILINE | re.DOTALL)
-LIST_FILE = re.compile(r"_from: ([\w./-]+)")
+LIST_FILE = re.compile(r"\b(?:contains|regex|in|cidr)_from: ([\w./-]+)")
 
 
 def examples(page):

@@ -143,7 +143,8 @@ def test_a_redacted_secret_is_in_no_sink_and_no_state_file(daemon, log):
                             "daily": {"type": "file", "path": "daily.log", "batch": {"every": "1d"}}})
     daemon.config.write_text(json.dumps({**json.loads(daemon.config.read_text()), "redact": r"token=\S+"}))
     daemon.start()
-    append(log, b"first token=hunter1\n" + b"login token=hunter2\n" * 3 + b"login token=hunter3\nlogout token=hunter2\n")
+    append(log, b"first token=hunter1\n" + b"login token=hunter2\n" * 3)
+    append(log, b"login token=hunter3\nlogout token=hunter2\n")
     daemon.sync(log)
     daemon.kill()  # which leaves the write-ahead log to be searched too
     assert [alert["key"] for alert in daemon.alerts() if alert["rule"] == "r1"] == [{"token": "[redacted]"}] * 2

@@ -26,7 +26,8 @@ def every_kind_of_rule(dice):
         rules.append(Rule(absent=dice.randint(2, 8), **common()))
         for counts, follow_up in product(["", "matches", "values"], ["", "expect", "then"]):
             threshold = {"count": dice.randint(2, 3), "within": dice.randint(0, 12), "distinct": counts == "values"}
-            rules.append(Rule(follow_up=follow_up, wait=dice.randint(1, 8), **(threshold if counts else {}), **common()))
+            rules.append(Rule(follow_up=follow_up, wait=dice.randint(1, 8), **(threshold if counts else {}),
+                              **common()))
     return {f"rule-{number}": rule for number, rule in enumerate(rules)}
 
 
@@ -61,8 +62,8 @@ class Story:
 
     def _line(self, words):
         key, value, repeats = self.dice.choice("aabc"), self.dice.choice("wxyz"), self.dice.choice([1] * 8 + [2, 5])
-        prefix, text = f"{self._stamp()} box app[1]: ", f"{' '.join(words)} key={key} value={value} n={len(self.records)}"
-        text = text.strip()
+        prefix = f"{self._stamp()} box app[1]: "
+        text = " ".join([*words, f"key={key} value={value} n={len(self.records)}"])
         self.records.append(Record(self._minute, words, key, value, repeats, prefix + text))
         return prefix + (text if repeats == 1 else f"message repeated {repeats} times: [ {text}]")
 

@@ -101,7 +101,8 @@ def test_deadlines_fire_within_two_seconds_with_no_further_line(daemon, log):
         alerts = daemon.wait_for(5)
     after = {(alert["rule"], alert["kind"]): (time_of(alert) - written).total_seconds() for alert in alerts}
     del after["never", "absent"]
-    assert after == {("cool", "match"): 0, ("cool", "summary"): 0.5, ("job", "unanswered"): 0.5, ("quiet", "absent"): 0.5}
+    assert after == {("cool", "match"): 0, ("cool", "summary"): 0.5,
+                     ("job", "unanswered"): 0.5, ("quiet", "absent"): 0.5}
 
 
 def test_a_deadline_that_passed_during_downtime_fires_once(daemon, log):

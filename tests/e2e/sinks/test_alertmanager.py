@@ -1,0 +1,72 @@
+"""Against the real server."""
+
+import socket
+
+import pytest
+from harness import Daemon, append, wait_until
+from harness.servers import Alertmanager
+
+
+@pytest.fixture
+def person(http):
+    return http()
+
+
+@pytest.fixture
+def server(tmp_path, spawn, person):
+    return Alertmanager(tmp_path, spawn, person.url)
+
+
+def feeding(server):
+    return {"type": "alertmanager", "url": server.url + "/"}
+
+
+def notified(person, status):
+    return [alert for body in person.bodies() for alert in body["alerts"] if alert["status"] == status]
+
+
+def test_two_daemons_feed_one_group(tmp_path, spawn, server, person):
+    for site in ("east", "west"):
+        (tmp_path / site).mkdir()
+        daemon = Daemon(tmp_path / site, spawn)
+        daemon.configure(sinks={"fleet": feeding(server)}, paths=["app.log"],
+                         rules=[{"name": "alarm", "match": "ALARM", "labels": {"site": site}}])
+        daemon.start()
+        append(tmp_path / site / "app.log", b"ALARM\n")
+    wait_until(lambda: any(len(body["alerts"]) == 2 for body in person.bodies()), "one notification of both")
+    assert sorted(alert["labels"]["site"] for alert in server.active()) == ["east", "west"]
+
+
+def test_an_alert_from_an_old_backlog_is_active(deliver, server, person):
+    line = '{"time":"2020-01-02T03:04:05Z","msg":"ALARM","k8s":{"pod":"a"},"5xx":"7"}'
+    deliver(feeding(server), line.encode() + b"\n", by=["k8s.pod", "5xx"], labels={"severity": "page"})
+    [alert] = wait_until(server.active, "the alert")
+    assert alert["labels"] == {"alertname": "alarm", "severity": "warning", "host": socket.gethostname(),
+                               "k8s_pod": "a", "_5xx": "7", "exported_severity": "page"}
+    assert alert["startsAt"] == "2020-01-02T03:04:05.000Z"
+    assert alert["annotations"]["lines"] == line
+    wait_until(lambda: notified(person, "firing"), "the notification")
+
+
+def test_an_absence_outlives_restarts_of_both_and_is_resolved(daemon, log, server, person):
+    # Only the closing alert has a record, and so the source's label.
+    def configure(quiet):
+        daemon.configure(sinks={"fleet": feeding(server)}, labels={"team": "shop"},
+                         rules=[{"name": "pulse", "match": "beat", "absent": quiet}])
+
+    configure("200ms")
+    daemon.start()
+    [opened] = wait_until(server.active, "the absence")
+    with daemon.down():
+        server.restart()
+        assert not server.active()
+        person.requests.clear()
+        configure("1h")
+    [again] = wait_until(server.active, "the reminder")
+    assert (again["labels"], again["annotations"]) == (opened["labels"], opened["annotations"])
+    wait_until(lambda: notified(person, "firing"), "the notification")
+    append(log, b"beat\n")
+    wait_until(lambda: notified(person, "resolved"), "the all-clear")
+    daemon.stop()
+    daemon.run_once()
+    assert not server.active()

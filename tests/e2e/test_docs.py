@@ -11,13 +11,15 @@ from harness import PROJECT, json_lines, logtrip
 
 PAGES = sorted([*PROJECT.glob("README.md"), *PROJECT.glob("docs/**/*.md")])
 EXAMPLE = re.compile(r"^ *```ya?ml\n(.*?)^ *```$", re.MULTILINE | re.DOTALL)
+# The top-level keys that mark a config of Alertmanager or Prometheus.
+FOREIGN = re.compile(r"^(route|scrape_configs|groups):", re.MULTILINE)
 LIST_FILE = re.compile(r"\b(?:contains|regex|in|cidr)_from: ([\w./-]+)")
 
 
 def examples(page):
     text = page.read_text()
     return {f"{page.name}:{text.count(chr(10), 0, found.start()) + 1}": dedent(found[1])
-            for found in EXAMPLE.finditer(text)}
+            for found in EXAMPLE.finditer(text) if not FOREIGN.search(found[1])}
 
 
 EXAMPLES = {place: example for page in PAGES for place, example in examples(page).items()}

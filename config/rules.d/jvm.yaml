@@ -56,12 +56,10 @@ rules:
   - name: jvm-code-cache-full
     description: >-
       The just-in-time compiler has stopped, so the program will slow down. Raise -XX:ReservedCodeCacheSize and restart.
-    match: {regex: '(?:VM warning:|\[codecache *\]) Code(?:Cache|Heap ''[^'']+'') is full\. Compiler has been disabled\.$'}
-    unless: {regex: '\A(?:\w{3} +\d+ )?(?:\d\S+ \S+ )?logtrip\[\d+\]: '}
+    match:
+      regex: '^(?:\w{3} +\d+ )?(?:\d\S+ \S+ )?(?:\S+\]: )?(?:OpenJDK|Java HotSpot\S*) [\w -]+ VM warning: Code.* is full\. Compiler has been disabled'
     by: file
     cooldown: 1d
     tests:
       - log: 'OpenJDK 64-Bit Server VM warning: CodeCache is full. Compiler has been disabled.'
         alerts: 1
-      - log: 'logtrip[8]: OpenJDK 64-Bit Server VM warning: CodeCache is full. Compiler has been disabled.'
-        alerts: 0

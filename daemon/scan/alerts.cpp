@@ -20,6 +20,10 @@ namespace {
 std::vector<engine::ReplayFile> own_files(const spec::Config& config) {
   std::vector<engine::ReplayFile> files;
   for (const spec::Source& source : config.sources) {
+    if (source.journal) {
+      files.push_back({.source = source.name});
+      continue;
+    }
     const std::vector<std::string> paths = source::expand(source);
     if (paths.empty()) {
       log::warning(fmt::format(R"(source "{}" has no files to scan)", source.name));

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 
 #include "access.hpp"
@@ -107,13 +108,75 @@ std::vector<std::string> read_paths(const Value& value, const std::vector<std::s
   return globs;
 }
 
+constexpr std::array common_journal_fields{"MESSAGE",
+                                           "MESSAGE_ID",
+                                           "PRIORITY",
+                                           "SYSLOG_IDENTIFIER",
+                                           "SYSLOG_FACILITY",
+                                           "UNIT",
+                                           "CONTAINER_NAME",
+                                           "_BOOT_ID",
+                                           "_CMDLINE",
+                                           "_COMM",
+                                           "_EXE",
+                                           "_GID",
+                                           "_HOSTNAME",
+                                           "_PID",
+                                           "_SYSTEMD_UNIT",
+                                           "_TRANSPORT",
+                                           "_UID"};
+
+int read_journal_priority(const Value& value) {
+  constexpr std::array<std::string_view, 8> names{"emerg",   "alert",  "crit", "err",
+                                                  "warning", "notice", "info", "debug"};
+  const std::string text = ascii_lower(value.node().text);
+  if (!text.empty() && is_digit(text.front())) {
+    return static_cast<int>(value.whole_number(0, names.size() - 1));
+  }
+  // The spellings of `severity`.
+  if (text == "critical" || text == "error") {
+    return text == "critical" ? 2 : 3;
+  }
+  return static_cast<int>(value.choice(names).value_or(0));
+}
+
+std::vector<std::string> read_units(const Value& value) {
+  constexpr std::array types{".service", ".socket", ".target", ".device", ".mount", ".automount",
+                             ".swap",    ".timer",  ".path",   ".slice",  ".scope", "*"};
+  std::vector<std::string> units;
+  for (const Value& item : value.nonempty_items()) {
+    const std::string unit = item.name().value_or("");
+    const bool has_type =
+        std::any_of(types.begin(), types.end(), [&](const char* type) { return unit.ends_with(type); });
+    units.push_back(has_type ? unit : unit + ".service");
+  }
+  return units;
+}
+
+spec::Journal read_journal(const Value& value) {
+  spec::Journal journal;
+  Section section{value, R"("journal")"};
+  section.find("units").read(journal.units, read_units);
+  section.find("priority").read(journal.priority, read_journal_priority);
+  if (const Setting directory = section.find("directory")) {
+    journal.directory = absolute_path(*directory->node().file, directory->path().value_or(""));
+  }
+  section.finish();
+  return journal;
+}
+
 }  // namespace
 
 spec::Source read_source(const Value& value, FieldNames& fields) {
   spec::Source source{.name = value.key_name()};
   Section section{value, "source " + quote(source.name)};
-  if (!section.refuse("journal", R"(this version cannot read the journal; follow files with "paths")")) {
-    section.require_any({"paths"});
+  section.require_any({"paths", "journal"});
+  section.find("journal").read(source.journal, read_journal);
+  if (source.journal) {
+    for (const std::string_view key : {"paths", "exclude", "path_fields", "format"}) {
+      section.refuse(key, quote(key) + R"( is for files; give them a source of their own, apart from "journal")");
+    }
+    fields.insert(common_journal_fields.begin(), common_journal_fields.end());
   }
   section.find("exclude").read(source.exclude, read_exclusions);
   section.find("paths").read(source.paths, read_paths, source.exclude);

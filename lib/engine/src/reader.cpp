@@ -78,7 +78,8 @@ void Reader::feed(const decode::Record& record, const Moment& moment) {
   supply_ = Supply::flowing;
   begin_block(record.wrapper_time.value_or(moment.now), moment);
   was_idle_ = false;
-  take_record(record);
+  records_.take(record);
+  records_fed_ = record.end;
 }
 
 void Reader::set_supply(Supply supply, const Moment& moment) {
@@ -239,7 +240,9 @@ decode::Position Reader::resume_position(decode::Position at_most) const {
 
 Progress Reader::progress() const {
   Progress progress{
-      .position = resume_position(lines_.line_start()), .encoding = lines_.encoding(), .clock = time_.clock()};
+      .position = resume_position(records_fed_ ? decode::Position{*records_fed_, std::nullopt} : lines_.line_start()),
+      .encoding = lines_.encoding(),
+      .clock = time_.clock()};
   if (!queue_.empty()) {
     progress.position = decode::earlier(progress.position, queue_.front().resume);
     progress.clock = progress.clock.set_back_to(queue_.front().clock);

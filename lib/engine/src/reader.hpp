@@ -83,7 +83,8 @@ class Reader final : private decode::LineHandler {
   decode::RecordAssembler records_;
   Timekeeper time_;
   HitQueue queue_;
-  std::deque<EarlierLine> earlier_;  // for context; at most spec::max_context_lines
+  std::deque<EarlierLine> earlier_;           // for context; at most spec::max_context_lines
+  std::optional<std::uint64_t> records_fed_;  // the end of the last one, for a source that gives no bytes
   Supply supply_ = Supply::flowing;
   bool was_idle_ = false;
   bool may_hold_unfinished_ = false;

@@ -4,6 +4,7 @@
 #include <list>
 
 #include "grep/read.hpp"
+#include "journal_record.hpp"
 #include "pipeline.hpp"
 #include "source/input.hpp"
 #include "source/sample.hpp"
@@ -13,9 +14,11 @@ namespace {
 
 struct OpenFile {
   std::string path;
-  std::unique_ptr<source::Input> input;  // null once it has ended
+  // One of these, until it has ended.
+  std::unique_ptr<source::Input> input;
+  std::unique_ptr<source::Journal> journal;
   ReaderId reader = 0;
-  std::uint64_t counted = 0;  // stored bytes
+  std::uint64_t counted = 0;  // stored bytes, or entries
 };
 
 // A file that waits for no other, so threads can search it ahead.
@@ -69,7 +72,7 @@ class Replay {
           }
         }
       }
-      if (open_.size() == 1) {
+      if (open_.size() == 1 && open_.front().input) {
         read_lone_file(threads);
       }
       read_open_files();
@@ -84,14 +87,20 @@ class Replay {
   }
 
   void open(const ReplayFile& file) {
-    std::unique_ptr<source::Input> input;
+    OpenFile opened{.path = file.path};
+    const SourcePlan* plan = pipeline_.plan().find_source(file.source);
     try {
-      input = source::open_input(file.path);
+      if (plan != nullptr && plan->spec.journal) {
+        opened.journal = std::make_unique<source::Journal>(*plan->spec.journal);
+      } else {
+        opened.input = source::open_input(file.path);
+      }
     } catch (const Error& error) {
       handlers_.on_file_error(error);
       return;
     }
-    open_.push_back({file.path, std::move(input), pipeline_.open(file.source, file.path)});
+    opened.reader = pipeline_.open(file.source, file.path);
+    open_.push_back(std::move(opened));
   }
 
   void read_lone_file(unsigned threads) {
@@ -121,17 +130,39 @@ class Replay {
       for (OpenFile& file : open_) {
         if (file.input) {
           read_block(file);
+        } else if (file.journal) {
+          read_entries(file);
         }
       }
       pipeline_.deliver();
       open_.remove_if([&](const OpenFile& file) {
-        const bool done = !file.input && pipeline_.reader(file.reader).queue().empty();
+        const bool done = !file.input && !file.journal && pipeline_.reader(file.reader).queue().empty();
         if (done) {
           pipeline_.close(file.reader);
         }
         return done;
       });
       end_turn();
+    }
+  }
+
+  void read_entries(OpenFile& file) {
+    using Step = source::Journal::Step;
+    source::JournalEntry entry;
+    for (std::size_t left = pipeline_.appetite(file.reader) > 0 ? journal_entries_per_turn : 0; left > 0; --left) {
+      Step step = Step::end;
+      try {
+        step = file.journal->next(entry);
+      } catch (const Error& error) {
+        handlers_.on_file_error(error);
+      }
+      if (step == Step::entry) {
+        pipeline_.feed(file.reader, record_of(entry, file.counted++));
+      } else if (step == Step::end) {
+        file.journal.reset();
+        pipeline_.set_supply(file.reader, Reader::Supply::ended);
+        return;
+      }
     }
   }
 

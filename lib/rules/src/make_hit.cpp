@@ -32,7 +32,7 @@ class HitMaker {
     alert::Alert& draft = evidence_.draft;
     draft.source = view_.origin.source;
     draft.file = redact(view_.rule.redactions, view_.origin.file);
-    draft.offset = view_.record.start.offset;
+    draft.offset = view_.origin.file.empty() ? std::nullopt : std::optional{view_.record.start.offset};
     draft.line = view_.record.start.line;
     draft.labels = view_.origin.labels;
     add_text();

@@ -32,8 +32,9 @@ class Daemon:
 
     def configure(self, *, rules=DEFAULT_RULES, sinks=None, **source):
         """`source` holds the settings of the source named app, and `sinks` are added to the JSON file."""
+        files = {} if "journal" in source else {"paths": ["logs/app.log"]}
         config = {
-            "sources": {"app": {"paths": ["logs/app.log"], **source}, "sentinel": {"paths": ["sentinel.log"]}},
+            "sources": {"app": {**files, **source}, "sentinel": {"paths": ["sentinel.log"]}},
             "sinks": {"json": {"type": "file", "path": self.alert_file.name, "format": "json"}, **(sinks or {})},
             "rules": [*rules, {"name": "sentinel", "match": "sentinel-", "sinks": ["json"]}],
         }

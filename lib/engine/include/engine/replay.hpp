@@ -13,7 +13,7 @@
 namespace logtrip::engine {
 
 struct ReplayFile {
-  std::string path;    // or standard_input_path
+  std::string path;    // or standard_input_path; empty for the journal of a source that has one
   std::string source;  // one of the config's
 };
 

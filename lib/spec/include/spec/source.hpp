@@ -34,6 +34,8 @@ struct Journal {
   std::vector<std::string> units;
   std::optional<int> priority;  // 0 (emerg) to 7 (debug): this one and the more urgent
   std::optional<std::string> directory;
+
+  friend bool operator==(const Journal&, const Journal&) = default;
 };
 
 struct Source {

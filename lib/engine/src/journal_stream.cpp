@@ -1,0 +1,131 @@
+#include "journal_stream.hpp"
+
+#include <fmt/format.h>
+
+#include "core/error.hpp"
+#include "core/log.hpp"
+#include "core/saved_values.hpp"
+#include "journal_record.hpp"
+
+namespace logtrip::engine {
+
+std::string pack(const JournalCheckpoint& checkpoint) {
+  Packer packer;
+  pack_all(packer, checkpoint.directory, checkpoint.place.cursor, checkpoint.place.time, checkpoint.number,
+           checkpoint.progress);
+  return packer.bytes();
+}
+
+JournalCheckpoint unpack_journal_checkpoint(std::string_view bytes) {
+  JournalCheckpoint checkpoint;
+  Unpacker unpacker{bytes};
+  unpack_all(unpacker, checkpoint.directory, checkpoint.place.cursor, checkpoint.place.time, checkpoint.number,
+             checkpoint.progress);
+  static_cast<void>(unpack_progress(checkpoint.number, checkpoint.progress));  // damage must show now
+  return checkpoint;
+}
+
+JournalStream::JournalStream(Pipeline& pipeline, const os::Clock& clock, const spec::Source& source,
+                             const std::optional<JournalCheckpoint>& checkpoint)
+    : pipeline_(pipeline),
+      clock_(clock),
+      settings_(source.journal.value_or(spec::Journal{})),
+      reader_(pipeline.open(source.name, "",
+                            checkpoint ? unpack_progress(checkpoint->number, checkpoint->progress) : Progress{})),
+      places_{checkpoint ? checkpoint->place : source::JournalPlace{}},
+      first_number_(checkpoint ? checkpoint->number : 0) {
+  open(checkpoint ? spec::Start::beginning : source.start);
+}
+
+JournalStream::~JournalStream() { pipeline_.close(reader_); }
+
+void JournalStream::open(spec::Start start) {
+  try {
+    journal_.emplace(settings_);
+    if (start == spec::Start::end) {
+      journal_->seek_end(clock_.now());
+      places_.back() = journal_->place();
+    } else if (!journal_->seek(places_.back())) {
+      ++lost_cursors_;
+      log::warning(fmt::format("the saved cursor is no longer in {}, so entries may be lost; reading on from its time",
+                               journal_->name()));
+      places_.back().cursor.clear();
+    }
+    look();
+  } catch (const Error& error) {
+    fail(error);
+  }
+}
+
+void JournalStream::fail(const Error& error) {
+  journal_.reset();
+  note_problem(error.what());
+  stop_supply(Reader::Supply::dry);
+}
+
+void JournalStream::note_problem(std::optional<std::string> problem) {
+  if (problem && problem != problem_) {
+    log::warning(*problem);
+  }
+  problem_ = std::move(problem);
+}
+
+void JournalStream::look() {
+  if (!journal_) {
+    open(spec::Start::beginning);
+    return;
+  }
+  try {
+    journal_->take_changes();
+    // A directory of its own may well be empty for now.
+    const bool is_hidden = !settings_.directory && !journal_->shows_entries();
+    note_problem(is_hidden
+                     ? std::optional<std::string>{"no entries are visible in the journal; is journald running, and "
+                                                  "is this user in the group systemd-journal or adm?"}
+                     : std::nullopt);
+    flowing_ = true;
+    pipeline_.set_supply(reader_, Reader::Supply::flowing);
+  } catch (const Error& error) {
+    fail(error);
+  }
+}
+
+void JournalStream::stop_supply(Reader::Supply supply) {
+  flowing_ = false;
+  pipeline_.set_supply(reader_, supply);
+}
+
+void JournalStream::read(std::optional<TimePoint> until) {
+  using Step = source::Journal::Step;
+  source::JournalEntry entry;
+  try {
+    for (std::size_t left = journal_entries_per_turn; left > 0 && journal_ && has_more(); --left) {
+      const Step step = journal_->next(entry);
+      if (step == Step::end) {
+        stop_supply(Reader::Supply::dry);
+        return;
+      }
+      if (step == Step::entry) {
+        pipeline_.feed(reader_, record_of(entry, first_number_ + places_.size() - 1));
+        places_.emplace_back();
+      }
+      places_.back() = journal_->place();
+      // An entry from a clock that was wrong is no sign of having reached the present.
+      if (until && places_.back().time > until && places_.back().time <= clock_.now()) {
+        stop_supply(Reader::Supply::paused);
+      }
+    }
+  } catch (const Error& error) {
+    fail(error);
+  }
+}
+
+JournalCheckpoint JournalStream::settle() {
+  const Progress progress = pipeline_.reader(reader_).progress();
+  for (; first_number_ < progress.position.offset && places_.size() > 1; ++first_number_) {
+    places_.pop_front();
+  }
+  return {settings_.directory, places_.front(), first_number_, pack(progress)};
+}
+
+}  // namespace logtrip::engine

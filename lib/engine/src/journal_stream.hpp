@@ -1,0 +1,70 @@
+// One journal source: its reader, and the place from which that reader could start again.
+#pragma once
+
+#include <deque>
+#include <optional>
+#include <string>
+
+#include "core/error.hpp"
+#include "pipeline.hpp"
+#include "source/journal.hpp"
+
+namespace logtrip::engine {
+
+// docs/state.md describes the stored form.
+struct JournalCheckpoint {
+  std::optional<std::string> directory;
+  source::JournalPlace place;
+  std::uint64_t number = 0;  // of the first entry behind the place
+  std::string progress;
+
+  friend bool operator==(const JournalCheckpoint&, const JournalCheckpoint&) = default;
+};
+
+[[nodiscard]] std::string pack(const JournalCheckpoint& checkpoint);
+// Throws Error for damaged bytes.
+[[nodiscard]] JournalCheckpoint unpack_journal_checkpoint(std::string_view bytes);
+
+class JournalStream {
+ public:
+  // With no checkpoint, it starts where the source says.
+  JournalStream(Pipeline& pipeline, const os::Clock& clock, const spec::Source& source,
+                const std::optional<JournalCheckpoint>& checkpoint);
+  JournalStream(const JournalStream&) = delete;
+  JournalStream& operator=(const JournalStream&) = delete;
+  ~JournalStream();
+
+  [[nodiscard]] const spec::Journal& settings() const { return settings_; }
+
+  // Opens the journal if that has failed so far, and takes in its changes.
+  void look();
+  // Entries later than `until` are left to a later run.
+  void read(std::optional<TimePoint> until);
+  [[nodiscard]] bool has_more() const { return flowing_ && pipeline_.appetite(reader_) > 0; }
+  [[nodiscard]] int wake_descriptor() const { return journal_ ? journal_->wake_descriptor() : -1; }
+  [[nodiscard]] JournalCheckpoint settle();
+
+  [[nodiscard]] const std::optional<std::string>& problem() const { return problem_; }
+  [[nodiscard]] std::uint64_t lost_cursors() const { return lost_cursors_; }
+
+ private:
+  void open(spec::Start start);
+  // The next look() opens the journal again.
+  void fail(const Error& error);
+  void note_problem(std::optional<std::string> problem);
+  void stop_supply(Reader::Supply supply);
+
+  Pipeline& pipeline_;
+  const os::Clock& clock_;
+  spec::Journal settings_;
+  ReaderId reader_;
+  std::optional<source::Journal> journal_;
+  // The place before each entry from first_number_ on, and then the present one. The reader's queue bounds them.
+  std::deque<source::JournalPlace> places_;
+  std::uint64_t first_number_ = 0;
+  bool flowing_ = false;
+  std::optional<std::string> problem_;
+  std::uint64_t lost_cursors_ = 0;
+};
+
+}  // namespace logtrip::engine

@@ -1,0 +1,128 @@
+"""What `cmake --install` and the Debian package hold. Nothing here is installed on the machine itself."""
+
+import os
+import re
+import shlex
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from harness import LOGTRIP, PROJECT, SANITIZED, json_lines, logtrip
+
+BUILD = LOGTRIP.parent
+
+pytestmark = [
+    pytest.mark.skipif(not (BUILD / "cmake_install.cmake").exists(), reason="the binary is not in its build directory"),
+    pytest.mark.skipif(SANITIZED, reason="a sanitized build is not for installing"),
+]
+
+
+def run(*command, **options):
+    done = subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done
+
+
+@pytest.fixture
+def prefix(tmp_path):
+    path = tmp_path / "a prefix"
+    run("cmake", "--install", BUILD, "--prefix", path)
+    return path
+
+
+def assert_raises_an_alert(program, packs):
+    Path("auth.log").write_text(5 * "sshd[7]: Failed password for root from 192.0.2.7 port 4100 ssh2\n")
+    Path("own.yaml").write_text(f"include: {packs}/*.yaml\n"
+                                "sources: {auth: {paths: auth.log, start: beginning}}\n"
+                                "sinks: {out: {type: console, format: json}}\n")
+    done = run(program, "run", "--once", "-c", "own.yaml", "--state-dir", "state")
+    assert [alert["key"] for alert in json_lines(done.stdout.encode())] == [{"ip": "192.0.2.7"}]
+
+
+def test_it_runs_from_a_prefix(prefix):
+    assert_raises_an_alert(prefix / "bin/logtrip", prefix / "etc/logtrip/rules.d")
+    schema = re.search(r"\$schema=(.*)", (prefix / "etc/logtrip/logtrip.yaml").read_text())[1]
+    assert Path(schema) == prefix / "share/logtrip/logtrip.schema.json" and Path(schema).is_file()
+
+
+def test_a_second_install_keeps_an_edited_config(prefix):
+    config = prefix / "etc/logtrip/logtrip.yaml"
+    config.write_text("rules: []\n")
+    run("cmake", "--install", BUILD, "--prefix", prefix)
+    assert config.read_text() == "rules: []\n"
+
+
+def test_the_usual_prefix_puts_the_config_where_logtrip_looks(tmp_path):
+    run("cmake", "--install", BUILD, "--prefix", "/usr/local", env={**os.environ, "DESTDIR": str(tmp_path)})
+    assert Path("etc/logtrip/logtrip.yaml").is_file()
+    unit = Path("usr/local/lib/systemd/system/logtrip.service").read_text()
+    assert "ExecStart=/usr/local/bin/logtrip run -c /etc/logtrip/logtrip.yaml\n" in unit
+
+
+def test_the_unit_is_sound_and_confined(prefix):
+    unit = prefix / "lib/systemd/system/logtrip.service"
+    start = shlex.split(re.search("^ExecStart=(.*)", unit.read_text(), re.MULTILINE)[1])
+    assert start == [f"{prefix}/bin/logtrip", "run", "-c", f"{prefix}/etc/logtrip/logtrip.yaml"]
+    run("systemd-analyze", "verify", "--recursive-errors=no", "--man=no", unit)
+    run("systemd-analyze", "security", "--offline=true", "--threshold=20", unit)
+
+
+def test_an_outside_project_links_the_matcher(prefix):
+    page = (PROJECT / "docs/library.md").read_text()
+    cmake, program, output = (re.search(rf"```{kind}\n(.*?)```", page, re.DOTALL)[1] for kind in ("cmake", "cpp", "text"))
+    Path("CMakeLists.txt").write_text(cmake)
+    Path("main.cpp").write_text(program)
+    run("cmake", "-B", "out", f"-DCMAKE_PREFIX_PATH={prefix}")
+    run("cmake", "--build", "out")
+    assert run("out/finder").stdout == output
+    assert sorted(path.name for path in prefix.glob("include/**/*.*")) == ["kmp.hpp", "pattern_set.hpp", "stream.hpp"]
+
+
+def test_the_man_page_has_every_command_and_option(prefix):
+    done = run("man", "--warnings", "-l", prefix / "share/man/man1/logtrip.1", env={**os.environ, "MANWIDTH": "1000"})
+    assert done.stderr == ""
+    commands = re.findall(r"^  ([a-z-]+)  ", logtrip("--help").stdout.decode(), re.MULTILINE)
+    helps = "".join(logtrip(command, "--help").stdout.decode() for command in commands)
+    options = re.findall(r"^  (?:-\w, | {4})(--[a-z-]+)", helps, re.MULTILINE)
+    entries = re.findall(r"^ {7}(?:-\w, )?([a-z-]+)", done.stdout, re.MULTILINE)
+    assert commands and options and {*commands, *options} - {*entries} == set()
+
+
+def test_bash_completes_commands_options_and_values(prefix):
+    def complete(*words):
+        script = ('source "$0"; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _logtrip "$1" "${@: -1}" "${@: -2:1}";'
+                  'echo "${COMPREPLY[@]}"')
+        completion = prefix / "share/bash-completion/completions/logtrip"
+        return run("bash", "-c", script, completion, prefix / "bin/logtrip", *words).stdout.split()
+
+    assert complete("t") == ["tail", "test"]
+    assert complete("scan", "--s") == ["--source", "--summary"]
+    assert complete("scan", "--format", "") == complete("scan", "--format", "=") == ["text", "json"]
+    assert complete("scan", "--color", "=", "n") == ["never"]
+    assert complete("scan", "-c", "") == []
+
+
+def test_the_logrotate_entry_rotates_the_default_alert_file(prefix, tmp_path):
+    entry = (prefix / "etc/logrotate.d/logtrip").read_text()
+    path = re.search(r"^(/\S+) {", entry, re.MULTILINE)[1]
+    assert f"path: {path}}}" in (prefix / "etc/logtrip/logtrip.yaml").read_text()
+    Path("alerts.log").write_text("an alert\n")
+    Path("entry").write_text(entry.replace(path, str(tmp_path / "alerts.log")).replace("su logtrip logtrip", ""))
+    Path("entry").chmod(0o644)
+    run("/usr/sbin/logrotate", "--force", "--state", "rotated", "entry")
+    assert Path("alerts.log.1").read_text() == "an alert\n"
+
+
+@pytest.mark.slow
+def test_the_package_passes_lintian_and_runs(tmp_path):
+    package = run(PROJECT / "systemd/debian/build-package", BUILD, tmp_path).stdout.strip()
+    assert re.fullmatch(r"logtrip_[\d.]+_\w+\.deb", Path(package).name)
+    run("lintian", "--fail-on", "error", package)
+    depends = run("dpkg-deb", "--field", package, "Depends").stdout
+    assert "libre2" in depends and "libcurl4" in depends
+
+    run("dpkg-deb", "--raw-extract", package, "tree")
+    conffiles = Path("tree/DEBIAN/conffiles").read_text().split()
+    assert {"/etc/logtrip/logtrip.yaml", "/etc/logtrip/rules.d/sshd.yaml", "/etc/logrotate.d/logtrip"} <= {*conffiles}
+    assert_raises_an_alert("tree/usr/bin/logtrip", tmp_path / "tree/etc/logtrip/rules.d")

@@ -66,7 +66,8 @@ class Rsyslog:
     def __init__(self, folder, spawn):
         self._folder, self._spawn = folder, spawn
         tcp, udp = free_port(), free_port(socket.SOCK_DGRAM)
-        self.addresses = {"unix": "unix://syslog.sock", "tcp": f"tcp://127.0.0.1:{tcp}", "udp": f"udp://127.0.0.1:{udp}"}
+        self.addresses = {"unix": "unix://syslog.sock", "tcp": f"tcp://127.0.0.1:{tcp}",
+                          "udp": f"udp://127.0.0.1:{udp}"}
         row = "|".join(f"%{field}%" for field in self.FIELDS)
         (folder / "rsyslog.conf").write_text(f'''
             global(workDirectory="{folder}" processInternalMessages="on" internalmsg.severity="info")

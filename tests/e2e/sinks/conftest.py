@@ -46,7 +46,8 @@ def send_test():
 
     def send(sink, *, ok):
         Path("trial.yaml").write_text(json.dumps({"sinks": {"out": sink}, "rules": [{"name": "a", "match": "a"}]}))
-        [answer] = json_lines(logtrip("send-test", "-c", "trial.yaml", "--format", "json", status=0 if ok else 1).stdout)
+        done = logtrip("send-test", "-c", "trial.yaml", "--format", "json", status=0 if ok else 1)
+        [answer] = json_lines(done.stdout)
         assert answer["ok"] == ok
         return answer["error"]
 

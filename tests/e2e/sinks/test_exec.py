@@ -63,7 +63,8 @@ def test_a_noisy_child_does_not_block(send_test):
 
 
 def test_a_missing_program_is_named(send_test, tmp_path):
-    assert send_test({"type": "exec", "command": "./absent"}, ok=False).startswith(f"cannot run {tmp_path}/absent: No such")
+    fault = send_test({"type": "exec", "command": "./absent"}, ok=False)
+    assert fault.startswith(f"cannot run {tmp_path}/absent: No such")
 
 
 def test_a_hung_child_ends_with_the_daemon(daemon, log):

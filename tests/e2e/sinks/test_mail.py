@@ -12,8 +12,9 @@ LOGIN = {"user": "watch", "password": "pa55word"}
 
 def test_a_mail_says_what_happened(daemon, deliver, smtp, log):
     mock = smtp()
-    deliver(mail(mock, to=["ops@a.invalid", "Zoë <zoe@a.invalid>"]), b"warming up\n2020-01-02T03:04:05Z ALARM disk=sda\n",
-            severity="critical", by=["disk"], message="{disk} is full", context={"before": 1}, description="Free space.")
+    deliver(mail(mock, to=["ops@a.invalid", "Zoë <zoe@a.invalid>"]),
+            b"warming up\n2020-01-02T03:04:05Z ALARM disk=sda\n", severity="critical", by=["disk"],
+            message="{disk} is full", context={"before": 1}, description="Free space.")
     [sent], host = mock.mails, socket.gethostname()
     assert (sent.sender, sent.recipients) == ("logs@a.invalid", ["ops@a.invalid", "zoe@a.invalid"])
     assert sent.message["To"] == "ops@a.invalid, Zoë <zoe@a.invalid>"

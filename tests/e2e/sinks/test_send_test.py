@@ -22,7 +22,8 @@ def test_each_sink_s_answer_is_reported(http):
     config = config_with(good={"type": "webhook", "url": good.url, "min_severity": "critical", "default": False},
                          bad={"type": "slack", "url": bad.url + "/secret"}, kept={"type": "file", "path": "out.log"})
     assert logtrip("send-test", *config, status=1).stdout.decode().splitlines() == [
-        "ok    good (webhook)", f"FAIL  bad (slack): {bad.url} answered 403; check the credentials", "ok    kept (file)"]
+        "ok    good (webhook)", f"FAIL  bad (slack): {bad.url} answered 403; check the credentials",
+        "ok    kept (file)"]
     assert "logtrip-test" in Path("out.log").read_text()
 
     logtrip("send-test", *config, "good")

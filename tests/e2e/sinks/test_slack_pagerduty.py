@@ -84,6 +84,7 @@ def test_pagerduty_gets_a_trigger_and_then_its_resolve(daemon, log, http):
 
 def test_pagerduty_s_size_limits_hold(deliver, http):
     mock = http()
-    deliver({"type": "pagerduty", "url": mock.url, "routing_key": "r0ut1ng"}, ("ALARM " + "é\x01" * 9000 + "\n").encode())
+    deliver({"type": "pagerduty", "url": mock.url, "routing_key": "r0ut1ng"},
+            ("ALARM " + "é\x01" * 9000 + "\n").encode())
     assert len(mock.bodies()[0]["payload"]["summary"].encode()) <= 1024
     assert int(mock.requests[0].headers["Content-Length"]) < 512_000

@@ -16,6 +16,7 @@ class Context:
     sets: Sequence[str]
     repeat: int
     scratch: Path  # removed after the run
+    chart: Path | None
 
     @property
     def logtrip(self) -> Path:

@@ -36,6 +36,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--repeat", type=positive, default=5, help="keep the best of this many runs (default: 5)")
     parser.add_argument("--mb", type=positive, default=256, help="size of the generated corpus (default: 256)")
     parser.add_argument("--seed", type=int, default=1, help="for the generated inputs")
+    parser.add_argument("--chart", type=Path, metavar="FILE", help="draw the grep section as an SVG file")
     parser.add_argument("--build-dir", type=Path, default=Path("build"))
     parser.add_argument("--rg", default="rg", help="the ripgrep to compare with")
     return parser.parse_args()
@@ -61,7 +62,7 @@ def print_setting(context: Context, inputs: str) -> None:
 def run(arguments: argparse.Namespace, scratch: Path) -> None:
     folder = arguments.workload or generate(scratch / "workload", arguments.mb * 1_000_000, arguments.seed)
     context = Context(build_dir=arguments.build_dir, rg=arguments.rg, workload=Workload(folder), sets=arguments.sets,
-                      repeat=arguments.repeat, scratch=scratch)
+                      repeat=arguments.repeat, scratch=scratch, chart=arguments.chart)
     print_setting(context, str(arguments.workload or f"generated with seed {arguments.seed}"))
     for name in arguments.only or SECTIONS:
         SECTIONS[name](context)

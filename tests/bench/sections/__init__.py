@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from context import Context
 
-from . import ladder, peers, variants
+from . import daemon, ladder, peers, rivals, scaling, variants
 
 SECTIONS: dict[str, Callable[[Context], None]] = {
     "grep": peers.against_greps,
@@ -14,5 +14,10 @@ SECTIONS: dict[str, Callable[[Context], None]] = {
     "ignore-case": variants.ignore_case,
     "short": variants.short_pattern,
     "cores": variants.two_cores,
+    "daemon": daemon.throughput,
+    "rivals": rivals.compare,
+    "idle": daemon.idle,
+    "latency": daemon.latency,
+    "scaling": scaling.tenfold,
     "ladder": ladder.climb,
 }

@@ -1,5 +1,6 @@
 """logtrip beside other programs."""
 
+from chart import draw
 from context import Context
 from measure import peak_megabytes, race, require_agreement, require_same_output
 from table import Table, number, speedup
@@ -8,6 +9,7 @@ from table import Table, number, speedup
 def against_greps(context: Context) -> None:
     table = Table("Matching lines with their numbers: MB/s of CPU time, whole process",
                   "literals", "logtrip", "rg", "grep", "vs rg", "vs grep")
+    speeds = {}
     for case in context.cases():
         runs = race({"logtrip": context.scan(case), "rg": context.ripgrep(case, "-F"), "grep": context.grep(case)},
                     context.repeat)
@@ -15,6 +17,10 @@ def against_greps(context: Context) -> None:
         ours, rg, grep = (run.cpu for run in runs.values())
         table.row(case.name, *(number(case.speed(seconds)) for seconds in (ours, rg, grep)),
                   speedup(ours, over=rg), speedup(ours, over=grep))
+        label = f"{int(case.name):,} literal{'s' * (case.name != '1')}" if case.name.isdigit() else case.name
+        speeds[label] = {name: case.speed(run.cpu) or 0 for name, run in runs.items()}
+    if context.chart:
+        context.chart.write_text(draw("MB/s of CPU time, each group scaled to its fastest", speeds))
 
 
 def against_vectorscan(context: Context) -> None:

@@ -12,7 +12,7 @@ class Console;
 
 enum class ExitStatus {
   fine = 0,
-  negative = 1,  // nothing was found, a test failed, or alerts are still queued
+  negative = 1,  // nothing was found, a test failed, alerts are still queued, or the daemon is not well
   fault = 2,     // bad usage, config or I/O
 };
 
@@ -33,12 +33,16 @@ struct Command {
   ExitStatus (*run)(const Arguments& arguments, Console& console);
 };
 
+extern const std::string_view program_version;
+
 extern const Command run_command;
 extern const Command tail_command;
 extern const Command scan_command;
 extern const Command check_command;
 extern const Command test_command;
 extern const Command explain_command;
+extern const Command status_command;
+extern const Command mute_command;
 extern const Command send_test_command;
 
 }  // namespace logtrip::cli

@@ -22,10 +22,13 @@
 #include "suggestion.hpp"
 
 namespace logtrip::cli {
+
+const std::string_view program_version = LOGTRIP_VERSION;
+
 namespace {
 
-constexpr std::array commands{&run_command,  &tail_command,    &scan_command,     &check_command,
-                              &test_command, &explain_command, &send_test_command};
+constexpr std::array commands{&run_command,     &tail_command,   &scan_command, &check_command,    &test_command,
+                              &explain_command, &status_command, &mute_command, &send_test_command};
 
 const Command& command_named(const std::string& name) {
   std::vector<std::string> known;

@@ -8,6 +8,7 @@
 #include "console.hpp"
 #include "core/log.hpp"
 #include "engine/service.hpp"
+#include "monitor.hpp"
 #include "options.hpp"
 #include "os/clock.hpp"
 #include "os/process.hpp"
@@ -46,9 +47,11 @@ class Daemon {
       : arguments_(arguments),
         signals_(signals),
         state_dir_(state_directory(arguments, config)),
+        listen_(config.listen),
         service_(config, {.settings = {.host = os::host_name()}, .state_dir = state_dir_, .console_colour = colour}) {
     // Under cron, anything printed becomes a mail.
     if (!arguments.has(once)) {
+      monitor_.emplace(service_, state_dir_, listen_);
       log::info(fmt::format("running with {}; state in {}", contents_of(config), state_dir_));
     }
     os::notify_service_manager(os::ServiceNotice::ready);
@@ -82,7 +85,11 @@ class Daemon {
       if (done()) {
         return;
       }
-      service_.wait(std::array{signals_.descriptor()}, std::min(longest_wait, watchdog_period_.value_or(longest_wait)));
+      if (monitor_) {
+        monitor_->serve();
+      }
+      service_.wait(std::array{signals_.descriptor(), monitor_ ? monitor_->descriptor() : -1},
+                    std::min(longest_wait, watchdog_period_.value_or(longest_wait)));
       take_signals();
     }
   }
@@ -113,9 +120,14 @@ class Daemon {
       if (state_directory(arguments_, config) != state_dir_) {
         log::warning(fmt::format(R"(a new "state_dir" needs a restart; state stays in {})", state_dir_));
       }
+      if (config.listen != listen_) {
+        log::warning(R"(a change to "listen" needs a restart)");
+      }
       service_.reconfigure(config);
+      monitor_->note_reload(std::nullopt);
       log::info("reloaded with " + contents_of(config));
     } catch (const Error& fault) {
+      monitor_->note_reload(fault.what());
       log::error(fmt::format("{}; the reload is refused, and the old config runs on", fault.what()));
     }
     // After a refusal too: systemd waits for it.
@@ -124,6 +136,7 @@ class Daemon {
 
   void stop() {
     os::notify_service_manager(os::ServiceNotice::stopping);
+    monitor_.reset();
     service_.stop(stop_patience);
   }
 
@@ -137,7 +150,9 @@ class Daemon {
   os::SignalQueue& signals_;
   os::SystemClock clock_;
   std::string state_dir_;
+  std::optional<spec::Listen> listen_;
   engine::Service service_;
+  std::optional<Monitor> monitor_;  // a single run has none
   std::optional<Duration> watchdog_period_ = watchdog_period();
   SteadyTime next_feeding_;
   bool told_to_stop_ = false;

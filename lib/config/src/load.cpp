@@ -69,12 +69,14 @@ class Loader {
   void read_top_level(const Value& root) {
     Section section{root, "the config"};
     section.ignore_keys_starting("x-");
-    section.refuse("listen", R"(this version has no HTTP server; remove "listen")");
     if (const Setting version = section.find("version")) {
       check_version(*version);
     }
     if (const Setting directory = section.find("state_dir")) {
       read_state_dir(*directory);
+    }
+    if (const Setting listen = section.find("listen"); listen && is_in_main_file(*listen)) {
+      config_.listen = read_listen(*listen);
     }
     for (const Value& source : section.find("sources").entries()) {
       const std::string name{source.key()};
@@ -110,10 +112,16 @@ class Loader {
     rules_.insert(rules_.end(), rules.begin(), rules.end());
   }
 
-  void read_state_dir(const Value& value) {
+  // Reports it if not.
+  [[nodiscard]] bool is_in_main_file(const Value& value) const {
     if (including_.size() > 1) {
-      value.key_error(R"("state_dir" belongs in the main config, not in an included file)");
-    } else if (const auto path = value.path()) {
+      value.key_error(fmt::format(R"("{}" belongs in the main config, not in an included file)", value.key()));
+    }
+    return including_.size() == 1;
+  }
+
+  void read_state_dir(const Value& value) {
+    if (const auto path = is_in_main_file(value) ? value.path() : std::nullopt) {
       config_.state_dir = absolute_path(*value.node().file, *path);
       check_writable(value, *config_.state_dir, Target::directory);
     }
@@ -204,10 +212,11 @@ Loaded load(const std::string& path, LoadOptions options) {
   } catch (const std::exception& fault) {
     loading.report.note_refusal({{.file = path}, fault.what()});
   }
+  std::optional<std::string> state_dir = config ? config->state_dir : std::nullopt;
   if (loading.report.has_errors()) {
     config.reset();
   }
-  return {std::move(config), loading.report.sorted()};
+  return {std::move(config), loading.report.sorted(), std::move(state_dir)};
 }
 
 }  // namespace logtrip::config

@@ -26,6 +26,8 @@ struct Definitions {
 [[nodiscard]] spec::Source read_source(const Value& value, FieldNames& fields);
 [[nodiscard]] spec::Sink read_sink(const Value& value);
 
+[[nodiscard]] spec::Listen read_listen(const Value& value);
+
 [[nodiscard]] spec::Rule read_rule(const Value& value, const Definitions& definitions);
 [[nodiscard]] spec::RuleTest read_rule_test(const Value& value, const Names& sources);
 

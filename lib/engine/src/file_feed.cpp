@@ -10,9 +10,11 @@
 namespace logtrip::engine {
 namespace {
 
-// Signals, deadlines and commits wait for no more than this much reading.
+// Signals, deadlines and commits wait for no more than this much reading. A turn has a cost for each file with a
+// backlog, so it grows with their number.
 constexpr std::size_t bytes_per_turn = mebibyte;
-constexpr std::size_t files_per_turn = 256;
+constexpr std::size_t bytes_per_turn_and_file = 4 * kibibyte;
+constexpr std::uint64_t hits_per_turn = 8192;
 
 // The rest are for the state, the sinks and their connections.
 std::size_t descriptors_for_logs() {
@@ -180,14 +182,16 @@ void FileFeed::read() {
   take_events();
   update_supply();
   std::size_t bytes = 0;
-  std::size_t served = 0;
+  std::uint64_t hits = 0;
+  const std::size_t most_bytes = bytes_per_turn + bytes_per_turn_and_file * flowing_.size();
   auto next = flowing_.upper_bound(last_served_);
-  for (std::size_t left = flowing_.size(); left > 0 && bytes < bytes_per_turn && served < files_per_turn; --left) {
+  for (std::size_t left = flowing_.size(); left > 0 && bytes < most_bytes && hits < hits_per_turn; --left) {
     next = next == flowing_.end() ? flowing_.begin() : next;
     last_served_ = *next++;
-    const std::size_t size = read_block(last_served_);
-    bytes += size;
-    served += size > 0 ? 1 : 0;
+    const Reader& reader = pipeline_.reader(streams_.at(last_served_).reader);
+    const std::uint64_t hits_before = reader.hits_found();
+    bytes += read_block(last_served_);
+    hits += reader.hits_found() - hits_before;
   }
   take_events();
   update_supply();
@@ -219,6 +223,8 @@ void FileFeed::report(status::Inputs& inputs) const {
   for (const source::Problem& problem : follower_.problems()) {
     inputs.problems.push_back({problem.source, problem.path, problem.reason});
   }
+  // A counter that is absent until its first loss would hide that one from Prometheus's increase().
+  inputs.losses.insert({{"truncated", 0}, {"deleted", 0}, {"damaged_archive", 0}});
   for (const auto& [reason, count] : follower_.losses()) {
     inputs.losses[reason] += count;
   }

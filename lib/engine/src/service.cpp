@@ -8,7 +8,10 @@
 #include "core/log.hpp"
 #include "deliver/dispatcher.hpp"
 #include "file_feed.hpp"
+#include "journal_feed.hpp"
+#include "mutes.hpp"
 #include "pipe_feed.hpp"
+#include "reporter.hpp"
 
 namespace logtrip::engine {
 namespace {
@@ -61,8 +64,10 @@ class Service::Workings {
   }
 
   void reconfigure(const spec::Config& config) {
+    const status::Losses losses = reporter_.losses(parts());
     pipeline_->reconfigure(config);
     configure_around_pipeline(config);
+    reporter_.carry_over(losses, parts());
     commit_at_ = clock_.steady();
   }
 
@@ -121,6 +126,25 @@ class Service::Workings {
   [[nodiscard]] bool caught_up() const { return caught_up_ && !commit_at_; }
   [[nodiscard]] std::uint64_t pending() const { return dispatcher_.pending(); }
 
+  [[nodiscard]] status::Snapshot status() {
+    status::Snapshot snapshot = reporter_.snapshot(parts(), clock_.now());
+    snapshot.host = options_.settings.host;
+    snapshot.started = started_;
+    snapshot.reading = may_read();
+    snapshot.state_fault = commit_fault_;
+    return snapshot;
+  }
+
+  [[nodiscard]] std::vector<alert::Alert> recent_alerts() const { return reporter_.recent_alerts(); }
+
+  void mute(const std::string& glob, Duration length) {
+    mutes_.set(glob, length, clock_.now(), pipeline_->plan().rules()->rules());
+    try_commit();
+    if (commit_fault_) {
+      throw Error{fmt::format("the change is in force, but would not outlast a restart: {}", *commit_fault_)};
+    }
+  }
+
   void stop(Duration patience) {
     const SteadyTime deadline = clock_.steady() + patience;
     try_commit();
@@ -130,8 +154,11 @@ class Service::Workings {
   }
 
  private:
+  [[nodiscard]] Reporter::Parts parts() { return {*pipeline_, dispatcher_, feeds_, mutes_}; }
+
   void restore(const spec::Config& config) {
     files_.reset();
+    journals_.reset();
     pipeline_.emplace(
         config, clock_,
         PipelineOptions{
@@ -141,10 +168,14 @@ class Service::Workings {
             .on_alert = [this](const alert::Alert& alert, const rules::Rule& rule) { return send(alert, rule); }});
     files_.emplace(*pipeline_, clock_, FileFeedOptions{options_.state_dir, options_.count_skipped_lines});
     pipe_.emplace(*pipeline_, clock_);
-    feeds_ = {&*files_, &*pipe_};
+    journals_.emplace(*pipeline_, clock_);
+    feeds_ = {&*files_, &*journals_, &*pipe_};
+    restore_table(store_, state::Table::cursors, *journals_);
     restore_table(store_, state::Table::cursors, *files_);
     restore_table(store_, state::Table::rules, pipeline_->tracker());
     pipeline_->tracker().restored();
+    mutes_ = {};
+    restore_table(store_, state::Table::engine, mutes_);
   }
 
   void configure_around_pipeline(const spec::Config& config) {
@@ -152,6 +183,7 @@ class Service::Workings {
     for (Feed* feed : feeds_) {
       feed->configure(config);
     }
+    reporter_.configure(config, parts());
     pipeline_->begin_absences(clock_.now());
     reads_only_the_pipe_ = std::all_of(config.sources.begin(), config.sources.end(), [](const spec::Source& source) {
       return source.paths == std::vector{std::string{standard_input_path}};
@@ -159,10 +191,16 @@ class Service::Workings {
   }
 
   bool send(const alert::Alert& alert, const rules::Rule& rule) {
+    // A `resolved` is raised only if its opening alert went out, and then somebody is waiting for it.
+    if (alert.kind != alert::Kind::resolved && mutes_.covering(alert.rule, alert.time)) {
+      reporter_.note_muted(alert);
+      return false;
+    }
     if (options_.on_alert) {
       options_.on_alert(alert);
     } else {
       dispatcher_.enqueue(alert, rule.spec.sinks);
+      reporter_.note_sent(alert);
       has_new_alerts_ = true;
     }
     return true;
@@ -192,13 +230,14 @@ class Service::Workings {
     if (store_.generation() != generation_) {
       generation_ = store_.generation();
       pipeline_->tracker().mark_unsaved();
+      mutes_.mark_unsaved();
       std::for_each(feeds_.begin(), feeds_.end(), std::mem_fn(&Feed::mark_unsaved));
     }
     std::optional<Duration> delay;
     if (dispatcher_.has_changes()) {
       delay = has_new_alerts_ ? alert_delay_in_backlog : delivery_commit_delay;
       delay = dispatcher_.congested() || (has_new_alerts_ && !has_more()) ? Duration{} : delay;
-    } else if (pipeline_->tracker().has_changes() ||
+    } else if (pipeline_->tracker().has_changes() || mutes_.has_changes() ||
                std::any_of(feeds_.begin(), feeds_.end(), std::mem_fn(&Feed::has_changes))) {
       delay = cursor_commit_delay;
     }
@@ -216,10 +255,12 @@ class Service::Workings {
         feed->save(transaction);
       }
       pipeline_->tracker().save(transaction.writer(state::Table::rules));
+      mutes_.save(transaction.writer(state::Table::engine));
       dispatcher_.save(transaction);
     });
     dispatcher_.mark_saved();
     pipeline_->tracker().mark_saved();
+    mutes_.mark_saved();
     std::for_each(feeds_.begin(), feeds_.end(), std::mem_fn(&Feed::mark_saved));
     has_new_alerts_ = false;
     commit_at_.reset();
@@ -245,9 +286,13 @@ class Service::Workings {
   deliver::Dispatcher dispatcher_;
   std::optional<Pipeline> pipeline_;
   std::optional<FileFeed> files_;
+  std::optional<JournalFeed> journals_;
   std::optional<PipeFeed> pipe_;
   std::vector<Feed*> feeds_;
+  Mutes mutes_;
+  Reporter reporter_;
 
+  TimePoint started_ = clock_.now();
   std::uint64_t generation_ = 0;
   std::optional<SteadyTime> commit_at_;
   std::optional<std::string> commit_fault_;
@@ -271,6 +316,9 @@ bool Service::exhausted() const { return workings_->exhausted(); }
 void Service::stop_at_present_ends() { workings_->stop_at_present_ends(); }
 bool Service::caught_up() const { return workings_->caught_up(); }
 std::uint64_t Service::pending() const { return workings_->pending(); }
+status::Snapshot Service::status() { return workings_->status(); }
+std::vector<alert::Alert> Service::recent_alerts() const { return workings_->recent_alerts(); }
+void Service::mute(const std::string& glob, Duration length) { workings_->mute(glob, length); }
 void Service::stop(Duration patience) { workings_->stop(patience); }
 
 }  // namespace logtrip::engine

@@ -120,7 +120,7 @@ TEST_CASE("faults in sources, sinks and the top level") {
   check_cases(
       {
           {"version: 2", R"(2:10: unknown version "2")"},
-          {"listen: 127.0.0.1:9586", "2:1: this version has no HTTP server"},
+          {"listen: 9586", R"(2:9: "9586" is not an IP address with a port)"},
           {"sink: {}", R"(2:1: unknown key "sink" in the config; did you mean "sinks"?)"},
           {"include: none.yaml", "2:10: cannot read none.yaml: No such file"},
           {"include: c.yaml", "2:10: including c.yaml makes a cycle"},

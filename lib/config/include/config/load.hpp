@@ -33,8 +33,9 @@ struct LoadOptions {
 };
 
 struct Loaded {
-  std::optional<spec::Config> config;   // absent if there is any error
-  std::vector<Diagnostic> diagnostics;  // sorted by place
+  std::optional<spec::Config> config;    // absent if there is any error
+  std::vector<Diagnostic> diagnostics;   // sorted by place
+  std::optional<std::string> state_dir;  // of a faulty config too, if it could be made out
 };
 
 // Never throws: every fault becomes a diagnostic.

@@ -12,10 +12,12 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "alert/render.hpp"
 #include "engine/settings.hpp"
 #include "spec/config.hpp"
+#include "status/snapshot.hpp"
 
 namespace logtrip::engine {
 
@@ -54,6 +56,14 @@ class Service {
   [[nodiscard]] bool caught_up() const;
   // Alerts that no sink has taken yet.
   [[nodiscard]] std::uint64_t pending() const;
+
+  // Made anew at each call, in O(files + rules). The version, the pid and the reloads are left to the caller.
+  [[nodiscard]] status::Snapshot status();
+  // The latest that went to the sinks, newest first.
+  [[nodiscard]] std::vector<alert::Alert> recent_alerts() const;
+  // Drops those rules' alerts whose time lies in the next `length`, but never a `resolved`; 0 ends the mute. It is
+  // saved when this returns. Throws Error if the glob matches no rule, or the state cannot be written.
+  void mute(const std::string& glob, Duration length);
 
   // Gives deliveries this long to end, and saves. Throws Error if the state cannot be written.
   void stop(Duration patience);

@@ -1,0 +1,64 @@
+#include "monitor.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include "command.hpp"
+#include "core/log.hpp"
+
+namespace logtrip::cli {
+
+Monitor::Monitor(engine::Service& service, const std::string& state_dir, const std::optional<spec::Listen>& listen)
+    : service_(service) {
+  if (listen) {
+    open_http(*listen);
+  }
+  open_socket(state_dir);
+}
+
+// The servers' threads may be waiting for an answer, and are joined next.
+Monitor::~Monitor() { mailbox_.close(); }
+
+void Monitor::open_http(const spec::Listen& listen) {
+  const auto ask_alerts = [this] { return mailbox_.ask([this] { return service_.recent_alerts(); }); };
+  http_.emplace(listen, http::Facts{.status = [this] { return ask_status(); }, .recent_alerts = ask_alerts});
+  const bool port_was_chosen = listen.shown.ends_with(":0");
+  log::info(fmt::format("the status page is at http://{}{}/",
+                        listen.shown.substr(0, listen.shown.size() - (port_was_chosen ? 1 : 0)),
+                        port_was_chosen ? std::to_string(http_->port()) : ""));
+}
+
+// Some file systems cannot hold a socket, and alerts matter more than it does.
+void Monitor::open_socket(const std::string& state_dir) {
+  const auto ask_mute = [this](const std::string& glob, Duration length) {
+    mailbox_.ask([this, glob, length] { mute(glob, length); });
+  };
+  try {
+    socket_.emplace(state_dir, control::Commands{.status = [this] { return ask_status(); }, .mute = ask_mute});
+  } catch (const Error& fault) {
+    log::warning(fmt::format(R"({}; "logtrip status" and "logtrip mute" will not work)", fault.what()));
+  }
+}
+
+void Monitor::note_reload(std::optional<std::string> fault) {
+  ++(fault ? reloads_.refused : reloads_.taken);
+  reloads_.fault = std::move(fault);
+}
+
+status::Snapshot Monitor::ask_status() {
+  return mailbox_.ask([this] {
+    status::Snapshot snapshot = service_.status();
+    snapshot.version = program_version;
+    snapshot.pid = static_cast<std::uint64_t>(::getpid());
+    snapshot.reloads = reloads_;
+    return snapshot;
+  });
+}
+
+void Monitor::mute(const std::string& glob, Duration length) {
+  service_.mute(glob, length);
+  log::info(length == Duration{} ? fmt::format(R"(ended the mute of "{}")", glob)
+                                 : fmt::format(R"(muted "{}" for {})", glob, format_duration(length)));
+}
+
+}  // namespace logtrip::cli

@@ -1,0 +1,44 @@
+// What lets `status`, `mute` and HTTP clients reach a running service. They are served on threads of their own, and
+// whatever touches the service is handed to its thread.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "control/mailbox.hpp"
+#include "control/socket.hpp"
+#include "engine/service.hpp"
+#include "http/server.hpp"
+
+namespace logtrip::cli {
+
+// Used from the service's thread. The service must outlive it.
+class Monitor {
+ public:
+  // Throws Error if `listen` cannot be served.
+  Monitor(engine::Service& service, const std::string& state_dir, const std::optional<spec::Listen>& listen);
+  Monitor(const Monitor&) = delete;
+  Monitor& operator=(const Monitor&) = delete;
+  ~Monitor();
+
+  // Readable when serve() has something to do.
+  [[nodiscard]] int descriptor() const { return mailbox_.descriptor(); }
+  void serve() { mailbox_.serve(); }
+
+  // With the fault, if it was refused.
+  void note_reload(std::optional<std::string> fault);
+
+ private:
+  void open_http(const spec::Listen& listen);
+  void open_socket(const std::string& state_dir);
+  [[nodiscard]] status::Snapshot ask_status();
+  void mute(const std::string& glob, Duration length);
+
+  engine::Service& service_;
+  status::Reloads reloads_;
+  control::Mailbox mailbox_;
+  std::optional<http::Server> http_;
+  std::optional<control::SocketServer> socket_;
+};
+
+}  // namespace logtrip::cli

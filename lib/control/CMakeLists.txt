@@ -1,0 +1,1 @@
+logtrip_module(control USES core os status LIBRARIES Threads::Threads)

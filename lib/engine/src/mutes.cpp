@@ -1,0 +1,93 @@
+#include "mutes.hpp"
+
+#include <fmt/core.h>
+#include <fnmatch.h>
+
+#include <algorithm>
+
+#include "core/error.hpp"
+
+namespace logtrip::engine {
+namespace {
+
+constexpr std::string_view mutes_key = "mutes";
+
+// A name may itself hold a bracket or a star.
+bool glob_names(const std::string& glob, const std::string& name) {
+  return glob == name || ::fnmatch(glob.c_str(), name.c_str(), 0) == 0;
+}
+
+}  // namespace
+
+void Mutes::set(const std::string& glob, Duration length, TimePoint now, std::span<const rules::Rule> rules) {
+  const bool ending = length == Duration{};
+  const auto is_replaced = [&](const status::Mute& mute) {
+    return mute.until > now && (ending ? glob_names(glob, mute.rule) : glob == mute.rule);
+  };
+  const auto is_named = [&](const rules::Rule& rule) { return glob_names(glob, rule.spec.name); };
+  if (std::none_of(rules.begin(), rules.end(), is_named) && std::none_of(mutes_.begin(), mutes_.end(), is_replaced)) {
+    throw Error{fmt::format(R"(no rule matches "{}"; "logtrip status" lists the rules)", glob)};
+  }
+  // Many logs have whole seconds only, and a line written just after this call must fall on the new side of it.
+  const TimePoint second = std::chrono::floor<std::chrono::seconds>(now);
+  for (status::Mute& mute : mutes_) {
+    mute.until = is_replaced(mute) ? second : mute.until;
+  }
+  changed_ = true;
+  if (!ending) {
+    make_room(now);
+    mutes_.push_back({.rule = glob, .from = second, .until = now + length});
+  }
+}
+
+void Mutes::make_room(TimePoint now) {
+  if (mutes_.size() < capacity) {
+    return;
+  }
+  const auto first_to_end = std::min_element(
+      mutes_.begin(), mutes_.end(), [](const auto& one, const auto& other) { return one.until < other.until; });
+  if (first_to_end->until > now) {
+    throw Error{fmt::format("{} mutes are in force, which is the limit; one glob can cover many rules", capacity)};
+  }
+  mutes_.erase(first_to_end);
+}
+
+std::optional<TimePoint> Mutes::covering(const std::string& rule, TimePoint time) const {
+  std::optional<TimePoint> until;
+  for (const status::Mute& mute : mutes_) {
+    if (mute.from <= time && time < mute.until && glob_names(mute.rule, rule)) {
+      until = std::max(until.value_or(mute.until), mute.until);
+    }
+  }
+  return until;
+}
+
+std::vector<status::Mute> Mutes::in_force(TimePoint now) const {
+  std::vector<status::Mute> mutes = mutes_;
+  std::erase_if(mutes, [&](const status::Mute& mute) { return mute.until <= now; });
+  return mutes;
+}
+
+void Mutes::restore(std::string_view key, std::string_view value) {
+  if (key != mutes_key) {
+    return;
+  }
+  Unpacker unpacker{value};
+  for (std::uint64_t left = unpacker.number(); left > 0; --left) {
+    mutes_.push_back({.rule = unpacker.text(), .from = unpacker.time(), .until = unpacker.time()});
+  }
+}
+
+void Mutes::save(StateWriter& writer) const {
+  if (!changed_) {
+    return;
+  }
+  Packer packer;
+  packer.number(mutes_.size());
+  for (const status::Mute& mute : mutes_) {
+    packer.text(mute.rule).time(mute.from).time(mute.until);
+  }
+  writer.put(mutes_key, packer.bytes());
+}
+
+}  // namespace logtrip::engine

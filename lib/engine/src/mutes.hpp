@@ -1,0 +1,45 @@
+// The spans of time in which some rules' alerts are dropped.
+//
+// A mute goes by an alert's own time, so it is kept after it ends: a backlog may still hold records from within it.
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/saved.hpp"
+#include "rules/rule_set.hpp"
+#include "status/snapshot.hpp"
+
+namespace logtrip::engine {
+
+class Mutes {
+ public:
+  // Ended ones count too. The one that ended first makes room; if all are in force, a new one is refused.
+  static constexpr std::size_t capacity = 256;
+
+  // Replaces the mute with the same glob. A length of 0 ends that one, and those whose globs this glob matches.
+  // Throws Error if it would have no effect, or if there is no room.
+  void set(const std::string& glob, Duration length, TimePoint now, std::span<const rules::Rule> rules);
+
+  // Until when alerts of this rule and time are muted, if they are.
+  [[nodiscard]] std::optional<TimePoint> covering(const std::string& rule, TimePoint time) const;
+  [[nodiscard]] std::vector<status::Mute> in_force(TimePoint now) const;
+
+  // As core/saved.hpp describes. restore() throws Error for a damaged value.
+  void restore(std::string_view key, std::string_view value);
+  [[nodiscard]] bool has_changes() const { return changed_; }
+  void save(StateWriter& writer) const;
+  void mark_saved() { changed_ = false; }
+  void mark_unsaved() { changed_ = !mutes_.empty(); }
+
+ private:
+  void make_room(TimePoint now);
+
+  std::vector<status::Mute> mutes_;
+  bool changed_ = false;
+};
+
+}  // namespace logtrip::engine

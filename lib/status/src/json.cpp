@@ -1,0 +1,164 @@
+// Each struct lists its members once, and that list serves both writing and reading.
+#include <algorithm>
+#include <concepts>
+#include <nlohmann/json.hpp>
+
+#include "core/error.hpp"
+#include "status/health.hpp"
+#include "status/render.hpp"
+
+namespace logtrip::status {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+template <typename Given, typename Wanted>
+concept Is = std::same_as<std::remove_const_t<Given>, Wanted>;
+
+void members(Is<File> auto& file, auto& visit) {
+  visit("source", file.source)("path", file.path)("offset", file.offset)("lag", file.lag)("modified", file.modified);
+}
+
+void members(Is<Problem> auto& problem, auto& visit) {
+  visit("source", problem.source)("path", problem.path)("reason", problem.reason);
+}
+
+void members(Is<Source> auto& source, auto& visit) {
+  visit("name", source.name)("files", source.files)("lines", source.lines)("bytes", source.bytes)("lag", source.lag);
+}
+
+void members(Is<Rule> auto& rule, auto& visit) {
+  visit("name", rule.name)("severity", rule.severity)("matches", rule.matches)("alerts", rule.alerts);
+  visit("alerts_muted", rule.alerts_muted)("keys", rule.keys)("last_alert", rule.last_alert);
+  visit("muted_until", rule.muted_until)("history", rule.history);
+}
+
+void members(Is<Sink> auto& sink, auto& visit) {
+  visit("name", sink.name)("type", sink.type)("pending", sink.pending)("delivered", sink.delivered);
+  visit("failures", sink.failures)("dropped", sink.dropped);
+  visit("last_error", sink.last_error)("failing_since", sink.failing_since);
+}
+
+void members(Is<Mute> auto& mute, auto& visit) { visit("rule", mute.rule)("from", mute.from)("until", mute.until); }
+
+void members(Is<Reloads> auto& reloads, auto& visit) {
+  visit("taken", reloads.taken)("refused", reloads.refused)("fault", reloads.fault);
+}
+
+void members(Is<Snapshot> auto& all, auto& visit) {
+  visit("version", all.version)("host", all.host)("pid", all.pid)("started", all.started)("time", all.time);
+  visit("reading", all.reading)("state_fault", all.state_fault)("reloads", all.reloads)("sources", all.sources);
+  visit("files", all.inputs.files)("problems", all.inputs.problems)("lost", all.inputs.losses);
+  visit("rules", all.rules)("sinks", all.sinks)("mutes", all.mutes);
+}
+
+class Writer {
+ public:
+  explicit Writer(Json& object) : object_(object) {}
+
+  Writer& operator()(const char* name, const auto& value) {
+    object_[name] = written(value);
+    return *this;
+  }
+
+ private:
+  static Json written(TimePoint time) { return format_utc(time); }
+  static Json written(Severity severity) { return std::string{name_of(severity)}; }
+
+  template <typename Value>
+  static Json written(const std::optional<Value>& value) {
+    return value ? written(*value) : Json();
+  }
+
+  template <typename Value>
+  static Json written(const std::vector<Value>& values) {
+    Json list = Json::array();
+    for (const Value& value : values) {
+      list.push_back(written(value));
+    }
+    return list;
+  }
+
+  template <typename Value>
+  static Json written(const Value& value) {
+    if constexpr (std::constructible_from<Json, Value>) {
+      return Json(value);
+    } else {
+      Json object = Json::object();
+      Writer writer{object};
+      members(value, writer);
+      return object;
+    }
+  }
+
+  Json& object_;
+};
+
+class Reader {
+ public:
+  explicit Reader(const Json& object) : object_(object) {}
+
+  Reader& operator()(const char* name, auto& value) {
+    if (const auto member = object_.find(name); member != object_.end() && !member->is_null()) {
+      read(*member, value);
+    }
+    return *this;
+  }
+
+ private:
+  static void read(const Json& json, TimePoint& time) { time = parse_utc(json.get<std::string>()).value_or(time); }
+
+  static void read(const Json& json, Severity& severity) {
+    const auto* const name = std::find(severity_names.begin(), severity_names.end(), json.get<std::string>());
+    severity = name == severity_names.end() ? severity : static_cast<Severity>(name - severity_names.begin());
+  }
+
+  template <typename Value>
+  static void read(const Json& json, std::optional<Value>& value) {
+    read(json, value.emplace());
+  }
+
+  template <typename Value>
+  static void read(const Json& json, std::vector<Value>& values) {
+    for (const Json& item : json) {
+      read(item, values.emplace_back());
+    }
+  }
+
+  template <typename Value>
+  static void read(const Json& json, Value& value) {
+    if constexpr (std::constructible_from<Json, Value>) {
+      json.get_to(value);
+    } else {
+      Reader reader{json};
+      members(value, reader);
+    }
+  }
+
+  const Json& object_;
+};
+
+}  // namespace
+
+std::string to_json(const Snapshot& snapshot) {
+  const std::vector<std::string> faults = faults_of(snapshot);
+  Json object = Json::object();
+  Writer writer{object};
+  writer("kind", std::string{"status"})("healthy", faults.empty())("faults", faults);
+  members(snapshot, writer);
+  return object.dump(-1, ' ', /*ensure_ascii=*/false, Json::error_handler_t::replace);
+}
+
+Snapshot from_json(std::string_view json) {
+  try {
+    const Json object = Json::parse(json);
+    Reader reader{object};
+    Snapshot snapshot;
+    members(snapshot, reader);
+    return snapshot;
+  } catch (const Json::exception& fault) {
+    throw Error{std::string{"the status cannot be read: "} + fault.what()};
+  }
+}
+
+}  // namespace logtrip::status

@@ -70,7 +70,8 @@ def test_the_unit_is_sound_and_confined(prefix):
 
 def test_an_outside_project_links_the_matcher(prefix):
     page = (PROJECT / "docs/library.md").read_text()
-    cmake, program, output = (re.search(rf"```{kind}\n(.*?)```", page, re.DOTALL)[1] for kind in ("cmake", "cpp", "text"))
+    cmake, program, output = (re.search(rf"```{kind}\n(.*?)```", page, re.DOTALL)[1]
+                              for kind in ("cmake", "cpp", "text"))
     Path("CMakeLists.txt").write_text(cmake)
     Path("main.cpp").write_text(program)
     run("cmake", "-B", "out", f"-DCMAKE_PREFIX_PATH={prefix}")

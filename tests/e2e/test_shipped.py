@@ -41,7 +41,8 @@ TROUBLES = {
 }
 
 # As the journal gives a line, and as old and new rsyslogs write it.
-every_prefix = pytest.mark.parametrize("prefix", ["", "May  6 07:08:09 web1 ", "2024-05-06T07:08:09.000000+00:00 web1 "])
+every_prefix = pytest.mark.parametrize(
+    "prefix", ["", "May  6 07:08:09 web1 ", "2024-05-06T07:08:09.000000+00:00 web1 "])
 
 
 def raised_by(lines):

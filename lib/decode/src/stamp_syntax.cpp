@@ -1,6 +1,9 @@
 #include "stamp_syntax.hpp"
 
 #include <algorithm>
+#include <array>
+#include <cstdint>
+#include <cstring>
 
 #include "core/text.hpp"
 #include "stamp_scanner.hpp"
@@ -212,6 +215,31 @@ bool read_month_first(Scanner& scanner, WrittenStamp& stamp, std::string_view be
   return read;
 }
 
+// How far behind a stamp's start its time of day can lie.
+constexpr std::size_t longest_date = 48;
+using TimeMarks = std::array<char, stamp_search_size + longest_date>;
+
+// Marks where the text has "0:00", "0.00.00" or "0-00-00" and no further digit, or "0T0000". Every stamp holds one.
+// Trying each word costs several times this loop, which has no branches and so is compiled to vector code.
+TimeMarks mark_times(std::string_view text) {
+  TimeMarks times;
+  std::array<std::uint8_t, times.size() + 16> bytes{};
+  std::memcpy(bytes.data(), text.data(), std::min(text.size(), bytes.size()));
+  std::array<std::uint8_t, bytes.size()> digit{};
+  for (std::size_t at = 0; at < bytes.size(); ++at) {
+    digit[at] = static_cast<std::uint8_t>(bytes[at] - '0') < 10 ? 1 : 0;
+  }
+  for (std::size_t at = 0; at < times.size(); ++at) {
+    const std::uint8_t separator = bytes[at + 1];
+    const int clock = static_cast<int>(separator == ':') & ~digit[at + 4];
+    const int compact = static_cast<int>(separator == 'T') & digit[at + 4];
+    const int doubled = (static_cast<int>(separator == '.') | static_cast<int>(separator == '-')) &
+                        static_cast<int>(bytes[at + 4] == separator) & digit[at + 6] & ~digit[at + 7];
+    times[at] = static_cast<char>(digit[at] & digit[at + 2] & digit[at + 3] & (clock | compact | doubled));
+  }
+  return times;
+}
+
 bool may_start_stamp(char byte) {
   const char lower = ascii_lower(byte);
   return is_digit(byte) || lower == 'j' || lower == 'f' || lower == 'm' || lower == 'a' || lower == 's' ||
@@ -227,11 +255,19 @@ std::optional<WrittenStamp> stamp_at(std::string_view text) {
 
 bool read_first_stamp(std::string_view text, WrittenStamp& stamp) {
   const std::size_t limit = std::min(text.size(), stamp_search_size);
-  char previous = ' ';
-  for (std::size_t at = 0; at < limit; previous = text[at++]) {
-    const bool starts_token = !is_digit(previous) && (!is_letter(previous) || is_digit(text[at]));
-    if (starts_token && may_start_stamp(text[at]) && read_stamp(text, at, stamp)) {
-      return true;
+  if (limit == 0 || read_stamp(text, 0, stamp)) {
+    return limit > 0;
+  }
+  const TimeMarks times = mark_times(text);
+  const std::string_view marked{times.data(), times.size()};
+  std::size_t at = 1;
+  for (std::size_t time = marked.find('\1'); time != std::string_view::npos; time = marked.find('\1', time + 1)) {
+    for (at = std::max(at, time - std::min(time, longest_date)); at < std::min(time, limit); ++at) {
+      const char previous = text[at - 1];
+      const bool starts_token = !is_digit(previous) && (!is_letter(previous) || is_digit(text[at]));
+      if (starts_token && may_start_stamp(text[at]) && read_stamp(text, at, stamp)) {
+        return true;
+      }
     }
   }
   return false;

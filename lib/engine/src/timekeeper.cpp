@@ -8,9 +8,10 @@
 namespace logtrip::engine {
 namespace {
 
-// A look back crosses a long stack trace, but stays short once the file seems to have no stamps.
-constexpr std::size_t max_unstamped_lines = 2000;
-constexpr std::size_t short_look_back_lines = 64;
+// A look back for the last stamp is paid for by the bytes that went before. So it crosses a long stack trace, but
+// costs a file with few stamps only a small share of its lines.
+constexpr std::size_t bytes_per_look_back_line = 4 * kibibyte;
+constexpr std::size_t short_look_back_lines = 8;
 constexpr Duration suspicious_skew = std::chrono::minutes{5};
 constexpr Duration just_written = std::chrono::seconds{10};
 
@@ -47,7 +48,6 @@ TimePoint Timekeeper::observe(std::optional<TimePoint> stamp) {
     first_time_ = clock_.latest();
   }
   last_stamp_ = stamp ? stamp : last_stamp_;
-  unstamped_lines_ = stamp ? 0 : unstamped_lines_ + 1;
   return time;
 }
 
@@ -66,6 +66,8 @@ TimePoint Timekeeper::take(const decode::Record& record, decode::LineFields& fie
 void Timekeeper::pass_over(std::string_view whole_lines) {
   if (source_->group == 0 || !source_->spec.timestamp.enabled) {
     passed_ = whole_lines;
+    look_back_credit_ =
+        std::min(look_back_credit_ + whole_lines.size() / bytes_per_look_back_line, max_look_back_lines);
   } else {
     read_all(whole_lines);
   }
@@ -84,10 +86,10 @@ void Timekeeper::read_all(std::string_view whole_lines) {
 void Timekeeper::look_back() {
   const std::string_view passed = std::exchange(passed_, {});
   std::string_view lines = passed;
-  for (std::size_t count = 0;
-       !lines.empty() && (count < short_look_back_lines || unstamped_lines_ < max_unstamped_lines); ++count) {
+  for (std::size_t count = 0; !lines.empty() && (count < short_look_back_lines || look_back_credit_ > 0); ++count) {
+    look_back_credit_ -= count < short_look_back_lines ? 0 : 1;
     lines.remove_suffix(1);
-    const std::size_t begin = lines.rfind('\n') + 1;
+    const std::size_t begin = search::line_around(lines, lines.size()).begin;
     const decode::Record record{.text = search::without_cr(lines.substr(begin))};
     decode::LineFields fields{record};
     const std::optional<TimePoint> stamp = stamp_of(record, fields);

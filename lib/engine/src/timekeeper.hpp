@@ -28,6 +28,8 @@ class Timekeeper {
   void end_block(const std::string& file);
 
  private:
+  static constexpr std::size_t max_look_back_lines = 2000;
+
   std::optional<TimePoint> stamp_of(const decode::Record& record, decode::LineFields& fields);
   bool is_in_repeated_hour(TimePoint stamp, const decode::Record& record, decode::LineFields& fields);
   TimePoint observe(std::optional<TimePoint> stamp);
@@ -41,7 +43,7 @@ class Timekeeper {
   std::optional<TimePoint> last_stamp_;  // of this block
   std::optional<TimePoint> first_time_;
   std::optional<TimePoint> plain_minute_;  // one that is known not to repeat
-  std::size_t unstamped_lines_ = 0;        // looked at since the last stamp
+  std::size_t look_back_credit_ = max_look_back_lines;
 };
 
 }  // namespace logtrip::engine

@@ -16,8 +16,8 @@ namespace {
 
 constexpr std::size_t npos = std::string_view::npos;
 constexpr char substitute = '\x1A';
-// More would pick no fewer lines, and a repeat such as (...){1000} can spell more than the matcher takes.
-constexpr std::size_t max_required_size = 256;
+// More would cost the automata more steps, and pick hardly fewer lines.
+constexpr std::size_t max_required_size = 32;
 
 // RE2 matches no invalid byte, not even with ".". One valid byte in its place keeps every offset.
 std::string_view made_valid(std::string_view text, std::string& storage) {
@@ -97,9 +97,7 @@ std::shared_ptr<re2::FilteredRE2> compile(const std::string& pattern, PatternOpt
 }
 
 // RE2 gives all the literals of an AND-OR tree. We keep the longest few of which one must occur.
-std::vector<std::string> choose_required(re2::FilteredRE2& filtered) {
-  std::vector<std::string> atoms;
-  filtered.Compile(&atoms);
+std::vector<std::string> choose_required(const re2::FilteredRE2& filtered, const std::vector<std::string>& atoms) {
   std::vector<int> shortest_first(atoms.size());
   std::iota(shortest_first.begin(), shortest_first.end(), 0);
   const auto atom = [&](int index) -> const std::string& { return atoms[static_cast<std::size_t>(index)]; };
@@ -126,6 +124,35 @@ std::vector<std::string> choose_required(re2::FilteredRE2& filtered) {
   return required;
 }
 
+// The longest of the other literals that no match can do without.
+std::vector<std::string> choose_further(const re2::FilteredRE2& filtered, const std::vector<std::string>& atoms,
+                                        const std::vector<std::string>& required) {
+  constexpr std::size_t max_further = 2;
+  constexpr std::size_t max_atoms_tried = 32;
+  constexpr std::size_t least_size = 6;  // shorter ones would need a filter pass of their own
+  std::vector<std::string> further;
+  std::vector<int> others;
+  std::vector<int> passed;
+  for (std::size_t index = 0; index < atoms.size() && atoms.size() <= max_atoms_tried; ++index) {
+    std::string literal{utf8::truncate(atoms[index], max_required_size)};
+    if (literal.size() < least_size || literal.find(substitute) != npos ||
+        std::find(required.begin(), required.end(), literal) != required.end()) {
+      continue;
+    }
+    others.resize(atoms.size());
+    std::iota(others.begin(), others.end(), 0);
+    std::erase(others, static_cast<int>(index));
+    filtered.AllPotentials(others, &passed);
+    if (passed.empty()) {
+      further.push_back(std::move(literal));
+    }
+  }
+  std::stable_sort(further.begin(), further.end(),
+                   [](const std::string& one, const std::string& two) { return one.size() > two.size(); });
+  further.resize(std::min(further.size(), max_further));
+  return further;
+}
+
 }  // namespace
 
 Regex::Regex(std::string_view source, PatternOptions options) : source_(source), word_(options.word) {
@@ -138,7 +165,12 @@ Regex::Regex(std::string_view source, PatternOptions options) : source_(source),
   if (word_) {
     filtered = compile(R"((?:^|\W)()" + pattern + R"()(?:\W|$))", options);
   }
-  required_literals_ = choose_required(*filtered);
+  std::vector<std::string> atoms;
+  filtered->Compile(&atoms);
+  required_literals_ = choose_required(*filtered, atoms);
+  if (!required_literals_.empty()) {
+    further_literals_ = choose_further(*filtered, atoms, required_literals_);
+  }
   compiled_ = {filtered, &filtered->GetRE2(0)};
   for (const auto& [number, name] : compiled_->CapturingGroupNames()) {
     if (std::find(group_names_.begin(), group_names_.end(), name) != group_names_.end()) {

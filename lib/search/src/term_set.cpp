@@ -3,8 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 #include <stdexcept>
 
+#include "clues.hpp"
 #include "core/error.hpp"
 #include "core/utf8.hpp"
 #include "literal_set.hpp"
@@ -28,82 +30,141 @@ std::shared_ptr<const LiteralSet> compile_literals(std::vector<match::Pattern> p
   }
 }
 
+// Kept, so that a search allocates nothing.
+Findings& seen_clues() {
+  thread_local Findings seen;
+  seen.clear();
+  return seen;
+}
+
+std::string_view as_grep_sees(LineSpan line, std::string_view block) {
+  const std::string_view text = text_of(line, block);
+  return text.substr(std::min(text.find_first_not_of('\0'), text.size()));
+}
+
 }  // namespace
 
 TermSet::TermSet(std::vector<Term> terms, std::string_view sample) : terms_(std::move(terms)) {
+  auto clues = std::make_shared<Clues>();
   std::vector<match::Pattern> patterns;
+  std::set<std::string_view> waking_clues;
   patterns.reserve(terms_.size());
   for (TermId id = 0; id < terms_.size(); ++id) {
     const Term& term = terms_[id];
     if (term.kind == TermKind::literal) {
       patterns.push_back({term.text, term.options.ignore_case, term.options.word});
+      term_of_pattern_.push_back(id);
       longest_literal_ = std::max(longest_literal_, term.text.size());
-    } else {
-      const Regex& regex = regexes_.emplace(id, compile_regex(term)).first->second;
-      for (const std::string& literal : regex.required_literals()) {
-        patterns.push_back({.bytes = literal, .ignore_case = true});
-      }
-      if (regex.required_literals().empty()) {
-        sleepless_.push_back(id);
-      }
+      continue;
     }
-    term_of_pattern_.resize(patterns.size(), id);
+    const Regex& regex = regexes_.emplace(id, compile_regex(term)).first->second;
+    clues->add(id, regex);
+    if (regex.required_literals().empty()) {
+      sleepless_.push_back(id);
+    } else if (term.wakes) {
+      waking_clues.insert(regex.required_literals().begin(), regex.required_literals().end());
+    }
   }
-  if (std::any_of(terms_.begin(), terms_.end(), [](const Term& term) { return !term.wakes; })) {
+  if (waking_clues.size() < clues->texts().size() ||
+      std::any_of(terms_.begin(), terms_.end(), [](const Term& term) { return !term.wakes; })) {
     std::vector<match::Pattern> waking;
     for (std::size_t index = 0; index < patterns.size(); ++index) {
       if (terms_[term_of_pattern_[index]].wakes) {
         waking.push_back(patterns[index]);
       }
     }
+    for (const std::string_view clue : waking_clues) {
+      waking.push_back({.bytes = clue, .ignore_case = true});
+    }
     waking_ = compile_literals(std::move(waking), sample);
   }
-  all_ = compile_literals(std::move(patterns), sample);
-  if (!waking_) {
-    waking_ = all_;
+  for (const std::string& clue : clues->texts()) {
+    patterns.push_back({.bytes = clue, .ignore_case = true});
   }
+  all_ = compile_literals(std::move(patterns), sample);
+  waking_ = waking_ ? waking_ : all_;
+  clues_ = std::move(clues);
 }
 
 void TermSet::candidate_lines(std::string_view block, LineList& lines) const { waking_->find_lines(block, lines); }
 
 void TermSet::search(std::string_view text, Findings& findings) const {
   findings.clear();
-  all_->find_all(text, [this, &findings](const match::Occurrence& found) {
-    const TermId term = term_of_pattern_[found.pattern];
-    if (terms_[term].kind == TermKind::literal) {
-      findings.add({term, found.start, found.end});
+  // Two pointers fit in the handler itself, so that making it allocates nothing.
+  const std::pair<Findings&, Findings&> into{findings, seen_clues()};
+  all_->find_all(text, [this, &into](const match::Occurrence& found) {
+    if (found.pattern < term_of_pattern_.size()) {
+      into.first.add({term_of_pattern_[found.pattern], found.start, found.end});
     } else {
-      findings.add_term(term);
+      into.second.add_term(found.pattern - static_cast<TermId>(term_of_pattern_.size()));
     }
   });
+  clues_->wake(into.second, findings);
 }
 
 void TermSet::find_literals(std::string_view text, const match::OccurrenceHandler& on_occurrence) const {
   all_->find_all(text, [this, &on_occurrence](const match::Occurrence& found) {
-    if (const TermId term = term_of_pattern_[found.pattern]; terms_[term].kind == TermKind::literal) {
-      on_occurrence({term, found.start, found.end});
+    if (found.pattern < term_of_pattern_.size()) {
+      on_occurrence({term_of_pattern_[found.pattern], found.start, found.end});
     }
   });
 }
 
-bool TermSet::matches(std::string_view line, Findings& scratch) const {
-  search(line, scratch);
+bool TermSet::any_regex_matches(std::string_view line, const Findings& woken) const {
   const auto holds = [&](TermId term) { return regex(term).matches(line); };
-  return !scratch.occurrences().empty() || std::any_of(scratch.terms().begin(), scratch.terms().end(), holds) ||
+  return std::any_of(woken.terms().begin(), woken.terms().end(), holds) ||
          std::any_of(sleepless_.begin(), sleepless_.end(), holds);
 }
 
+bool TermSet::matches(std::string_view line, Findings& scratch) const {
+  search(line, scratch);
+  return !scratch.occurrences().empty() || any_regex_matches(line, scratch);
+}
+
+// With many regexes most lines hold some clue, and searching each of those again would cost more than the regexes do.
+// Gives up on a block that is too thick with clues to remember them.
+bool TermSet::match_regexes_in_one_pass(std::string_view block, LineList& lines, Findings& scratch) const {
+  constexpr std::size_t max_sightings = 65'536;
+  thread_local std::vector<std::pair<std::size_t, Clues::Id>> sightings;
+  sightings.clear();
+  all_->find_all(block, [](const match::Occurrence& found) {
+    if (sightings.size() < max_sightings) {
+      sightings.emplace_back(found.start, found.pattern);
+    }
+  });
+  if (sightings.size() == max_sightings) {
+    return false;
+  }
+  std::sort(sightings.begin(), sightings.end());
+  lines.clear();
+  for (auto next = sightings.begin(); next != sightings.end();) {
+    const LineSpan line = line_around(block, next->first);
+    Findings& seen = seen_clues();
+    for (; next != sightings.end() && next->first <= line.end; ++next) {
+      seen.add_term(next->second);
+    }
+    scratch.clear();
+    clues_->wake(seen, scratch);
+    if (any_regex_matches(as_grep_sees(line, block), scratch)) {
+      lines.push_back(line);
+    }
+  }
+  return true;
+}
+
 void TermSet::matching_lines(std::string_view block, LineList& lines, Findings& scratch) const {
+  constexpr std::size_t many_regexes = 32;
+  if (regexes_.size() >= many_regexes && term_of_pattern_.empty() && sleepless_.empty() &&
+      match_regexes_in_one_pass(block, lines, scratch)) {
+    return;
+  }
   if (sleepless_.empty()) {
     candidate_lines(block, lines);
   } else {
     all_lines(block, lines);
   }
   if (!regexes_.empty()) {
-    std::erase_if(lines, [&](LineSpan line) {
-      const std::string_view text = text_of(line, block);
-      return !matches(text.substr(std::min(text.find_first_not_of('\0'), text.size())), scratch);
-    });
+    std::erase_if(lines, [&](LineSpan line) { return !matches(as_grep_sees(line, block), scratch); });
   }
 }
 

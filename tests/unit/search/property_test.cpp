@@ -98,6 +98,35 @@ TEST_CASE("waking by literals loses no match of a regex") {
   CHECK(matches > 500);
 }
 
+TEST_CASE("many regexes in one pass pick the lines that they match one by one") {
+  std::vector<Term> terms;
+  std::string block;
+  for (unsigned seed = 0; terms.size() < 60; ++seed) {
+    Maker maker{seed};
+    const Sample first = maker.regex(1);
+    const std::string program = "program-" + std::to_string(seed % 7);
+    terms.push_back({program + R"(\[\d+\]: shared words )" + "(?:" + first.regex + ") end", TermKind::regex});
+    block += program + "[1]: shared words " + (seed % 3 == 0 ? maker.noise() : first.text) + " end\n";
+    block += "other[1]: shared words " + first.text + " end\n";
+  }
+  const TermSet set{terms};
+  LineList expected;
+  all_lines(block, expected);
+  std::erase_if(expected, [&](LineSpan line) {
+    for (TermId term = 0; term < terms.size(); ++term) {
+      if (set.regex(term).matches(text_of(line, block))) {
+        return false;
+      }
+    }
+    return true;
+  });
+  Findings scratch;
+  LineList lines;
+  set.matching_lines(block, lines, scratch);
+  CHECK(lines == expected);
+  CHECK(lines.size() > 10);
+}
+
 TEST_CASE("a literal ignores case exactly as RE2 does") {
   for (unsigned seed = 0; seed < 500; ++seed) {
     Maker maker{seed};

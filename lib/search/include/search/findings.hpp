@@ -24,6 +24,8 @@ class Findings {
   // Of the literals, in no particular order.
   [[nodiscard]] const std::vector<match::Occurrence>& occurrences() const { return occurrences_; }
 
+  [[nodiscard]] bool has(TermId term) const { return term < counts_.size() && counts_[term] > 0; }
+
   // Says whether the term is new.
   bool add_term(TermId term) {
     if (term >= counts_.size()) {

@@ -52,6 +52,8 @@ class Regex {
 
   // Every match holds one of these, letter case aside. Empty if no such literals are known.
   [[nodiscard]] const std::vector<std::string>& required_literals() const { return required_literals_; }
+  // Every match also holds each of these few.
+  [[nodiscard]] const std::vector<std::string>& further_literals() const { return further_literals_; }
 
  private:
   [[nodiscard]] std::optional<Captures> capture_from(std::string_view valid_text, std::size_t from) const;
@@ -60,6 +62,7 @@ class Regex {
   bool word_ = false;
   std::shared_ptr<const re2::RE2> compiled_;
   std::vector<std::string> required_literals_;
+  std::vector<std::string> further_literals_;
   std::vector<std::string> group_names_;
   std::vector<std::size_t> group_numbers_;
 };

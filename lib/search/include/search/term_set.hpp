@@ -18,6 +18,7 @@
 
 namespace logtrip::search {
 
+class Clues;
 class LiteralSet;
 
 enum class TermKind : std::uint8_t { literal, regex };
@@ -55,10 +56,14 @@ class TermSet {
   void matching_lines(std::string_view block, LineList& lines, Findings& scratch) const;
 
  private:
+  [[nodiscard]] bool any_regex_matches(std::string_view line, const Findings& woken) const;
+  [[nodiscard]] bool match_regexes_in_one_pass(std::string_view block, LineList& lines, Findings& scratch) const;
+
   std::vector<Term> terms_;
   std::unordered_map<TermId, Regex> regexes_;
-  std::vector<TermId> sleepless_;  // regexes with no required literals
-  std::vector<TermId> term_of_pattern_;
+  std::vector<TermId> sleepless_;        // regexes with no required literals
+  std::vector<TermId> term_of_pattern_;  // the literals; the clues follow them in all_
+  std::shared_ptr<const Clues> clues_;
   std::size_t longest_literal_ = 0;
   std::shared_ptr<const LiteralSet> all_;
   std::shared_ptr<const LiteralSet> waking_;

@@ -3,6 +3,7 @@
 #include "codec.hpp"
 
 #include <httplib.h>
+#include <strings.h>
 
 namespace logtrip::http {
 namespace {
@@ -34,22 +35,46 @@ class MemoryStream final : public httplib::Stream {
   std::string& output_;
 };
 
-// Ranges would let a short request ask for many copies of a body, and its brotli takes seconds over a large one.
-void simplify(httplib::Request& request) {
-  request.ranges.clear();
-  request.headers.erase("Accept-Encoding");
-  request.headers.erase("Expect");
+bool is_header(std::string_view line, std::string_view name_and_colon) {
+  return line.size() >= name_and_colon.size() &&
+         ::strncasecmp(line.data(), name_and_colon.data(), name_and_colon.size()) == 0;
+}
+
+struct Head {
+  std::string text;
+  std::string authorization;
+};
+
+// The library gets the request line and Host alone. It would parse a Range with a recursive regex, spend seconds on
+// brotli for an Accept-Encoding, and decode a "%" in a token.
+Head essentials_of(std::string_view request) {
+  constexpr std::string_view authorization = "Authorization:";
+  Head head;
+  for (std::size_t end = request.find('\n'); end != std::string_view::npos; end = request.find('\n')) {
+    const std::string_view line = request.substr(0, end + 1);
+    request.remove_prefix(line.size());
+    if (line == "\r\n" && !head.text.empty()) {
+      break;
+    }
+    if (head.text.empty() || is_header(line, "Host:")) {
+      head.text += line;
+    } else if (is_header(line, authorization)) {
+      head.authorization = line.substr(authorization.size());
+    }
+  }
+  head.text += "\r\n";
+  return head;
 }
 
 class Translator final : public httplib::Server {
  public:
-  explicit Translator(const http::Handler& handler) {
-    set_pre_routing_handler([&handler](const httplib::Request& request, httplib::Response& response) {
+  Translator(const http::Handler& handler, const std::string& authorization) {
+    set_pre_routing_handler([&](const httplib::Request& request, httplib::Response& response) {
       Response answer =
           handler({.method = request.method,
                    .path = request.path,
                    .host = request.has_header("Host") ? std::optional{request.get_header_value("Host")} : std::nullopt,
-                   .authorization = request.get_header_value("Authorization")});
+                   .authorization = authorization});
       response.status = answer.status;
       response.body = std::move(answer.body);
       response.headers.insert(answer.headers.begin(), answer.headers.end());
@@ -60,15 +85,16 @@ class Translator final : public httplib::Server {
 
   void translate(httplib::Stream& stream) {
     bool closed = false;
-    process_request(stream, /*close_connection=*/true, closed, simplify);
+    process_request(stream, /*close_connection=*/true, closed, nullptr);
   }
 };
 
 }  // namespace
 
 void logtrip_http_codec_1(std::string_view request, const Handler& handler, std::string& response) {
-  MemoryStream stream{request, response};
-  Translator{handler}.translate(stream);
+  const Head head = essentials_of(request);
+  MemoryStream stream{head.text, response};
+  Translator{handler, head.authorization}.translate(stream);
 }
 
 }  // namespace logtrip::http

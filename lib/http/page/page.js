@@ -82,22 +82,22 @@ function showList(id, items, nothing, draw) {
   show(id, ...(items.length ? draw(items.slice(0, limit)) : [make("p", "empty", nothing)]), more);
 }
 
-// A column is [title, cell, class]. Those of the class "wide" are left out on a phone.
+// A column is [title, cell, class]; a title may be a function. Those of the class "wide" are left out on a phone.
 const table = (columns) => (items) => [make("table", "",
-  make("tr", "", ...columns.map(([title, , kind = ""]) => make("th", kind, title))),
+  make("tr", "", ...columns.map(([title, , kind = ""]) => make("th", kind, title.call ? title() : title))),
   ...items.map((item) => make("tr", "", ...columns.map(([, cell, kind = ""]) => make("td", kind, cell(item))))))];
 
 const toned = (text, tone) => make("span", tone ? `toned ${tone}` : "faint", text);
 const lastHour = (rule) => sum(rule.history, (count) => count);
 
 function chart(rule) {
-  const [step, height] = [7, 22];
+  const [step, height] = [4, 22];
   const width = 60 * step;
   const peak = Math.max(3, ...rule.history);
   const bars = rule.history.flatMap((count, index) => {
     const tall = Math.max(3, Math.round(count / peak * height));
     const title = shape("title", {}, `${counted(count, "alert")}, ${rule.history.length - 1 - index} min ago`);
-    return count ? [shape("rect", {x: index * step, y: height - tall, width: step - 2, height: tall}, title)] : [];
+    return count ? [shape("rect", {x: index * step, y: height - tall, width: step - 1, height: tall}, title)] : [];
   });
   return shape("svg", {class: rule.severity, viewBox: `0 0 ${width} ${height}`, preserveAspectRatio: "none",
     role: "img", "aria-label": `${counted(lastHour(rule), "alert")} in the last hour`},
@@ -105,8 +105,9 @@ function chart(rule) {
 }
 
 const ruleTable = table([
-  ["Rule", (rule) => make("span", `dot ${rule.severity}`, rule.name, rule.muted_until && make("span", "tag", "muted"))],
-  ["", chart],
+  ["Rule", (rule) => make("span", `dot ${rule.severity}`, rule.name,
+    rule.muted_until && make("span", "tag info", "muted"))],
+  [() => make("div", "span", make("span", "", "1 h ago"), make("span", "", "now")), chart],
   ["Matches", (rule) => number(rule.matches), "wide"],
   ["Alerts", (rule) => number(rule.alerts)],
   ["Last", (rule) => toned(ago(rule.last_alert)), "wide"],
@@ -194,11 +195,12 @@ function totals({sources, rules, sinks, files}) {
   const total = (title, value, note, tone = "") =>
     make("div", "", make("dt", "", title), make("dd", tone, value, make("small", "", note)));
   const queued = sum(sinks, (sink) => sink.pending);
+  const waiting = sinks.filter((sink) => sink.pending).length;
   return [
     total("Lines read", number(sum(sources, (source) => source.lines)), size(sum(sources, (source) => source.bytes))),
     total("Lag", size(sum(sources, (source) => source.lag)), `in ${counted(files.length, "file")}`),
     total("Alerts, last hour", number(sum(rules, lastHour)), `from ${counted(rules.filter(lastHour).length, "rule")}`),
-    total("Queued", number(queued), `for ${counted(sinks.length, "sink")}`, queued ? "warning" : ""),
+    total("Queued", number(queued), queued ? `for ${counted(waiting, "sink")}` : "alerts", queued ? "warning" : ""),
   ];
 }
 

@@ -48,6 +48,7 @@ bool is_direct_host(std::string_view host) {
 }
 
 bool carries_token(std::string_view authorization, std::string_view token) {
+  authorization = trim(authorization);
   const std::string scheme = ascii_lower(authorization.substr(0, authorization.find(' ')));
   const std::string_view credentials = trim(authorization.substr(scheme.size()));
   if (scheme == "basic") {

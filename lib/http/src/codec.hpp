@@ -15,7 +15,7 @@ struct Request {
   std::string method;
   std::string path;  // decoded, and without its query
   std::optional<std::string> host;
-  std::string authorization;
+  std::string authorization;  // as it came, with the spaces around it
 };
 
 struct Response {

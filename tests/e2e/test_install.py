@@ -4,11 +4,14 @@ import os
 import re
 import shlex
 import subprocess
+from contextlib import closing
+from http.client import HTTPConnection
 from pathlib import Path
 
 import pytest
 
-from harness import LOGTRIP, PROJECT, SANITIZED, json_lines, logtrip
+from harness import LOGTRIP, PROJECT, SANITIZED, json_lines, logtrip, wait_until
+from harness.process import PATIENCE
 
 BUILD = LOGTRIP.parent
 
@@ -31,17 +34,24 @@ def prefix(tmp_path):
     return path
 
 
-def assert_raises_an_alert(program, packs):
+def assert_alerts_and_serves(spawn, program, packs):
     Path("auth.log").write_text(5 * "sshd[7]: Failed password for root from 192.0.2.7 port 4100 ssh2\n")
     Path("own.yaml").write_text(f"include: {packs}/*.yaml\n"
+                                "listen: 127.0.0.1:0\n"
                                 "sources: {auth: {paths: auth.log, start: beginning}}\n"
                                 "sinks: {out: {type: console, format: json}}\n")
-    done = run(program, "run", "--once", "-c", "own.yaml", "--state-dir", "state")
-    assert [alert["key"] for alert in json_lines(done.stdout.encode())] == [{"ip": "192.0.2.7"}]
+    daemon = spawn(program, "run", "-c", "own.yaml", "--state-dir", "state")
+    alerts = wait_until(lambda: json_lines(daemon.stdout), "an alert")
+    assert [alert["key"] for alert in alerts] == [{"ip": "192.0.2.7"}]
+    # This needs the HTTP module, which the program must find from its new place.
+    address = wait_until(lambda: re.search(r"http://(127\.0\.0\.1:\d+)/", daemon.stderr), "the address")[1]
+    with closing(HTTPConnection(address, timeout=PATIENCE)) as connection:
+        connection.request("GET", "/healthz")
+        assert connection.getresponse().status == 200
 
 
-def test_it_runs_from_a_prefix(prefix):
-    assert_raises_an_alert(prefix / "bin/logtrip", prefix / "etc/logtrip/rules.d")
+def test_it_runs_from_a_prefix(prefix, spawn):
+    assert_alerts_and_serves(spawn, prefix / "bin/logtrip", prefix / "etc/logtrip/rules.d")
     schema = re.search(r"\$schema=(.*)", (prefix / "etc/logtrip/logtrip.yaml").read_text())[1]
     assert Path(schema) == prefix / "share/logtrip/logtrip.schema.json" and Path(schema).is_file()
 
@@ -116,7 +126,7 @@ def test_the_logrotate_entry_rotates_the_default_alert_file(prefix, tmp_path):
 
 
 @pytest.mark.slow
-def test_the_package_passes_lintian_and_runs(tmp_path):
+def test_the_package_passes_lintian_and_runs(tmp_path, spawn):
     package = run(PROJECT / "systemd/debian/build-package", BUILD, tmp_path).stdout.strip()
     assert re.fullmatch(r"logtrip_[\d.]+_\w+\.deb", Path(package).name)
     run("lintian", "--fail-on", "error", package)
@@ -126,4 +136,4 @@ def test_the_package_passes_lintian_and_runs(tmp_path):
     run("dpkg-deb", "--raw-extract", package, "tree")
     conffiles = Path("tree/DEBIAN/conffiles").read_text().split()
     assert {"/etc/logtrip/logtrip.yaml", "/etc/logtrip/rules.d/sshd.yaml", "/etc/logrotate.d/logtrip"} <= {*conffiles}
-    assert_raises_an_alert("tree/usr/bin/logtrip", tmp_path / "tree/etc/logtrip/rules.d")
+    assert_alerts_and_serves(spawn, "tree/usr/bin/logtrip", tmp_path / "tree/etc/logtrip/rules.d")

@@ -8,7 +8,7 @@
 #include <boost/program_options/parsers.hpp>
 #include <charconv>
 
-#include "suggestion.hpp"
+#include "core/spelling.hpp"
 
 namespace logtrip::cli {
 namespace {

@@ -12,6 +12,7 @@
 #include "command.hpp"
 #include "console.hpp"
 #include "core/log.hpp"
+#include "core/spelling.hpp"
 #include "help.hpp"
 #include "match/bytes.hpp"
 #include "options.hpp"
@@ -19,7 +20,6 @@
 #include "os/output.hpp"
 #include "os/process.hpp"
 #include "os/signals.hpp"
-#include "suggestion.hpp"
 
 namespace logtrip::cli {
 

@@ -6,10 +6,10 @@
 #include <iterator>
 
 #include "config_file.hpp"
+#include "core/spelling.hpp"
 #include "engine/ad_hoc.hpp"
 #include "options.hpp"
 #include "os/process.hpp"
-#include "suggestion.hpp"
 
 namespace logtrip::cli {
 namespace {

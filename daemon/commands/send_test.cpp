@@ -8,12 +8,12 @@
 #include "command.hpp"
 #include "config_file.hpp"
 #include "core/hash.hpp"
+#include "core/spelling.hpp"
 #include "deliver/dispatcher.hpp"
 #include "json.hpp"
 #include "options.hpp"
 #include "os/clock.hpp"
 #include "os/process.hpp"
-#include "suggestion.hpp"
 
 namespace logtrip::cli {
 namespace {

@@ -1,10 +1,11 @@
 // Pieces of diagnostics: quoting, lists of choices and "did you mean".
 #pragma once
 
-#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
+
+#include "core/spelling.hpp"
 
 namespace logtrip::config {
 
@@ -12,9 +13,6 @@ using Words = std::span<const std::string_view>;
 
 // In double quotes, and cut short if it is long.
 [[nodiscard]] std::string quote(std::string_view text);
-
-// The candidate that `typed` is most likely a slip for.
-[[nodiscard]] std::optional<std::string_view> nearest(std::string_view typed, Words candidates);
 
 // `; did you mean "b"?`, or else `; expected a, b or c`. Empty if there are no candidates.
 [[nodiscard]] std::string suggest(std::string_view typed, Words candidates);

@@ -1,7 +1,5 @@
 #include "folder.hpp"
 
-#include <cerrno>
-#include <cstdlib>
 #include <filesystem>
 #include <fstream>
 
@@ -10,18 +8,6 @@
 namespace logtrip::config {
 
 namespace fs = std::filesystem;
-
-Folder::Folder() : root_(fs::canonical(fs::temp_directory_path()) / "logtrip-config-XXXXXX") {
-  if (::mkdtemp(root_.data()) == nullptr) {
-    throw system_fault("cannot make a temporary directory", errno);
-  }
-  root_ += '/';
-}
-
-Folder::~Folder() {
-  std::error_code ignored;
-  fs::remove_all(root_, ignored);
-}
 
 void Folder::write(std::string_view name, std::string_view content) const {
   fs::create_directories(fs::path{path(name)}.parent_path());
@@ -55,8 +41,8 @@ std::string Folder::describe(const Loaded& loaded) const {
   for (const Diagnostic& diagnostic : loaded.diagnostics) {
     text += (text.empty() ? "" : "\n") + to_string(diagnostic);
   }
-  for (std::size_t at = 0; (at = text.find(root_)) != std::string::npos;) {
-    text.erase(at, root_.size());
+  for (std::size_t at = 0; (at = text.find(path(""))) != std::string::npos;) {
+    text.erase(at, path("").size());
   }
   return text;
 }

@@ -5,17 +5,12 @@
 #include <string_view>
 
 #include "config/load.hpp"
+#include "temporary_folder.hpp"
 
 namespace logtrip::config {
 
-class Folder {
+class Folder : public TemporaryFolder {
  public:
-  Folder();
-  Folder(const Folder&) = delete;
-  Folder& operator=(const Folder&) = delete;
-  ~Folder();
-
-  [[nodiscard]] std::string path(std::string_view name) const { return root_ + std::string{name}; }
   void write(std::string_view name, std::string_view content) const;
 
   // These write `yaml` to c.yaml and load it. The second gives the diagnostics, one a line, less the folder's name.
@@ -24,8 +19,6 @@ class Folder {
 
  private:
   [[nodiscard]] std::string describe(const Loaded& loaded) const;
-
-  std::string root_;
 };
 
 }  // namespace logtrip::config

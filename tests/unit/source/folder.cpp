@@ -7,7 +7,6 @@
 #include <zstd.h>
 
 #include <cerrno>
-#include <cstdlib>
 #include <filesystem>
 
 #include "core/error.hpp"
@@ -27,18 +26,6 @@ void put(const std::string& path, std::string_view bytes, int mode) {
 }
 
 }  // namespace
-
-Folder::Folder() : root_(std::filesystem::canonical(std::filesystem::temp_directory_path()) / "logtrip-XXXXXX") {
-  if (::mkdtemp(root_.data()) == nullptr) {
-    throw system_fault("cannot make " + root_, errno);
-  }
-  root_ += '/';
-}
-
-Folder::~Folder() {
-  std::error_code ignored;
-  std::filesystem::remove_all(root_, ignored);
-}
 
 void Folder::append(std::string_view name, std::string_view bytes) const { put(path(name), bytes, O_APPEND); }
 void Folder::write(std::string_view name, std::string_view bytes) const { put(path(name), bytes, O_TRUNC); }

@@ -5,18 +5,12 @@
 #include <string_view>
 
 #include "core/time.hpp"
+#include "temporary_folder.hpp"
 
 namespace logtrip::source {
 
-class Folder {
+class Folder : public TemporaryFolder {
  public:
-  Folder();
-  Folder(const Folder&) = delete;
-  Folder& operator=(const Folder&) = delete;
-  ~Folder();
-
-  [[nodiscard]] std::string path(std::string_view name) const { return root_ + std::string{name}; }
-
   // These two make the file, and its directories, if they must.
   void append(std::string_view name, std::string_view bytes) const;
   void write(std::string_view name, std::string_view bytes) const;
@@ -32,9 +26,6 @@ class Folder {
 
   // Replaces the file with NAME.gz, which keeps its time.
   void compress(std::string_view name) const;
-
- private:
-  std::string root_;
 };
 
 [[nodiscard]] std::string gzip(std::string_view bytes);

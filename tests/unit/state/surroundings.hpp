@@ -4,9 +4,7 @@
 #include <sys/resource.h>
 
 #include <algorithm>
-#include <cerrno>
 #include <csignal>
-#include <cstdlib>
 #include <filesystem>
 #include <fstream>
 #include <sstream>
@@ -16,26 +14,12 @@
 
 #include "core/error.hpp"
 #include "core/log.hpp"
+#include "temporary_folder.hpp"
 
 namespace logtrip::state {
 
-class Scratch {
+class Scratch : public TemporaryFolder {
  public:
-  Scratch() : root_(std::filesystem::temp_directory_path() / "logtrip-state-XXXXXX") {
-    if (::mkdtemp(root_.data()) == nullptr) {
-      throw system_fault("cannot make a temporary directory", errno);
-    }
-  }
-  Scratch(const Scratch&) = delete;
-  Scratch& operator=(const Scratch&) = delete;
-  ~Scratch() {
-    std::error_code ignored;
-    std::filesystem::remove_all(root_, ignored);
-  }
-
-  [[nodiscard]] const std::string& root() const { return root_; }
-  [[nodiscard]] std::string path(const std::string& name) const { return root_ + '/' + name; }
-
   // Empty if there is no such file.
   [[nodiscard]] std::string read(const std::string& name) const {
     std::ostringstream bytes;
@@ -50,7 +34,7 @@ class Scratch {
   // Sorted.
   [[nodiscard]] std::vector<std::string> names_starting(std::string_view prefix) const {
     std::vector<std::string> names;
-    for (const auto& entry : std::filesystem::directory_iterator{root_}) {
+    for (const auto& entry : std::filesystem::directory_iterator{root()}) {
       if (const std::string name = entry.path().filename(); name.starts_with(prefix)) {
         names.push_back(name);
       }
@@ -58,9 +42,6 @@ class Scratch {
     std::sort(names.begin(), names.end());
     return names;
   }
-
- private:
-  std::string root_;
 };
 
 class Messages {

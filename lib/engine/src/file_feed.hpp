@@ -36,8 +36,7 @@ class FileFeed final : public Feed {
   [[nodiscard]] bool has_changes() const override { return follower_.has_changes(); }
   void save(state::Transaction& transaction) const override;
   void mark_saved() override { follower_.mark_saved(); }
-  void mark_unsaved() override { /*UNSAVED*/
-  }
+  void mark_unsaved() override { follower_.mark_unsaved(); }
 
  private:
   struct Stream {

@@ -12,6 +12,7 @@
 #include "mutes.hpp"
 #include "pipe_feed.hpp"
 #include "reporter.hpp"
+#include "source/sample.hpp"
 
 namespace logtrip::engine {
 namespace {
@@ -31,6 +32,11 @@ class DamagedValue : public Error {
   using Error::Error;
 };
 
+ServiceOptions with_sample(ServiceOptions options, const spec::Config& config) {
+  options.settings.sample = source::sample_of(config.sources);
+  return options;
+}
+
 template <typename Owner>
 void restore_table(state::Store& store, state::Table table, Owner& owner) {
   store.load(table, [&](std::string_view key, std::string_view value) {
@@ -47,7 +53,7 @@ void restore_table(state::Store& store, state::Table table, Owner& owner) {
 class Service::Workings {
  public:
   Workings(const spec::Config& config, ServiceOptions options)
-      : options_(std::move(options)),
+      : options_(with_sample(std::move(options), config)),
         store_(options_.state_dir ? state::Store::open(*options_.state_dir) : state::Store::in_memory()),
         dispatcher_(store_, clock_, {.host = options_.settings.host, .console_colour = options_.console_colour}) {
     try {
@@ -180,6 +186,7 @@ class Service::Workings {
 
   void configure_around_pipeline(const spec::Config& config) {
     dispatcher_.configure(options_.on_alert ? std::span<const spec::Sink>{} : config.sinks);
+    dispatcher_.forget_orphaned_alerts(config.rules);
     for (Feed* feed : feeds_) {
       feed->configure(config);
     }

@@ -214,6 +214,7 @@ bool Follower::has_changes() const { return workings_->around.ledger.has_changes
 
 void Follower::save(StateWriter& writer) const { workings_->around.ledger.save(writer); }
 
+void Follower::mark_unsaved() { workings_->around.ledger.mark_unsaved(); }
 void Follower::mark_saved() { workings_->around.ledger.mark_saved(); }
 
 }  // namespace logtrip::source

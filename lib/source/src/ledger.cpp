@@ -316,6 +316,19 @@ void Ledger::save(StateWriter& writer) const {
   put_all(changed_streams_);
 }
 
+void Ledger::mark_unsaved() {
+  saved_next_id_ = 0;
+  for (const auto& [name, source] : sources_) {
+    touch(source);
+    for (const auto& [path, log] : source.logs) {
+      if (!log.is_new) {
+        touch(log);
+        changed_streams_.insert(log.streams.begin(), log.streams.end());
+      }
+    }
+  }
+}
+
 void Ledger::mark_saved() {
   saved_next_id_ = next_id_;
   changed_sources_.clear();

@@ -67,6 +67,7 @@ class Ledger {
   [[nodiscard]] bool has_changes() const;
   void save(StateWriter& writer) const;
   void mark_saved();
+  void mark_unsaved();
 
  private:
   void attach(Stream& stream, Log& log);

@@ -125,6 +125,8 @@ class Follower {
   [[nodiscard]] bool has_changes() const;
   void save(StateWriter& writer) const;
   void mark_saved();
+  // The store has lost everything.
+  void mark_unsaved();
 
  private:
   class Workings;

@@ -70,14 +70,14 @@ bool Fingerprint::matches(Content& content) const {
   return (length <= window_size || starts_like(content)) && ends_with(Window{content, length});
 }
 
-bool is_prefix(Content& copy, Content& original) {
+std::uint64_t prefix_size(Content& copy, Content& original) {
   const Window head{copy, window_size};
   if (head.bytes().empty() || Window{original, head.bytes().size()}.bytes() != head.bytes()) {
-    return false;
+    return 0;
   }
   const std::uint64_t size = copy.size();
   const Window last{copy, size};
-  return last.whole() && Window{original, size}.bytes() == last.bytes();
+  return last.whole() && Window{original, size}.bytes() == last.bytes() ? size : 0;
 }
 
 }  // namespace logtrip::source

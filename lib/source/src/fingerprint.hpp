@@ -56,7 +56,10 @@ struct Fingerprint {
   [[nodiscard]] bool is_strong() const { return length >= 4 * window_size; }
 };
 
-// Whether `copy` is not empty and `original` starts with it, judged by the first and the last window.
-[[nodiscard]] bool is_prefix(Content& copy, Content& original);
+// The size of `copy` if `original` starts with it, judged by the first and the last window; otherwise 0. The copy may
+// be growing, so nothing is known of it beyond that size.
+[[nodiscard]] std::uint64_t prefix_size(Content& copy, Content& original);
+
+[[nodiscard]] inline bool is_prefix(Content& copy, Content& original) { return prefix_size(copy, original) > 0; }
 
 }  // namespace logtrip::source

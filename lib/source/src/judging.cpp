@@ -62,21 +62,23 @@ class Judge : public Inquiry {
 
   bool is_copy(Candidate& file) {
     std::size_t compared = 0;
-    for (auto it = plan_.streams.rbegin(); it != plan_.streams.rend(); ++it) {
-      const bool comparable = !it->is_lost() && !it->packed && it->stream->is_active();
-      if (comparable && compared++ < max_originals && is_copy_of(file, *it)) {
+    for (std::size_t index = plan_.streams.size(); index-- > 0;) {
+      Whereabouts& it = plan_.streams[index];
+      const bool comparable = !it.is_lost() && !it.packed && it.stream->is_active();
+      if (comparable && compared++ < max_originals && is_copy_of(file, it)) {
         return true;
       }
-      if (is_last_copy(file, *it->stream)) {
+      if (is_last_copy(file, *it.stream)) {
         note_copy(file);
         return true;
       }
     }
     Candidate& newest = files().back();
-    if (!newest.live || newest.taken || !is_prefix(open(file), open(newest))) {
+    const std::uint64_t size = newest.live && !newest.taken ? prefix_size(open(file), open(newest)) : 0;
+    if (size == 0) {
       return false;
     }
-    copy_of_arrival_ = Fingerprint::of(open(file), open(file).size());
+    copy_of_arrival_ = Fingerprint::of(open(file), size);
     plan_.final = false;
     return true;
   }
@@ -89,9 +91,10 @@ class Judge : public Inquiry {
     if (it.held && print.length > large_content && copy.packed() && !it.copied && it.stream->copied.length == 0 &&
         print.starts_like(copy)) {
       it.copied = print;
-    } else if (!is_prefix(copy, it.held ? *it.stream->content : open(*it.file))) {
+    } else if (const std::uint64_t size = prefix_size(copy, it.held ? *it.stream->content : open(*it.file));
+               size == 0) {
       return false;
-    } else if (const std::uint64_t size = copy.size(); size <= print.length) {
+    } else if (size <= print.length) {
       it.copied = Fingerprint::of(copy, size);
     } else {
       plan_.final = false;

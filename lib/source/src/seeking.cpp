@@ -49,7 +49,7 @@ class Seeker : public Inquiry {
                               ? stream.file.id.born == TimePoint{}
                               : stream.print.length == 0 && !stream.packed && file->rotation && file->info.size > 0;
     if (file->taken || (doubtful && !stream.content) ||
-        (stream.outran_its_copy() && file->info.size != stream.file.size)) {
+        (stream.outran_its_copy() && (file->live || (!stream.packed && file->info.size != stream.print.length)))) {
       return;
     }
     bool intact = true;

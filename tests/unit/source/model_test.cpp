@@ -162,7 +162,7 @@ class History {
     rig_.clock.advance(time);
   }
 
-  void add(const std::string& name, std::string_view bytes) {
+  void add(const std::string& name, std::string_view bytes) const {
     rig_.folder.append(name, bytes);
     rig_.folder.set_modified(name, rig_.clock.now());
   }

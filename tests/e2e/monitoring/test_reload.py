@@ -1,6 +1,5 @@
 """What a reload keeps, and that it leaves nothing behind."""
 
-import os
 import threading
 from contextlib import closing, contextmanager
 
@@ -10,7 +9,7 @@ from harness import SANITIZED, append, idle, number_of
 from harness.receivers import HttpMock
 from harness.watching import named
 
-RELOADS = int(os.environ.get("LOGTRIP_RELOADS", 60))
+RELOADS = 20 if SANITIZED else 200
 WARM_UP = 20
 ALARM = {"name": "alarm", "match": "ALARM"}
 

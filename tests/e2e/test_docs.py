@@ -52,3 +52,23 @@ def test_the_cookbook_has_ten_jobs_and_each_has_tests():
     jobs = examples(PROJECT / "docs" / "cookbook.md").values()
     assert len(jobs) >= 10
     assert all(job.count("- name:") == job.count("tests:") > 0 for job in jobs)
+
+
+def anchors(page):
+    prose = re.sub(r"^ *```.*?^ *```$", "", page.read_text(), flags=re.MULTILINE | re.DOTALL)
+    headings = re.findall(r"^#+ (.*)", prose, re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
+def test_every_link_leads_somewhere():
+    links = [(page, *link) for page in PAGES for link in re.findall(r"]\(([\w./-]*)(?:#([\w-]+))?\)", page.read_text())]
+    assert len(links) > len(PAGES)
+    for page, path, anchor in links:
+        target = page.parent / path if path else page
+        assert target.exists(), f"{page.name} links to {path}"
+        assert not anchor or anchor in anchors(target), f"{page.name} links to {path}#{anchor}"
+
+
+def test_the_readme_lists_every_page():
+    readme = (PROJECT / "README.md").read_text()
+    assert not [page.name for page in PROJECT.glob("docs/*.md") if f"(docs/{page.name})" not in readme]

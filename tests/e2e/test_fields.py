@@ -148,7 +148,8 @@ def test_a_redacted_secret_is_in_no_sink_and_no_state_file(daemon, log):
     daemon.sync(log)
     daemon.kill()  # which leaves the write-ahead log to be searched too
     assert [alert["key"] for alert in daemon.alerts() if alert["rule"] == "r1"] == [{"token": "[redacted]"}] * 2
-    written = b"".join(path.read_bytes() for path in [daemon.alert_file, *daemon.state_dir.iterdir()])
+    files = [daemon.alert_file, *filter(Path.is_file, daemon.state_dir.iterdir())]
+    written = b"".join(path.read_bytes() for path in files)
     assert b"[redacted]" in written
     assert b"hunter" not in written + daemon.process.stdout + daemon.process.stderr.encode()
 

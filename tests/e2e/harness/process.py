@@ -12,7 +12,7 @@ from pathlib import Path
 
 PROJECT = Path(__file__).resolve().parents[3]
 LOGTRIP = Path(os.environ.get("LOGTRIP", PROJECT / "build" / "logtrip")).resolve()
-SANITIZED = LOGTRIP.is_file() and b"__asan_init" in LOGTRIP.read_bytes()
+SANITIZED = LOGTRIP.is_file() and re.search(rb"__[at]san_init", LOGTRIP.read_bytes()) is not None
 
 # Seconds. Only a failing test waits this long.
 PATIENCE = 90 if SANITIZED else 25

@@ -1,0 +1,21 @@
+file(GLOB sources CONFIGURE_DEPENDS targets/*.cpp)
+add_library(fuzz_targets STATIC ${sources})
+target_include_directories(fuzz_targets PUBLIC . PRIVATE ../unit)
+target_link_libraries(fuzz_targets PUBLIC logtrip::config logtrip::decode logtrip::match)
+
+add_library(fuzz_entry OBJECT fuzzer.cpp)
+target_link_libraries(fuzz_entry PUBLIC fuzz_targets)
+if(LOGTRIP_SANITIZE MATCHES fuzzer)
+  add_executable(fuzzer)
+  target_link_libraries(fuzzer PRIVATE fuzz_entry -fsanitize=fuzzer)
+else()
+  target_compile_options(fuzz_targets PRIVATE -O0)
+endif()
+
+# The corpus runs as one more unit test, which needs no libFuzzer.
+add_executable(corpus_test corpus_test.cpp)
+target_compile_options(corpus_test PRIVATE -O0)
+target_compile_definitions(corpus_test PRIVATE CORPUS="${CMAKE_CURRENT_SOURCE_DIR}/corpus")
+target_link_libraries(corpus_test PRIVATE test_main fuzz_targets)
+set_target_properties(corpus_test PROPERTIES RUNTIME_OUTPUT_DIRECTORY ../unit)
+add_test(NAME "fuzz corpus" COMMAND corpus_test)

@@ -100,7 +100,9 @@ void RecordAssembler::take_unwrapped(Record line) {
 
   Lane& lane = lane_of(line.channel);
   const bool joinable = shape_.multiline && line.overflow == nullptr;
-  if (lane.open && joinable && lane.open->end != breaks_.at(static_cast<std::size_t>(line.channel)) &&
+  // A line in pieces begins before any unwrapped line that came between them.
+  const bool follows = lane.open && line.start.offset >= lane.open->end;
+  if (follows && joinable && lane.open->end != breaks_.at(static_cast<std::size_t>(line.channel)) &&
       lane.line_count < max_record_lines && lane.lines.size() + line.text.size() < max_record_size &&
       shape_.multiline->continues(lane.lines, line.text)) {
     lane.lines.append("\n").append(line.text);

@@ -1,6 +1,7 @@
 #include "search/long_text.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace logtrip::search {
 namespace {
@@ -26,9 +27,13 @@ void LongText::append(std::string_view piece) {
 void LongText::finish() { search_up_to(window_offset_ + window_.size()); }
 
 void LongText::search_up_to(std::uint64_t limit) {
+  const std::uint64_t searched = std::exchange(searched_, limit);
+  if (findings_.is_full(terms_->terms().size())) {
+    return;
+  }
   terms_->find_literals(window_, [&](const match::Occurrence& in_window) {
     const match::Occurrence found{in_window.pattern, in_window.start + window_offset_, in_window.end + window_offset_};
-    if (found.end <= searched_ || found.end > limit) {
+    if (found.end <= searched || found.end > limit) {
       return;
     }
     if (findings_.add(found) && excerpts_.size() < max_excerpts && excerpt_at(found.start) == nullptr) {
@@ -36,7 +41,6 @@ void LongText::search_up_to(std::uint64_t limit) {
       excerpts_.push_back({window_offset_ + begin, window_.substr(begin, 3 * excerpt_reach)});
     }
   });
-  searched_ = limit;
 }
 
 const Excerpt* LongText::excerpt_at(std::uint64_t offset) const {

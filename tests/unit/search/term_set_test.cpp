@@ -75,6 +75,14 @@ TEST_CASE("a long text gives each occurrence once, wherever its window ends") {
   }
 }
 
+TEST_CASE("a long text that is full of one term is still searched for the others") {
+  LongText searched{std::make_shared<const TermSet>(std::vector<Term>{{.text = "a"}, {.text = "b"}})};
+  searched.append(std::string(mebibyte, 'a'));
+  searched.append("b");
+  searched.finish();
+  CHECK(searched.findings().has(1));
+}
+
 TEST_CASE("a long text keeps its findings when the terms change") {
   LongText searched{std::make_shared<const TermSet>(std::vector<Term>{{.text = "old"}, {.text = "kept"}})};
   searched.append("old kept" + std::string(mebibyte, ' '));

@@ -1,6 +1,7 @@
 // What one search of one record found. Reused from record to record, so a search allocates nothing.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <vector>
@@ -25,6 +26,11 @@ class Findings {
   [[nodiscard]] const std::vector<match::Occurrence>& occurrences() const { return occurrences_; }
 
   [[nodiscard]] bool has(TermId term) const { return term < counts_.size() && counts_[term] > 0; }
+
+  // Whether add() would keep nothing more, of a set of this many terms.
+  [[nodiscard]] bool is_full(std::size_t term_count) const {
+    return terms_.size() == term_count && occurrences_.size() >= std::min(term_count * max_per_term, max_in_all);
+  }
 
   // Says whether the term is new.
   bool add_term(TermId term) {

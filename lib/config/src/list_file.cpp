@@ -16,8 +16,10 @@ namespace {
 // but line ends would be many times its size.
 template <typename Visit>
 void for_each_line(std::string_view text, const Visit& visit) {
+  // Spreadsheets on macOS still export lines that end in CR alone.
+  const char line_end = text.find('\n') == std::string_view::npos ? '\r' : '\n';
   for (std::size_t number = 1; !text.empty(); ++number) {
-    std::string_view line = text.substr(0, text.find('\n'));
+    std::string_view line = text.substr(0, text.find(line_end));
     text.remove_prefix(std::min(line.size() + 1, text.size()));
     if (line.ends_with('\r')) {
       line.remove_suffix(1);

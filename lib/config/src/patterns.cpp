@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/utf8.hpp"
 #include "list_file.hpp"
 
 namespace logtrip::config {
@@ -62,6 +63,10 @@ void check_regex(std::string_view source, const RegexUse& use, const spec::Place
   }
 }
 
+bool has_unseen_space(std::string_view entry) {
+  return entry.ends_with(' ') || entry.ends_with('\t') || entry.find(utf8::no_break_space) != std::string_view::npos;
+}
+
 }  // namespace
 
 std::optional<std::string> read_literal(const Value& value) {
@@ -83,8 +88,15 @@ std::vector<std::string> read_literals(const Value& value) {
 
 std::vector<std::string> read_literal_files(const Value& paths) {
   std::vector<std::string> literals;
+  bool warned = false;  // once, since an export that pads one entry pads them all
   read_list_files(paths, [&](std::string_view entry, const spec::Place& place) {
     check_literal(entry, place, paths.loading());
+    if (!warned && has_unseen_space(entry)) {
+      warned = true;
+      paths.loading().report.warn(place,
+                                  "this entry has a space at its end or a no-break space, and matches only with it; "
+                                  "remove it, or move the entry into the config, in quotes");
+    }
     literals.emplace_back(entry);
   });
   return literals;

@@ -63,9 +63,17 @@ std::optional<TextFault> first_runaway_quote(std::string_view text, std::size_t 
   return std::nullopt;
 }
 
-std::optional<TextFault> first_indenting_tab(std::string_view text, std::size_t from, std::size_t to) {
+// What comes along when a config is pasted from a web page or a chat, or typed with the wrong editor settings.
+std::optional<TextFault> first_stray_layout(std::string_view text, std::size_t from, std::size_t to) {
   for (std::size_t at = start_of_line(text, from); at < to; at += rest_of_line(text, at).size() + 1) {
     const std::string_view line = rest_of_line(text, at);
+    if (line.starts_with("```")) {
+      return TextFault{at, "this line is a Markdown fence; remove it"};
+    }
+    if (const std::size_t space = line.find(utf8::no_break_space);
+        space != npos && (space == line.find_first_not_of(" -") || line[space - 1] == ':')) {
+      return TextFault{at + space, "this is a no-break space, which YAML takes for a letter; type a plain space"};
+    }
     const std::size_t content = line.find_first_not_of(" \t");
     if (const std::size_t tab = line.find('\t'); content != npos && tab < content) {
       return TextFault{at + tab, "YAML cannot be indented with tabs; use spaces"};
@@ -186,7 +194,7 @@ TextFault explain_syntax_error(std::string_view text, std::size_t parsed, std::s
   if (auto fault = first_runaway_quote(text, parsed, offset)) {
     return *std::move(fault);
   }
-  if (auto fault = first_indenting_tab(text, parsed, offset + rest_of_line(text, offset).size())) {
+  if (auto fault = first_stray_layout(text, parsed, offset + rest_of_line(text, offset).size())) {
     return *std::move(fault);
   }
   return {offset, reword(complaint)};

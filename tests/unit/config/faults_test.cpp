@@ -160,6 +160,8 @@ TEST_CASE("files that are no config") {
       {"rules: []\n---\nrules: []", "2:1: a second YAML document"},
       {"rules:\n\t- name: a\n\t  match: x", "2:1: YAML cannot be indented with tabs"},
       {"x-a: |\n  'tis\n  \tso\nx-b: a: b", R"(4:7: a ":" cannot stand here)"},
+      {"```yaml\nrules: []\n```", "1:1: this line is a Markdown fence"},
+      {"x-a:\n  b:\u00a0c\n  d: e", "2:5: this is a no-break space"},
       {"rules: caf\xe9", "1:11: this byte is not valid UTF-8"},
       {"r\0u\0"s, "1:2: this is not a text file"},
       {"rules: &a [*a]", "1:12: this alias is inside its own anchor"},
@@ -181,6 +183,15 @@ version: 3
 c.yaml:2:46: unknown sink "pager"; expected console
 c.yaml:4:10: unknown version "3"; this logtrip reads version 1
 list.txt:3:1: "nonsense" is not an address or a range such as 10.0.0.0/8)");
+}
+
+TEST_CASE("a space that cannot be seen in a list file gets one warning") {
+  const Folder folder;
+  for (const std::string_view list : {"a b\nc \nd ", "a b\nc\t", "a b\nc\u00a0d"}) {
+    folder.write("list.txt", list);
+    CHECK_THAT(folder.faults("rules: [{name: a, match: {contains_from: list.txt}}]"),
+               Catch::Matches("list.txt:2:1: warning: this entry has a space at its end or a no-break space.*"));
+  }
 }
 
 TEST_CASE("a flood of errors is cut short") {

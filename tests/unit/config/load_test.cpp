@@ -70,11 +70,11 @@ TEST_CASE("match expressions") {
       {"{contains: [a, b], word: Yes}", "literals/w(a,b)"},
       {"{all: [a, {not: [b, c]}], ignore_case: TRUE}", "all(literals/i(a),not(literals/i(b,c)))"},
       {"{any: [a, {regex: b, word: false}], word: true}", "any(literals/w(a),regexes(b))"},
-      {"{contains_from: list.txt}", "literals(one ,a#b,caf\xe9)"},
+      {"{contains_from: list.txt}", "literals( one,a#b,caf\xe9)"},
       {"{regex_from: [wide.txt, wide.txt]}", "regexes(a+,a+)"},
   };
   const Folder folder;
-  folder.write("list.txt", "\xEF\xBB\xBF# note\r\none \r\n\r\n  \r\na#b\r\ncaf\xe9");
+  folder.write("list.txt", "\xEF\xBB\xBF# note\r\n one\r\n\r\n  \r\na#b\r\ncaf\xe9");
   folder.write("wide.txt", utf16("a+\r\n"));
   for (const Sketch& each : cases) {
     CAPTURE(each.yaml);
@@ -301,7 +301,7 @@ TEST_CASE("pattern files") {
   const Folder folder;
   const std::string path = folder.path("patterns");
   for (const std::string& content :
-       Texts{"#a\n\n \nb c", "\xEF\xBB\xBF#a\r\n\r\n \r\nb c\r\n", utf16("#a\n \nb c\n")}) {
+       Texts{"#a\n\n \nb c", "#a\r\r \rb c\r", "\xEF\xBB\xBF#a\r\n\r\n \r\nb c\r\n", utf16("#a\n \nb c\n")}) {
     folder.write("patterns", content);
     CHECK(read_pattern_file(path) == Texts{"#a", " ", "b c"});
   }

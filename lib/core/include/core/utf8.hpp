@@ -9,6 +9,7 @@ namespace logtrip::utf8 {
 
 inline constexpr char32_t replacement = 0xFFFD;
 inline constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
+inline constexpr std::string_view no_break_space = "\xC2\xA0";
 
 struct Character {
   char32_t code = replacement;

@@ -76,7 +76,7 @@ std::optional<WrittenStamp> formatted_stamp_at(const char* text, std::string_vie
     format.remove_prefix(std::min(own + 2, format.size()));
   }
   // strptime is content with part of a number, and with a year of any size.
-  const bool year_fits = parts.tm_year == unset || parts.tm_year >= 1970 - 1900;
+  const bool year_fits = parts.tm_year == unset || (parts.tm_year >= 1970 - 1900 && parts.tm_year < 9999 - 1900);
   if (text == nullptr || text == begin || (is_digit(*text) && is_digit(text[-1])) || !year_fits) {
     return std::nullopt;
   }

@@ -12,6 +12,15 @@ THREE = {"match": "hit", "threshold": {"count": 3, "within": "1m"}}
 EXPECT = {"match": "begin", "by": "id", "expect": {"match": "done", "within": "1m"}}
 
 
+@pytest.mark.parametrize("distinct, alerts", [({}, ["threshold 1 x2", "threshold 3 x2"]),
+                                              ({"distinct": "user"}, ["threshold 2 x2"])])
+def test_an_unstamped_first_match_does_not_blind_a_threshold(distinct, alerts):
+    log = b"ask user=z\n" + stamped("0 ask user=a", "1 ask user=a", "2 ask user=b", "3 ask user=b")
+    found = scan_rule({"match": "ask", "threshold": {"count": 2, "within": "5s", **distinct}}, log)
+    assert outline(found) == alerts
+    assert found[0]["samples"][-1] == found[0]["text"]
+
+
 def test_a_scan_ends_with_summaries_but_no_later_deadline():
     log = stamped("0 begin id=a", "1 begin id=b", "60 other")
     assert outline(scan_rule(EXPECT, log)) == ["unanswered 60 a"]

@@ -89,15 +89,16 @@ void KeyMachine::take(Hit hit, TimePoint time) {
 
 bool KeyMachine::reaches(const spec::Threshold& threshold, Hit& hit, TimePoint time) {
   alert::Alert& draft = hit.evidence.draft;
-  draft.count = state_.window.add(threshold, time, hit);
+  const std::optional<Window::Tally> reached = state_.window.add(threshold, time, hit);
   if (hit.repeats > 0) {
-    state_.window.add_sample(threshold, time, std::string{utf8::truncate(draft.text, max_sample_size)},
+    state_.window.add_sample(time, std::string{utf8::truncate(draft.text, max_sample_size)},
                              std::min<std::size_t>(rule_.samples, threshold.count));
   }
-  if (draft.count < threshold.count) {
+  if (!reached) {
     return false;
   }
-  draft.samples = std::exchange(state_.window, {}).samples();
+  draft.count = reached->count;
+  draft.samples = std::exchange(state_.window, {}).samples(reached->start, threshold.within);
   return true;
 }
 

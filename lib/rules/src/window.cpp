@@ -1,67 +1,139 @@
 #include "window.hpp"
 
 #include <algorithm>
+#include <numeric>
+#include <unordered_map>
 
 namespace logtrip::rules {
+namespace {
 
-std::uint64_t Window::add(const spec::Threshold& threshold, TimePoint time, const Hit& hit) {
-  if (hit.repeats == 0) {
-    return count_;
-  }
-  Mark mark{.time = time, .repeats = threshold.distinct ? 1 : hit.repeats, .value = hit.distinct};
-  const auto live = [&] { return marks_.begin() + static_cast<std::ptrdiff_t>(first_); };
-  if (threshold.distinct) {
-    const auto same = std::find_if(live(), marks_.end(), [&](const Mark& each) { return each.value == mark.value; });
-    if (same != marks_.end()) {
-      mark.time = std::max(mark.time, same->time);
-      marks_.erase(same);
-      --count_;
+// The first that is later than `time`.
+template <typename Iterator>
+Iterator first_after(Iterator begin, Iterator end, TimePoint time) {
+  return std::partition_point(begin, end, [&](const auto& each) { return each.time <= time; });
+}
+
+template <typename Item>
+void keep_nearest(std::vector<Item>& by_time, TimePoint time, std::size_t most) {
+  auto begin = by_time.begin();
+  auto end = by_time.end();
+  while (static_cast<std::size_t>(end - begin) > most) {
+    if (time - begin->time >= std::prev(end)->time - time) {
+      ++begin;
+    } else {
+      --end;
     }
   }
-  const auto place =
-      std::partition_point(live(), marks_.end(), [&](const Mark& each) { return each.time <= mark.time; });
-  if (!threshold.distinct && place != live() && std::prev(place)->time == mark.time) {
-    std::prev(place)->repeats += mark.repeats;
+  const auto dropped = begin - by_time.begin();
+  by_time.erase(end, by_time.end());
+  by_time.erase(by_time.begin(), by_time.begin() + dropped);
+}
+
+}  // namespace
+
+std::optional<Window::Tally> Window::add(const spec::Threshold& threshold, TimePoint time, const Hit& hit) {
+  if (hit.repeats == 0) {
+    return std::nullopt;
+  }
+  const Mark mark{.time = time, .repeats = threshold.distinct ? 1 : hit.repeats, .value = hit.distinct};
+  const TimePoint newest = marks_.empty() ? time : std::max(time, marks_.back().time);
+  const TimePoint start = newest - threshold.within;
+  slide_to(start);
+  if (time < start) {
+    passed_.insert(first_after(passed_.begin(), passed_.end(), time), mark);
   } else {
-    marks_.insert(place, mark);
+    add_current(mark, threshold.distinct.has_value());
   }
-  count_ += mark.repeats;
-  drop_older_than(marks_.back().time - threshold.within);
-  return count_;
-}
-
-void Window::add_sample(const spec::Threshold& threshold, TimePoint time, std::string text, std::size_t most) {
-  const auto place =
-      std::partition_point(samples_.begin(), samples_.end(), [&](const Sample& each) { return each.time <= time; });
-  samples_.insert(place, {time, std::move(text)});
-  const TimePoint limit = samples_.back().time - threshold.within;
-  std::erase_if(samples_, [&](const Sample& each) { return each.time < limit; });
-  samples_.erase(samples_.begin(), samples_.end() - static_cast<std::ptrdiff_t>(std::min(most, samples_.size())));
-}
-
-std::vector<std::string> Window::samples() const {
-  std::vector<std::string> texts;
-  texts.reserve(samples_.size());
-  for (const Sample& sample : samples_) {
-    texts.push_back(sample.text);
+  keep_nearest(passed_, time, std::min<std::size_t>(2 * threshold.count, max_passed_marks));
+  if (time >= start && count_ >= threshold.count) {
+    return Tally{count_, start};
   }
-  return texts;
+  return time < newest ? reached_earlier(threshold, time) : std::nullopt;
 }
 
-void Window::drop_older_than(TimePoint limit) {
-  for (; marks_[first_].time < limit; ++first_) {
+void Window::slide_to(TimePoint start) {
+  for (; first_ < marks_.size() && marks_[first_].time < start; ++first_) {
     count_ -= marks_[first_].repeats;
+    passed_.push_back(marks_[first_]);
   }
   if (2 * first_ >= marks_.size()) {
     marks_.erase(marks_.begin(), marks_.begin() + static_cast<std::ptrdiff_t>(std::exchange(first_, 0)));
   }
 }
 
-void Window::pack(Packer& packer) const {
-  packer.number(marks_.size() - first_);
-  for (std::size_t index = first_; index < marks_.size(); ++index) {
-    packer.time(marks_[index].time).number(marks_[index].repeats).number(marks_[index].value);
+void Window::add_current(Mark mark, bool distinct) {
+  const auto current = [&] { return marks_.begin() + static_cast<std::ptrdiff_t>(first_); };
+  if (distinct) {
+    const auto same = std::find_if(current(), marks_.end(), [&](const Mark& each) { return each.value == mark.value; });
+    if (same != marks_.end()) {
+      mark.time = std::max(mark.time, same->time);
+      marks_.erase(same);
+      --count_;
+    }
   }
+  const auto place = first_after(current(), marks_.end(), mark.time);
+  if (!distinct && place != current() && std::prev(place)->time == mark.time) {
+    std::prev(place)->repeats += mark.repeats;
+  } else {
+    marks_.insert(place, mark);
+  }
+  count_ += mark.repeats;
+}
+
+// Tries each span that holds `time` and starts at a passed mark. Those that start later lie inside the current one.
+std::optional<Window::Tally> Window::reached_earlier(const spec::Threshold& threshold, TimePoint time) const {
+  const auto at = [&](std::size_t index) -> const Mark& {
+    return index < passed_.size() ? passed_[index] : marks_[first_ + index - passed_.size()];
+  };
+  const std::size_t size = passed_.size() + marks_.size() - first_;
+  std::size_t begin = 0;
+  while (begin < passed_.size() && passed_[begin].time < time - threshold.within) {
+    ++begin;
+  }
+  const auto add_repeats = [](std::uint64_t sum, const Mark& each) { return sum + each.repeats; };
+  if (std::accumulate(passed_.begin() + static_cast<std::ptrdiff_t>(begin), passed_.end(), count_, add_repeats) <
+      threshold.count) {
+    return std::nullopt;
+  }
+  std::uint64_t matches = 0;
+  std::unordered_map<std::uint64_t, std::size_t> values;
+  for (std::size_t end = begin; begin < passed_.size() && at(begin).time <= time; ++begin) {
+    for (; end < size && at(end).time <= at(begin).time + threshold.within; ++end) {
+      matches += at(end).repeats;
+      ++values[at(end).value];
+    }
+    if (const std::uint64_t count = threshold.distinct ? values.size() : matches; count >= threshold.count) {
+      return Tally{count, at(begin).time};
+    }
+    matches -= at(begin).repeats;
+    if (--values[at(begin).value] == 0) {
+      values.erase(at(begin).value);
+    }
+  }
+  return std::nullopt;
+}
+
+void Window::add_sample(TimePoint time, std::string text, std::size_t most) {
+  samples_.insert(first_after(samples_.begin(), samples_.end(), time), {time, std::move(text)});
+  keep_nearest(samples_, time, most);
+}
+
+std::vector<std::string> Window::samples(TimePoint start, Duration within) const {
+  std::vector<std::string> texts;
+  for (const Sample& sample : samples_) {
+    if (sample.time >= start && sample.time <= start + within) {
+      texts.push_back(sample.text);
+    }
+  }
+  return texts;
+}
+
+// The passed marks come back as current ones, and slide out again at the next add().
+void Window::pack(Packer& packer) const {
+  const auto pack_mark = [&](const Mark& mark) { packer.time(mark.time).number(mark.repeats).number(mark.value); };
+  packer.number(passed_.size() + marks_.size() - first_);
+  std::for_each(passed_.begin(), passed_.end(), pack_mark);
+  std::for_each(marks_.begin() + static_cast<std::ptrdiff_t>(first_), marks_.end(), pack_mark);
   packer.number(samples_.size());
   for (const Sample& sample : samples_) {
     packer.time(sample.time).text(sample.text);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -11,15 +12,24 @@
 
 namespace logtrip::rules {
 
-// Holds fewer than twice the threshold's count of marks.
+// Holds fewer than the threshold's count of marks within its time of the newest, and up to max_passed_marks that have
+// slid out. Those let a late record count with its own neighbours, so one stray stamp cannot blind a key.
 class Window {
  public:
-  // Returns how many matches, or distinct values, now lie within the threshold's time of the newest.
-  std::uint64_t add(const spec::Threshold& threshold, TimePoint time, const Hit& hit);
-  // After add(). Keeps the latest few of those that lie in the window.
-  void add_sample(const spec::Threshold& threshold, TimePoint time, std::string text, std::size_t most);
+  static constexpr std::size_t max_passed_marks = 256;
+
+  // Matches, or distinct values, within the threshold's time from `start`.
+  struct Tally {
+    std::uint64_t count = 0;
+    TimePoint start;
+  };
+
+  // Returns a tally that reaches the threshold, if the hit completes one.
+  [[nodiscard]] std::optional<Tally> add(const spec::Threshold& threshold, TimePoint time, const Hit& hit);
+  // Keeps the few that are nearest to this one in time.
+  void add_sample(TimePoint time, std::string text, std::size_t most);
   // Oldest first.
-  [[nodiscard]] std::vector<std::string> samples() const;
+  [[nodiscard]] std::vector<std::string> samples(TimePoint start, Duration within) const;
 
   void pack(Packer& packer) const;
   [[nodiscard]] static Window unpack(Unpacker& unpacker);
@@ -36,11 +46,14 @@ class Window {
     std::string text;
   };
 
-  void drop_older_than(TimePoint limit);
+  void slide_to(TimePoint start);
+  void add_current(Mark mark, bool distinct);
+  [[nodiscard]] std::optional<Tally> reached_earlier(const spec::Threshold& threshold, TimePoint time) const;
 
-  std::vector<Mark> marks_;  // by time
-  std::size_t first_ = 0;    // those before it have slid out
-  std::uint64_t count_ = 0;
+  std::vector<Mark> passed_;     // by time, and all before the current ones
+  std::vector<Mark> marks_;      // by time
+  std::size_t first_ = 0;        // those before it have slid out
+  std::uint64_t count_ = 0;      // of the current marks
   std::vector<Sample> samples_;  // by time
 };
 

@@ -99,6 +99,10 @@ TEST_CASE("a threshold's window") {
               {"it starts again", {{'a', 0}, {'a', 0}, {'a', 0}, {'a', 0}, {'a', 0}}, "threshold 0"},
               {"a late record fits", {{'a', 90}, {'a', 100}, {'a', 40}}, "threshold 40"},
               {"a late record does not fit", {{'a', 90}, {'a', 100}, {'a', 39}, {'a', 101}}, "threshold 101"},
+              {"a late record fits with older ones", {{'a', 0}, {'a', 1}, {'a', 99}, {'a', 2}}, "threshold 2"},
+              {"it fits across the edge", {{'a', 0}, {'a', 50}, {'a', 99}, {'a', 10}}, "threshold 10"},
+              {"late records far apart", {{'a', 999}, {'a', 0}, {'a', 61}, {'a', 122}, {'a', 30}}, ""},
+              {"one stray stamp blinds nothing", {{'a', 999}, {'a', 0}, {'a', 1}, {'a', 2}}, "threshold 2"},
               {"a late record leaves first", {{'a', 50}, {'a', 10}, {'a', 71}, {'a', 72}}, "threshold 72"}});
 }
 

@@ -112,9 +112,9 @@ std::optional<std::size_t> Arguments::positive_number(const Option& option) cons
   return number;
 }
 
-void Arguments::refuse_operands() const {
+void Arguments::refuse_operands(std::string_view advice) const {
   if (!operands_.empty()) {
-    throw UsageError{fmt::format(R"(unexpected argument "{}"; a config is named with -c)", operands_.front())};
+    throw UsageError{fmt::format(R"(unexpected argument "{}"; {})", operands_.front(), advice)};
   }
 }
 

@@ -53,7 +53,7 @@ class Arguments {
   [[nodiscard]] const std::vector<std::string>& operands() const { return operands_; }
 
   // These throw UsageError.
-  void refuse_operands() const;
+  void refuse_operands(std::string_view advice = "a config is named with -c") const;
   void refuse_together(const Option& one, const Option& other) const;
 
  private:

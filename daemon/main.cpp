@@ -38,6 +38,15 @@ const Command& command_named(const std::string& name) {
     }
     known.emplace_back(command->name);
   }
+  if (name == "unmute") {
+    throw Error{R"(unknown command "unmute"; "logtrip mute --for 0s" ends a mute)"};
+  }
+  if (name == "reload") {
+    throw Error{R"(unknown command "reload"; send the daemon HUP, as "systemctl reload logtrip" does)"};
+  }
+  if (name == "-c" || name == "-e" || name == "-f") {
+    throw Error{fmt::format(R"(the command comes first, as in "logtrip scan {} ..." (see "logtrip --help"))", name)};
+  }
   known.insert(known.end(), {"help", "--help", "--version"});
   throw Error{fmt::format(R"(unknown command "{}"{} (see "logtrip --help"))", name, did_you_mean(name, known))};
 }

@@ -6,6 +6,7 @@
 #include <iterator>
 
 #include "config_file.hpp"
+#include "core/log.hpp"
 #include "core/spelling.hpp"
 #include "engine/ad_hoc.hpp"
 #include "options.hpp"
@@ -52,6 +53,11 @@ TypedPatterns read_typed(const Arguments& arguments, std::vector<std::string>& o
   return patterns;
 }
 
+bool changes_reading(const spec::Source& source) {
+  const spec::Timestamp& stamps = source.timestamp;
+  return stamps.field || stamps.format || stamps.zone || source.multiline || source.path_fields;
+}
+
 ConfiguredRules read_configured(const Arguments& arguments) {
   for (const Option& other :
        {option::pattern, option::pattern_file, option::regex, option::ignore_case, option::word}) {
@@ -64,6 +70,11 @@ ConfiguredRules read_configured(const Arguments& arguments) {
   }
   if (rules.source && std::count(names.begin(), names.end(), *rules.source) == 0) {
     throw Error{fmt::format(R"(the config has no source "{}"{})", *rules.source, did_you_mean(*rules.source, names))};
+  }
+  const auto special = std::find_if(rules.config.sources.begin(), rules.config.sources.end(), changes_reading);
+  if (!rules.source && !arguments.operands().empty() && special != rules.config.sources.end()) {
+    log::warning(
+        fmt::format(R"(reading with default settings; add "--source {}" to read as that source does)", special->name));
   }
   return rules;
 }

@@ -43,7 +43,7 @@ std::string glob_of_mute(const Arguments& arguments) {
 }
 
 ExitStatus set_mute(const Arguments& arguments, Console& console) {
-  arguments.refuse_operands();
+  arguments.refuse_operands("a rule is named with --rule, and a duration with --for");
   const Duration length = length_of_mute(arguments);
   const std::string glob = glob_of_mute(arguments);
   const status::Snapshot snapshot =

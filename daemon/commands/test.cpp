@@ -60,6 +60,10 @@ void print_failure(const Outcome& outcome, Console& console) {
                {each.actual ? '"' + *each.actual + '"' : "(none)", Paint::bad}});
   }
   table.print(console, "      ");
+  if (outcome.alerts.size() < outcome.test.alert_count) {
+    console.print_line(
+        console.paint(Paint::faint, R"(      "logtrip explain -c FILE LINE" says why a line is refused)"));
+  }
   const std::size_t shown = std::min(outcome.alerts.size(), max_alerts_shown);
   for (std::size_t index = 0; index < shown; ++index) {
     console.print_line(fmt::format("      raised: {}", alert::to_text(outcome.alerts[index], console.colour())));

@@ -1,5 +1,7 @@
 """Usage, `explain`, `check`, `test`, `tail`, and how `run` meets its surroundings."""
 
+import bz2
+import lzma
 import re
 import signal
 import subprocess
@@ -26,6 +28,10 @@ def test_help_covers_the_command(command):
 @pytest.mark.parametrize("arguments, named", [
     ([], "usage"),
     (["sacn"], '"sacn"; did you mean "scan"?'),
+    (["unmute"], "mute --for 0s"),
+    (["reload"], "hup"),
+    (["-c", "rules.yaml", "check"], "the command comes first"),
+    (["mute", "disk", "--for", "1h"], "--rule"),
     (["scan"], "pattern"),
     (["scan", "--cuont", "x"], '"--cuont"; did you mean "--count"?'),
     (["scan", "-e"], "--pattern"),
@@ -112,6 +118,36 @@ def test_a_failed_rule_test_shows_expected_beside_actual():
     test, result = json_lines(logtrip("test", "-c", "rules.yaml", "--format", "json", status=1).stdout)
     assert test["differences"] == [{"alert": 1, "field": "key.disk", "expected": "sdb", "actual": "sda"}]
     assert (result["ok"], result["failed"]) == (False, 1)
+
+
+def test_explain_points_to_a_key_that_a_built_in_field_hides():
+    Path("rules.yaml").write_text("rules: {name: db, where: {source: db}}")
+    assert b'own is "fields.source"' in logtrip("explain", "-c", "rules.yaml", "source=db").stdout
+
+
+@pytest.mark.parametrize("line, options, warning", [
+    ("04/03/2025 01:00:00 x", ["--source", "app"], ""),
+    ("2025-03-04 01:00:00 x", [], '"--source app"'),
+    ("2025-03-04 01:00:00 x", ["--source", "app"], "no stamp was read in standard input"),
+    ("04/03/2199 01:00:00 x", ["--source", "app"], "lies in the future"),
+])
+def test_a_replay_warns_when_it_cannot_know_the_time(line, options, warning):
+    Path("rules.yaml").write_text("sources: {app: {paths: a.log, timestamp: '%d/%m/%Y %T'}}\n"
+                                  "rules: {name: x, match: x, cooldown: 1m}")
+    messages = logtrip("scan", "-c", "rules.yaml", *options, "-", stdin=f"{line}\n".encode()).stderr
+    assert warning in messages if warning else not messages
+
+
+@pytest.mark.parametrize("pack, advice", [(lzma.compress, "xzcat"), (bz2.compress, "bzcat")])
+def test_an_archive_that_cannot_be_unpacked_is_an_error(pack, advice):
+    Path("old.log").write_bytes(pack(b"x\n"))
+    assert advice in logtrip("scan", "x", "old.log", status=2).stderr
+
+
+def test_a_source_that_the_state_forgets_gets_a_warning(daemon):
+    daemon.run_once()
+    daemon.config.write_text(daemon.config.read_text().replace('"app"', '"other"'))
+    assert 'no source "app" now' in daemon.run_once().stderr
 
 
 def test_check_gives_scripts_json():

@@ -1,9 +1,11 @@
 // `match` and `unless`.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <utility>
 
+#include "core/text.hpp"
 #include "readers.hpp"
 #include "section.hpp"
 
@@ -26,6 +28,15 @@ spec::Match branch(MatchKind kind, std::vector<spec::Match> children) {
   return {.kind = kind, .children = std::move(children)};
 }
 
+// Only signs that log text hardly ever holds. A "|" counts between bare words, and not between spaced columns.
+bool looks_like_regex(std::string_view literal) {
+  const auto has = [&](std::string_view sign) { return literal.find(sign) != std::string_view::npos; };
+  const bool alternatives =
+      has("|") && !literal.starts_with('|') && !literal.ends_with('|') &&
+      std::all_of(literal.begin(), literal.end(), [](char c) { return is_word_byte(c) || c == '|'; });
+  return alternatives || has(".*") || has(R"(\d+)") || has(R"(\w+)") || has(R"(\S+)") || has(R"(\s+)");
+}
+
 // The plain strings of a list share one node, however many there are.
 spec::Match read_any(const Value& value, const RegexUse& use) {
   warn_of_lost_brackets(value);
@@ -36,6 +47,10 @@ spec::Match read_any(const Value& value, const RegexUse& use) {
       children.push_back(read_expression(item, use));
     } else {
       literals.push_back(read_literal(item).value_or(""));
+      if (looks_like_regex(literals.back())) {
+        item.warn(fmt::format(
+            "{} is matched as plain text; write {{regex: ...}}, or {{contains: ...}} if that is meant", item.shown()));
+      }
     }
   }
   if (!literals.empty()) {

@@ -24,6 +24,13 @@ spec::Context read_context(const Value& value) {
   return context;
 }
 
+void warn_of_count(std::string_view field, const Value& value) {
+  if (field == "count") {
+    value.warn(
+        R"("count" is the alert's own, and has a value only in "message"; for the line's, write "fields.count")");
+  }
+}
+
 class RuleReader {
  public:
   RuleReader(const Value& value, const Definitions& definitions)
@@ -37,6 +44,7 @@ class RuleReader {
     }
     rule_.selector = read_selector(section_);
     read_timing();
+    adopt_named_fields();
     read_content();
     read_sinks();
     for (const Value& test : section_.find("tests").items()) {
@@ -45,6 +53,9 @@ class RuleReader {
     for (const std::string_view option : {"ignore_case", "word"}) {
       section_.refuse(
           option, fmt::format(R"("{0}" belongs in the match: write "match: {{contains: ..., {0}: true}}")", option));
+    }
+    for (const std::string_view kind : {"regex", "contains"}) {
+      section_.refuse(kind, fmt::format(R"("{0}" belongs in the match: write "match: {{{0}: ...}}")", kind));
     }
     section_.finish();
     return std::move(rule_);
@@ -55,19 +66,40 @@ class RuleReader {
     spec::Selector selector;
     FieldNames never_captured;
     section.require_any({"match", "where"});
-    section.find("match").read(selector.match, read_match, fields_);
+    section.find("match").read(selector.match, read_match, groups_);
     section.find("unless").read(selector.unless, read_match, never_captured);
     section.find("where").read(selector.where, read_where);
     if (const Setting sources = section.find("sources")) {
       selector.sources = definitions_.sources.refer_to_some(*sources);
     }
     for (const spec::FieldTest& test : selector.where) {
+      warn_of_count(test.field, value_);
       fields_.insert(test.field);
     }
     return selector;
   }
 
-  std::string read_field_name(const Value& value) { return *fields_.insert(value.name().value_or("")).first; }
+  std::string read_field_name(const Value& value) {
+    named_fields_.push_back(value);
+    return value.name().value_or("");
+  }
+
+  // Any name may be a key of a JSON line, so only one that is close to a named group is doubted.
+  void adopt_named_fields() {
+    const std::vector<std::string_view> groups{groups_.begin(), groups_.end()};
+    fields_.insert(groups_.begin(), groups_.end());
+    const std::vector<std::string_view> known = known_fields();
+    for (const Value& value : named_fields_) {
+      const std::string& name = value.node().text;
+      const auto near = nearest(name, groups);
+      if (near && !std::binary_search(known.begin(), known.end(), name)) {
+        value.warn(fmt::format("{} names no known field; did you mean {}? For a JSON or logfmt key, write {}",
+                               quote(name), quote(*near), quote("fields." + name)));
+      }
+      warn_of_count(name, value);
+      fields_.insert(name);
+    }
+  }
 
   void read_timing() {
     for (const Value& field : section_.find("by").items()) {
@@ -199,7 +231,9 @@ class RuleReader {
   Section section_;
   const Definitions& definitions_;
   spec::Rule rule_;
-  FieldNames fields_;  // those that the rule itself makes or names
+  FieldNames groups_;
+  FieldNames fields_;                // those that the rule itself makes or names
+  std::vector<Value> named_fields_;  // in "by" and "distinct"
 };
 
 }  // namespace

@@ -1,6 +1,8 @@
 // A rule's `tests`.
+#include <algorithm>
 #include <string>
 
+#include "core/text.hpp"
 #include "readers.hpp"
 #include "section.hpp"
 
@@ -39,6 +41,16 @@ void read_alerts(const Value& value, spec::RuleTest& test) {
   test.alert_count = test.alerts.size();
 }
 
+void warn_of_bad_steps(const Value& value, std::string_view log) {
+  for (std::string_view line : split_lines(log)) {
+    line = trim(line);
+    if (line.size() > 1 && line[0] == '+' && is_digit(line[1]) && std::count(line.begin(), line.end(), ' ') < 2 &&
+        !parse_duration(line.substr(1))) {
+      value.warn(quote(line) + " is read as a line of the log; to move the clock, write a duration such as +5m");
+    }
+  }
+}
+
 // One text, or a list of lines.
 std::string read_log(const Value& value) {
   std::string log;
@@ -48,6 +60,7 @@ std::string read_log(const Value& value) {
       log += '\n';
     }
   }
+  warn_of_bad_steps(value, log);
   return log;
 }
 

@@ -43,8 +43,8 @@ spec::Url read_server_url(const Value& value, const std::string& scheme) {
   }
   const std::optional<UrlParts> parts = split_url(trim(*text));
   if (!parts || (parts->scheme != scheme && parts->scheme != scheme + 's')) {
-    value.error(quote(value.key()) + " takes a URL with no spaces: " + scheme + "://HOST... or " + scheme +
-                "s://HOST...");
+    value.error(quote(value.key()) + " takes a URL that starts with " + scheme + ":// or " + scheme +
+                "s://, and has no spaces");
     return {};
   }
   if (scheme == "smtp" && parts->has_user) {

@@ -4,6 +4,7 @@
 #include <array>
 #include <utility>
 
+#include "core/text.hpp"
 #include "list_file.hpp"
 #include "readers.hpp"
 #include "section.hpp"
@@ -128,6 +129,18 @@ Condition read_operators(const Value& value, bool ignore_case) {
   return branch(Kind::all, std::move(parts));
 }
 
+void warn_of_typed_comparison(const Value& value, std::string_view text) {
+  if (!text.starts_with('>') && !text.starts_with('<')) {
+    return;
+  }
+  const bool or_equal = text.substr(1).starts_with('=');
+  const std::string_view number = trim(text.substr(or_equal ? 2 : 1));
+  if (parse_number(number)) {
+    value.warn(fmt::format("the field must equal the text {}; to compare numbers, write {{{}{}: {}}}", value.shown(),
+                           text.starts_with('>') ? "gt" : "lt", or_equal ? "e" : "", number));
+  }
+}
+
 Condition read_condition(const Value& value, bool ignore_case) {
   if (value.is_map()) {
     return read_operators(value, ignore_case);
@@ -138,7 +151,7 @@ Condition read_condition(const Value& value, bool ignore_case) {
     if (item.is_map() || item.is_list()) {
       choices.push_back(read_condition(item, ignore_case));
     } else {
-      texts.push_back(item.prose().value_or(""));
+      warn_of_typed_comparison(item, texts.emplace_back(item.prose().value_or("")));
     }
   }
   if (!texts.empty()) {

@@ -62,6 +62,7 @@ void Section::finish(std::string_view advice) {
     std::string fix = suggest(unknown.key(), known_);
     if (const auto meant = nearest(unknown.key(), known_)) {
       present_.push_back(*meant);  // one slip, one error
+      fix = unknown.key().find(':') == std::string::npos ? fix : "; put a space after the colon";
     } else if (unknown.node().kind == Node::Kind::null && value_.node().style == Node::Style::flow) {
       fix = "; inside {...}, put text with a comma in single quotes and a space after each colon";
       explained = true;

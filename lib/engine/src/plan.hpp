@@ -24,6 +24,7 @@ struct SourcePlan {
   // no such rule reads.
   std::size_t group = 0;
   bool warned_of_zone = false;
+  bool warned_of_future = false;
 };
 
 // Used from one thread.

@@ -1,8 +1,11 @@
 #include "engine/replay.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <list>
 
+#include "core/log.hpp"
 #include "grep/read.hpp"
 #include "journal_record.hpp"
 #include "pipeline.hpp"
@@ -118,6 +121,16 @@ class Replay {
     file.input.reset();
   }
 
+  void warn_if_unstamped(const OpenFile& file) {
+    Reader& reader = pipeline_.reader(file.reader);
+    if (reader.source().group != 0 && reader.source().spec.timestamp.enabled && reader.clock().has_seen_records() &&
+        !reader.clock().latest()) {
+      log::warning(fmt::format(R"(no stamp was read in {}, so rules over time take all its lines as written now; )"
+                               R"(check the source's "timestamp")",
+                               file.path == "-" ? "standard input" : file.path));
+    }
+  }
+
   void end_turn() {
     pipeline_.fire_deadlines(clock_.now());
     if (handlers_.on_progress) {
@@ -138,6 +151,7 @@ class Replay {
       open_.remove_if([&](const OpenFile& file) {
         const bool done = !file.input && !file.journal && pipeline_.reader(file.reader).queue().empty();
         if (done) {
+          warn_if_unstamped(file);
           pipeline_.close(file.reader);
         }
         return done;

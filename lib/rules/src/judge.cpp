@@ -101,6 +101,10 @@ class Judge::Workings {
       verdict.clause = "where";
       verdict.reason = fmt::format("{} must {}, and is {}", refused.check->field, refused.check->condition.demand(),
                                    value ? quoted(*value) : "missing");
+      const std::string own_name = "fields." + refused.check->field;
+      if (const std::optional<std::string_view> own = value_of(view, own_name); own && own != value) {
+        verdict.reason += fmt::format(R"(; the line's own is "{}")", own_name);
+      }
     } else if (refused.clause == Clause::unless && selector.unless) {
       verdict.clause = "unless";
       verdict.reason = searched_.reason(*selector.unless);

@@ -1,9 +1,12 @@
 #include "source/follower.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <chrono>
 #include <utility>
 
+#include "core/log.hpp"
 #include "paths.hpp"
 #include "placement.hpp"
 #include "reading.hpp"
@@ -115,6 +118,9 @@ void Follower::configure(std::span<const spec::Source> sources, std::span<const 
     FollowedSource& source = (it++)->second;
     if (std::none_of(sources.begin(), sources.end(),
                      [&](const spec::Source& wanted) { return wanted.name == source.name && !wanted.paths.empty(); })) {
+      log::warning(fmt::format(R"(the config has no source "{}" now, so its place is forgotten )"
+                               "(if this is another config, give it a state directory of its own)",
+                               source.name));
       ledger.remove(source);
     }
   }

@@ -59,7 +59,8 @@ class Survey final : public SearchVisitor {
   void found(const std::string& path, const os::FileInfo& info) override {
     if (info.kind == os::FileKind::regular) {
       found_.emplace(path, info);
-    } else if (shunned_.emplace(path, info.id).second && !source_.shunned.contains(path)) {
+    } else if (shunned_.emplace(path, info.id).second && !source_.shunned.contains(path) &&
+               !around_.own_files.includes(around_.files.resolve(path).value)) {
       log::warning("skipping " + path + ", which is not a regular file");
     }
   }

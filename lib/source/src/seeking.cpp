@@ -56,7 +56,11 @@ class Seeker : public Inquiry {
     if (stream.content) {
       intact = is_intact(stream, *stream.content);
     } else if (stream.is_active() || file->info != stream.file) {
-      unless_forbidden([&] { intact = open(*file).packed() == stream.packed && is_intact(stream, open(*file)); });
+      unless_forbidden([&] {
+        // Without a birth time, the inode may have gone to a later file with the same banner.
+        intact = open(*file).packed() == stream.packed && is_intact(stream, open(*file)) &&
+                 !(stream.file.id.born == TimePoint{} && is_outbid(stream, *file));
+      });
       release(*file);
     }
     it.overwritten = !intact;
@@ -106,8 +110,7 @@ class Seeker : public Inquiry {
       const bool obvious = content.packed() && !stream.is_active() && stream.print.length > large_content &&
                            std::chrono::abs(file.info.modified - stream.file.modified) < 1s;
       if (obvious ? stream.print.starts_like(content) : continues(stream, content)) {
-        if (!file.live && !stream.print.is_strong() && content.size() > stream.print.length &&
-            has_better_claim(file, stream)) {
+        if (is_outbid(stream, file)) {
           return;
         }
         const bool grown = !obvious && Window{content, stream.status.offset + 1}.whole();
@@ -116,6 +119,12 @@ class Seeker : public Inquiry {
         return;
       }
     }
+  }
+
+  // A short fingerprint fits the file, but something else accounts for more of it.
+  bool is_outbid(const Stream& stream, Candidate& file) {
+    return !file.live && !stream.print.is_strong() && open(file).size() > stream.print.length &&
+           has_better_claim(file, stream);
   }
 
   // Whether the file is a copy of the live file, or a second form of another stream.

@@ -328,15 +328,23 @@ unsigned setting(const char* name, unsigned otherwise) {
   return value == nullptr ? otherwise : static_cast<unsigned>(std::stoul(value));
 }
 
+void check_history(unsigned seed) {
+  CAPTURE(seed);
+  History history{seed};
+  history.run();
+  INFO(history.story());
+  CHECK(history.verdict() == "");
+}
+
 TEST_CASE("every numbered line of a random history is delivered once") {
   const unsigned first = setting("LOGTRIP_FIRST_HISTORY", 1);
   for (unsigned seed = first; seed < first + setting("LOGTRIP_HISTORIES", 200); ++seed) {
-    CAPTURE(seed);
-    History history{seed};
-    history.run();
-    INFO(history.story());
-    CHECK(history.verdict() == "");
+    check_history(seed);
   }
+}
+
+TEST_CASE("a copy that reuses the inode of a stream known only by its banner is not that stream") {
+  check_history(6757);
 }
 
 }  // namespace

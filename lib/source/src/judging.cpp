@@ -10,7 +10,8 @@ namespace {
 // How much of an unread archive its first fingerprint covers.
 constexpr std::size_t archive_sample = 8 * window_size;
 
-// A rotation is compared with this many of the newest streams, to see whether it is only a copy.
+// To see whether a rotation is only a copy, it is compared with this many of the newest streams, and with all those
+// whose files have just been deleted.
 constexpr std::size_t max_originals = 4;
 
 class Judge : public Inquiry {
@@ -65,7 +66,7 @@ class Judge : public Inquiry {
     for (std::size_t index = plan_.streams.size(); index-- > 0;) {
       Whereabouts& it = plan_.streams[index];
       const bool comparable = !it.is_lost() && !it.packed && it.stream->is_active();
-      if (comparable && compared++ < max_originals && is_copy_of(file, it)) {
+      if (comparable && (it.held || compared++ < max_originals) && is_copy_of(file, it)) {
         return true;
       }
       if (is_last_copy(file, *it.stream)) {

@@ -347,5 +347,7 @@ TEST_CASE("a copy that reuses the inode of a stream known only by its banner is 
   check_history(6757);
 }
 
+TEST_CASE("the archive of a deleted file is known, however many newer streams there are") { check_history(5825); }
+
 }  // namespace
 }  // namespace logtrip::source

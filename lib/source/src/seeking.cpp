@@ -35,6 +35,21 @@ class Seeker : public Inquiry {
     file.taken = true;
   }
 
+  // Inode numbers are reused, so without a birth time or enough content one is weak evidence.
+  static bool is_doubtful(const Stream& stream, const Candidate& file) {
+    const bool has_birth_time = stream.file.id.born != TimePoint{};
+    if (stream.location.empty()) {
+      return !has_birth_time;
+    }
+    if (stream.packed || !file.rotation) {
+      return false;
+    }
+    if (stream.print.length == 0) {
+      return file.info.size > 0 || !has_birth_time;
+    }
+    return !has_birth_time && !stream.print.is_strong() && file.info != stream.file;
+  }
+
   void find_by_identity(Whereabouts& it) {
     const Stream& stream = *it.stream;
     const auto file =
@@ -44,11 +59,7 @@ class Seeker : public Inquiry {
       it.overwritten = stream.content && !it.held;
       return;
     }
-    // Without a descriptor, a birth time or content, an inode number alone is weak evidence.
-    const bool doubtful = stream.location.empty()
-                              ? stream.file.id.born == TimePoint{}
-                              : stream.print.length == 0 && !stream.packed && file->rotation && file->info.size > 0;
-    if (file->taken || (doubtful && !stream.content) ||
+    if (file->taken || (!stream.content && is_doubtful(stream, *file)) ||
         (stream.outran_its_copy() && (file->live || (!stream.packed && file->info.size != stream.print.length)))) {
       return;
     }
@@ -56,11 +67,7 @@ class Seeker : public Inquiry {
     if (stream.content) {
       intact = is_intact(stream, *stream.content);
     } else if (stream.is_active() || file->info != stream.file) {
-      unless_forbidden([&] {
-        // Without a birth time, the inode may have gone to a later file with the same banner.
-        intact = open(*file).packed() == stream.packed && is_intact(stream, open(*file)) &&
-                 !(stream.file.id.born == TimePoint{} && is_outbid(stream, *file));
-      });
+      unless_forbidden([&] { intact = open(*file).packed() == stream.packed && is_intact(stream, open(*file)); });
       release(*file);
     }
     it.overwritten = !intact;

@@ -343,11 +343,13 @@ TEST_CASE("every numbered line of a random history is delivered once") {
   }
 }
 
-TEST_CASE("a copy that reuses the inode of a stream known only by its banner is not that stream") {
-  check_history(6757);
+// Without birth times: a copy takes over the inode of a stream that is empty or known only by its banner, and the
+// archive of a deleted file turns up behind many newer streams.
+TEST_CASE("rare histories") {
+  for (const unsigned seed : {5825U, 6757U, 7639U, 28636U, 36917U, 39428U}) {
+    check_history(seed);
+  }
 }
-
-TEST_CASE("the archive of a deleted file is known, however many newer streams there are") { check_history(5825); }
 
 }  // namespace
 }  // namespace logtrip::source

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "family.hpp"
 #include "inquiry.hpp"
 
 namespace logtrip::source {
@@ -42,7 +43,8 @@ class Seeker : public Inquiry {
       return !has_birth_time;
     }
     if (stream.packed || !file.rotation) {
-      return false;
+      // An archive that has only just been begun is no rotation yet, and would pass for plain text.
+      return !stream.packed && !file.live && has_archive_name(file.path);
     }
     if (stream.print.length == 0) {
       return file.info.size > 0 || !has_birth_time;

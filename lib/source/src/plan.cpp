@@ -10,8 +10,9 @@ namespace {
 // With no other file in sight and no stream astray, there is nothing to get wrong.
 bool is_plain_case(const Plan& plan) {
   return plan.candidates.files.size() == 1 && plan.candidates.files.back().live &&
-         std::all_of(plan.streams.begin(), plan.streams.end(),
-                     [](const Plan::Whereabouts& it) { return it.file != nullptr || !it.stream->is_active(); });
+         std::all_of(plan.streams.begin(), plan.streams.end(), [](const Plan::Whereabouts& it) {
+           return it.file != nullptr || (!it.stream->is_active() && it.stream->location.empty());
+         });
 }
 
 // Making a plan takes time, and it holds only if no rotation went on meanwhile.

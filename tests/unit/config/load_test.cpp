@@ -220,12 +220,12 @@ sinks:
 
 TEST_CASE("includes") {
   const Folder folder;
-  folder.write("d/2.yaml", "rules: {name: two, match: {contains_from: words}, sources: app}\ninclude: ../shared.yaml");
+  folder.write("d/2.yaml", "rules: {name: two, match: {contains_from: words}, sources: app}\ninclude: ../common.yaml");
   folder.write("d/1.yaml", "rules: {name: one, match: x}\ninclude: '../s*.yaml'");
   folder.write("d/empty.yaml", "# nothing yet\n");
   folder.write("d/words", "w\n");
   folder.write("d/[x]/3.yaml", "sources: {app: {paths: [a.log, ../../b.log]}}");
-  folder.write("shared.yaml", "sinks: {out: {type: console}}");
+  folder.write("common.yaml", "sinks: {out: {type: console}}");
 
   SECTION("each file is read once, and its paths count from it") {
     const spec::Config config = folder.config("include: [d/**/*.yaml, '*.yaml', none/*.yaml]");
@@ -235,17 +235,17 @@ TEST_CASE("includes") {
     CHECK(config.sources.at(0).paths == Texts{folder.path(R"(d/\[x]/a.log)"), folder.path("b.log")});
   }
   SECTION("a name is defined once in all") {
-    CHECK(folder.faults("include: shared.yaml\nsinks: {out: {type: console}}") ==
-          R"(shared.yaml:1:9: the sink name "out" is repeated (first at c.yaml:2); rename one)");
+    CHECK(folder.faults("include: common.yaml\nsinks: {out: {type: console}}") ==
+          R"(common.yaml:1:9: the sink name "out" is repeated (first at c.yaml:2); rename one)");
   }
   SECTION("a cycle") {
-    folder.write("shared.yaml", "include: c.yaml");
-    CHECK_THAT(folder.faults("include: shared.yaml"), Catch::StartsWith("shared.yaml:1:10: including c.yaml makes"));
+    folder.write("common.yaml", "include: c.yaml");
+    CHECK_THAT(folder.faults("include: common.yaml"), Catch::StartsWith("common.yaml:1:10: including c.yaml makes"));
   }
   SECTION("a broken file does not make its names unknown") {
-    folder.write("shared.yaml", "sinks: 'open");
-    CHECK(folder.faults("include: shared.yaml\nrules: {name: a, match: x, sinks: out}") ==
-          "shared.yaml:1:8: this quote is not closed; add the missing '");
+    folder.write("common.yaml", "sinks: 'open");
+    CHECK(folder.faults("include: common.yaml\nrules: {name: a, match: x, sinks: out}") ==
+          "common.yaml:1:8: this quote is not closed; add the missing '");
   }
 }
 

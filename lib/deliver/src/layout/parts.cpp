@@ -110,6 +110,18 @@ std::string join_lines(const std::vector<std::string>& lines, std::size_t max_si
   return shown == lines.size() ? text : text + "\n... and " + std::to_string(lines.size() - shown) + " more";
 }
 
+JsonObject details_of(const alert::Alert& alert, std::string_view message_name, std::size_t max_size) {
+  constexpr std::size_t lines_before = 10;
+  return JsonObject{}
+      .text(message_name, join_lines(escaped_lines(alert.message), max_size))
+      .text_unless_empty("description", join_lines(escaped_lines(alert.description), max_size))
+      .text_unless_empty("lines", join_lines(lines_behind(alert, lines_before), max_size))
+      .text_unless_empty("place", place_in_log(alert))
+      .text("kind", name_of(alert.kind))
+      .text("count", std::to_string(alert.count))
+      .text("id", alert.id);
+}
+
 std::string as_identifier(std::string_view name) {
   std::string identifier{name};
   std::replace_if(

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "alert/alert.hpp"
+#include "json_object.hpp"
 
 namespace logtrip::deliver {
 
@@ -32,6 +33,9 @@ namespace logtrip::deliver {
 // As many whole lines as fit in max_size bytes, then a line that says how many are left out. A first line that is too
 // long is cut.
 [[nodiscard]] std::string join_lines(const std::vector<std::string>& lines, std::size_t max_size);
+
+// The message under `message_name`, then description, lines, place, kind, count and id. Texts are cut at max_size.
+[[nodiscard]] JsonObject details_of(const alert::Alert& alert, std::string_view message_name, std::size_t max_size);
 
 // With "_" for each byte that is no letter or digit.
 [[nodiscard]] std::string as_identifier(std::string_view name);

@@ -12,7 +12,6 @@ namespace logtrip::deliver {
 namespace {
 
 constexpr std::size_t max_annotation_size = 16 * kibibyte;
-constexpr std::size_t annotated_lines_before = 10;
 
 // An open alert outlives a few reminders that fail.
 constexpr Duration shortest_open_life = 5 * OpenAlerts::period;
@@ -52,17 +51,6 @@ JsonObject alertmanager_labels(const alert::Alert& alert) {
   return JsonObject{}.texts(labels);
 }
 
-JsonObject alertmanager_annotations(const alert::Alert& alert) {
-  return JsonObject{}
-      .text("summary", join_lines(escaped_lines(alert.message), max_annotation_size))
-      .text_unless_empty("description", join_lines(escaped_lines(alert.description), max_annotation_size))
-      .text_unless_empty("lines", join_lines(lines_behind(alert, annotated_lines_before), max_annotation_size))
-      .text_unless_empty("place", place_in_log(alert))
-      .text("kind", name_of(alert.kind))
-      .text("count", std::to_string(alert.count))
-      .text("id", alert.id);
-}
-
 class AlertmanagerSink final : public AlertSink {
  public:
   explicit AlertmanagerSink(const spec::AlertmanagerSink& settings)
@@ -81,7 +69,7 @@ class AlertmanagerSink final : public AlertSink {
     const TimePoint now = os::SystemClock{}.now();
     const std::string posted = JsonObject{}
                                    .object("labels", alertmanager_labels(alert))
-                                   .object("annotations", alertmanager_annotations(alert))
+                                   .object("annotations", details_of(alert, "summary", max_annotation_size))
                                    .text("startsAt", format_utc(std::min(alert.time, now)))
                                    .text("endsAt", format_utc(now + life_of(alert.kind)))
                                    .json();

@@ -14,7 +14,6 @@ constexpr std::size_t pagerduty_summary_size = 1024;
 constexpr std::size_t pagerduty_text_size = 32 * kibibyte;
 constexpr std::size_t pagerduty_value_size = 512;
 constexpr std::size_t pagerduty_max_values = 40;
-constexpr std::size_t pagerduty_lines_before = 10;
 
 JsonObject pagerduty_values(const NamedValues& values) {
   JsonObject object;
@@ -26,15 +25,8 @@ JsonObject pagerduty_values(const NamedValues& values) {
 }
 
 JsonObject pagerduty_payload(const alert::Alert& alert) {
-  JsonObject details;
-  details.text("message", join_lines(escaped_lines(alert.message), pagerduty_text_size))
-      .text_unless_empty("description", join_lines(escaped_lines(alert.description), pagerduty_text_size))
-      .text_unless_empty("lines", join_lines(lines_behind(alert, pagerduty_lines_before), pagerduty_text_size))
-      .text_unless_empty("place", place_in_log(alert))
-      .text("kind", name_of(alert.kind))
-      .text("count", std::to_string(alert.count))
-      .text("id", alert.id)
-      .object("key", pagerduty_values(alert.key))
+  JsonObject details = details_of(alert, "message", pagerduty_text_size);
+  details.object("key", pagerduty_values(alert.key))
       .object("fields", pagerduty_values(alert.fields))
       .object("labels", pagerduty_values(alert.labels));
   return JsonObject{}

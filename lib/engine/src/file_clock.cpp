@@ -16,7 +16,7 @@ void FileClock::begin(const Block& block) {
 
 TimePoint FileClock::observe(std::optional<TimePoint> stamp) {
   has_seen_records_ = true;
-  if (!stamp || *stamp > block_.now + std::chrono::days{1}) {
+  if (!stamp || is_far_ahead(*stamp)) {
     return unstamped_.value_or(latest_.value_or(block_.now));
   }
   const TimePoint time = block_.pace == Pace::live ? std::min(*stamp, block_.now) : *stamp;

@@ -26,6 +26,8 @@ class FileClock {
 
   // The latest time of a stamped record.
   [[nodiscard]] std::optional<TimePoint> latest() const { return latest_; }
+  // Such a stamp is not believed.
+  [[nodiscard]] bool is_far_ahead(TimePoint stamp) const { return stamp > block_.now + std::chrono::days{1}; }
   [[nodiscard]] bool has_seen_records() const { return has_seen_records_; }
   // For a file that has been read to its end: its latest stamp plus the real time since that was written.
   [[nodiscard]] std::optional<TimePoint> run_on(TimePoint now) const;

@@ -127,7 +127,7 @@ class Replay {
         !reader.clock().latest()) {
       log::warning(fmt::format(R"(no stamp was read in {}, so rules over time take all its lines as written now; )"
                                R"(check the source's "timestamp")",
-                               file.path == "-" ? "standard input" : file.path));
+                               file.path == standard_input_path ? "standard input" : file.path));
     }
   }
 

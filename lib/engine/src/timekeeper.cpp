@@ -106,7 +106,7 @@ void Timekeeper::look_back() {
 
 void Timekeeper::end_block(const std::string& file) {
   look_back();
-  if (source_->group != 0 && last_stamp_ > block_.now + std::chrono::days{1} &&
+  if (source_->group != 0 && last_stamp_ && clock_.is_far_ahead(*last_stamp_) &&
       !std::exchange(source_->warned_of_future, true)) {
     log::warning(fmt::format("{} has the stamp {}, which lies in the future, so rules over time ignore it", file,
                              format_utc(*last_stamp_)));

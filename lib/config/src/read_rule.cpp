@@ -86,8 +86,11 @@ class RuleReader {
 
   // Any name may be a key of a JSON line, so only one that is close to a named group is doubted.
   void adopt_named_fields() {
-    const std::vector<std::string_view> groups{groups_.begin(), groups_.end()};
     fields_.insert(groups_.begin(), groups_.end());
+    if (named_fields_.empty()) {
+      return;
+    }
+    const std::vector<std::string_view> groups{groups_.begin(), groups_.end()};
     const std::vector<std::string_view> known = known_fields();
     for (const Value& value : named_fields_) {
       const std::string& name = value.node().text;

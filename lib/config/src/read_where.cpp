@@ -151,7 +151,8 @@ Condition read_condition(const Value& value, bool ignore_case) {
     if (item.is_map() || item.is_list()) {
       choices.push_back(read_condition(item, ignore_case));
     } else {
-      warn_of_typed_comparison(item, texts.emplace_back(item.prose().value_or("")));
+      texts.push_back(item.prose().value_or(""));
+      warn_of_typed_comparison(item, texts.back());
     }
   }
   if (!texts.empty()) {

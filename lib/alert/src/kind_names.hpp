@@ -6,7 +6,7 @@
 namespace logtrip::alert {
 
 // In the order of Kind.
-inline constexpr std::array<std::string_view, 8> kind_names{"match",    "threshold", "absent",  "unanswered",
-                                                            "sequence", "resolved",  "summary", "digest"};
+inline constexpr std::array<std::string_view, 9> kind_names{"match",    "threshold", "absent", "unanswered", "sequence",
+                                                            "resolved", "summary",   "digest", "health"};
 
 }  // namespace logtrip::alert

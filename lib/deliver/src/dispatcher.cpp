@@ -97,7 +97,7 @@ void Dispatcher::configure(std::span<const spec::Sink> sinks) {
     } else {
       lane = impl_->make_lane(sink.name);
     }
-    lane->configure(sink, impl_->options.choose_driver(sink, impl_->options.console_colour));
+    lane->configure(sink, impl_->options.destinations.choose_driver(sink, impl_->options.console_colour));
     impl_->lanes.push_back(std::move(lane));
   }
   for (const auto& lane : earlier) {

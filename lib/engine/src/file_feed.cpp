@@ -5,7 +5,6 @@
 #include <algorithm>
 
 #include "core/log.hpp"
-#include "os/process.hpp"
 
 namespace logtrip::engine {
 namespace {
@@ -16,21 +15,14 @@ constexpr std::size_t bytes_per_turn = mebibyte;
 constexpr std::size_t bytes_per_turn_and_file = 4 * kibibyte;
 constexpr std::uint64_t hits_per_turn = 8192;
 
-// The rest are for the state, the sinks and their connections.
-std::size_t descriptors_for_logs() {
-  constexpr std::size_t reserved = 128;
-  constexpr std::size_t plenty = 16'384;
-  const std::size_t limit = os::raise_descriptor_limit();
-  return std::min(std::max(limit / 2, limit - std::min(limit, reserved)), plenty);
-}
-
 }  // namespace
 
-FileFeed::FileFeed(Pipeline& pipeline, const os::Clock& clock, FileFeedOptions options)
+FileFeed::FileFeed(Pipeline& pipeline, os::FileSystem& files, const os::Clock& clock, FileFeedOptions options)
     : pipeline_(pipeline),
       clock_(clock),
       options_(std::move(options)),
-      follower_(files_, clock, {.max_open_files = descriptors_for_logs()}),
+      files_(files),
+      follower_(files, clock, {.max_open_files = source::descriptors_for_logs()}),
       buffer_(full_block_size) {}
 
 void FileFeed::configure(const spec::Config& config) {
@@ -223,8 +215,6 @@ void FileFeed::report(status::Inputs& inputs) const {
   for (const source::Problem& problem : follower_.problems()) {
     inputs.problems.push_back({problem.source, problem.path, problem.reason});
   }
-  // A counter that is absent until its first loss would hide that one from Prometheus's increase().
-  inputs.losses.insert({{"truncated", 0}, {"deleted", 0}, {"damaged_archive", 0}});
   for (const auto& [reason, count] : follower_.losses()) {
     inputs.losses[reason] += count;
   }

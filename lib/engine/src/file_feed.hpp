@@ -19,7 +19,7 @@ struct FileFeedOptions {
 
 class FileFeed final : public Feed {
  public:
-  FileFeed(Pipeline& pipeline, const os::Clock& clock, FileFeedOptions options);
+  FileFeed(Pipeline& pipeline, os::FileSystem& files, const os::Clock& clock, FileFeedOptions options);
 
   // Throws Error for a damaged value.
   void restore(std::string_view key, std::string_view value) { follower_.restore(key, value); }
@@ -59,7 +59,7 @@ class FileFeed final : public Feed {
   Pipeline& pipeline_;
   const os::Clock& clock_;
   FileFeedOptions options_;
-  os::SystemFileSystem files_;
+  os::FileSystem& files_;
   source::Follower follower_;
   std::map<source::StreamId, Stream> streams_;
   std::set<source::StreamId> flowing_;

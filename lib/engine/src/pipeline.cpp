@@ -90,7 +90,14 @@ void Pipeline::reconfigure(const spec::Config& config) {
 bool Pipeline::send(alert::Alert&& alert, const rules::Rule& rule) {
   const auto time = static_cast<std::uint64_t>(alert.time.time_since_epoch().count());
   alert.id = to_hex(hash_parts({alert.incident, alert.file}, hash_bytes({}, ++id_seed_) ^ time));
-  return options_.on_alert(alert, rule);
+  // A `resolved` is raised only if its opening alert went out, and then somebody is waiting for it.
+  if (options_.mutes != nullptr && alert.kind != alert::Kind::resolved &&
+      options_.mutes->covering(alert.rule, alert.time)) {
+    options_.on_muted(alert);
+    return false;
+  }
+  options_.on_alert(alert, rule);
+  return true;
 }
 
 ReaderId Pipeline::open(const std::string& source, const std::string& file, const Progress& start) {

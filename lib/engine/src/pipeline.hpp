@@ -11,6 +11,7 @@
 #include <set>
 #include <string>
 
+#include "mutes.hpp"
 #include "os/clock.hpp"
 #include "reader.hpp"
 #include "rules/tracker.hpp"
@@ -23,8 +24,9 @@ struct PipelineOptions {
   Settings settings;
   Pace pace = Pace::replay;
   rules::Tracker::Memory memory = rules::Tracker::Memory::passing;
-  // Says whether the alert went out.
-  std::function<bool(const alert::Alert&, const rules::Rule&)> on_alert;
+  std::function<void(const alert::Alert&, const rules::Rule&)> on_alert;
+  const Mutes* mutes = nullptr;  // must outlive the pipeline
+  std::function<void(const alert::Alert&)> on_muted;
 };
 
 struct SourceCounts {
@@ -71,6 +73,8 @@ class Pipeline {
   [[nodiscard]] Plan& plan() { return *plan_; }
   [[nodiscard]] rules::Tracker& tracker() { return tracker_; }
   [[nodiscard]] const std::map<std::string, SourceCounts>& counts() const { return counts_; }
+  // What could not be looked at, since the start. Every reason is there from the start.
+  [[nodiscard]] const status::Losses& losses() const { return losses_; }
 
  private:
   struct Slot {
@@ -96,6 +100,7 @@ class Pipeline {
   std::size_t queued_hits_ = 0;                         // as of the last deliver(), plus what was fed since
   std::vector<std::optional<TimePoint>> closed_reach_;  // by lane, in a replay
   std::map<std::string, SourceCounts> counts_;
+  status::Losses losses_;
   std::uint64_t id_seed_ = 0;
 };
 

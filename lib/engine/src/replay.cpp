@@ -59,7 +59,6 @@ class Replay {
       : handlers_(handlers),
         pipeline_(config, clock_, {.settings = settings, .on_alert = [this](const alert::Alert& alert, const auto&) {
                                      handlers_.on_alert(alert);
-                                     return true;
                                    }}) {}
 
   void run(std::span<const ReplayFile> files, unsigned threads) {

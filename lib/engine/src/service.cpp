@@ -55,7 +55,10 @@ class Service::Workings {
   Workings(const spec::Config& config, ServiceOptions options)
       : options_(with_sample(std::move(options), config)),
         store_(options_.state_dir ? state::Store::open(*options_.state_dir) : state::Store::in_memory()),
-        dispatcher_(store_, clock_, {.host = options_.settings.host, .console_colour = options_.console_colour}) {
+        dispatcher_(store_, clock_,
+                    {.host = options_.settings.host,
+                     .console_colour = options_.console_colour,
+                     .destinations = options_.destinations}) {
     try {
       restore(config);
     } catch (const DamagedValue& damage) {
@@ -167,12 +170,14 @@ class Service::Workings {
     journals_.reset();
     pipeline_.emplace(
         config, clock_,
-        PipelineOptions{
-            .settings = options_.settings,
-            .pace = Pace::live,
-            .memory = options_.state_dir ? rules::Tracker::Memory::saved : rules::Tracker::Memory::passing,
-            .on_alert = [this](const alert::Alert& alert, const rules::Rule& rule) { return send(alert, rule); }});
-    files_.emplace(*pipeline_, clock_, FileFeedOptions{options_.state_dir, options_.count_skipped_lines});
+        PipelineOptions{.settings = options_.settings,
+                        .pace = Pace::live,
+                        .memory = options_.state_dir ? rules::Tracker::Memory::saved : rules::Tracker::Memory::passing,
+                        .on_alert = [this](const alert::Alert& alert, const rules::Rule& rule) { send(alert, rule); },
+                        .mutes = &mutes_,
+                        .on_muted = [this](const alert::Alert& alert) { reporter_.note_muted(alert); }});
+    files_.emplace(*pipeline_, *options_.files, clock_,
+                   FileFeedOptions{options_.state_dir, options_.count_skipped_lines});
     pipe_.emplace(*pipeline_, clock_);
     journals_.emplace(*pipeline_, clock_);
     feeds_ = {&*files_, &*journals_, &*pipe_};
@@ -197,12 +202,7 @@ class Service::Workings {
     });
   }
 
-  bool send(const alert::Alert& alert, const rules::Rule& rule) {
-    // A `resolved` is raised only if its opening alert went out, and then somebody is waiting for it.
-    if (alert.kind != alert::Kind::resolved && mutes_.covering(alert.rule, alert.time)) {
-      reporter_.note_muted(alert);
-      return false;
-    }
+  void send(const alert::Alert& alert, const rules::Rule& rule) {
     if (options_.on_alert) {
       options_.on_alert(alert);
     } else {
@@ -210,7 +210,6 @@ class Service::Workings {
       reporter_.note_sent(alert);
       has_new_alerts_ = true;
     }
-    return true;
   }
 
   // What is read but cannot be saved or delivered would pile up in memory.
@@ -288,7 +287,7 @@ class Service::Workings {
   }
 
   ServiceOptions options_;
-  os::SystemClock clock_;
+  const os::Clock& clock_ = *options_.clock;
   state::Store store_;
   deliver::Dispatcher dispatcher_;
   std::optional<Pipeline> pipeline_;

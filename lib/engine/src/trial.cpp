@@ -70,7 +70,6 @@ std::vector<alert::Alert> run_test(const spec::Config& config, const spec::Rule&
   TestClock clock;
   Pipeline pipeline{alone, clock, {.settings = settings, .on_alert = [&](const alert::Alert& alert, const auto&) {
                                      alerts.push_back(alert);
-                                     return true;
                                    }}};
   const ReaderId id = pipeline.open(alone.sources.front().name, test.file.value_or("test"));
   Reader& reader = pipeline.reader(id);

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "core/log.hpp"
+#include "os/process.hpp"
 #include "paths.hpp"
 #include "placement.hpp"
 #include "reading.hpp"
@@ -103,6 +104,14 @@ class Follower::Workings {
 
   SteadyTime next_sweep_;
 };
+
+// The rest are for the state, the sinks and their connections.
+std::size_t descriptors_for_logs() {
+  constexpr std::size_t reserved = 128;
+  constexpr std::size_t plenty = 16'384;
+  const std::size_t limit = os::raise_descriptor_limit();
+  return std::min(std::max(limit / 2, limit - std::min(limit, reserved)), plenty);
+}
 
 Follower::Follower(os::FileSystem& files, const os::Clock& clock, FollowerOptions options)
     : workings_(std::make_unique<Workings>(files, clock, options)) {}

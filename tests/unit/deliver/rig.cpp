@@ -12,7 +12,7 @@ alert::Alert alert_saying(const std::string& message, Severity severity, const s
 
 Rig::Rig(std::vector<spec::Sink> sinks, Sinks kind, WhenFull when_full) : sinks_(std::move(sinks)) {
   if (kind == Sinks::mocks) {
-    options_.choose_driver = [this, when_full](const spec::Sink& sink, alert::Colour) {
+    options_.destinations.choose_driver = [this, when_full](const spec::Sink& sink, alert::Colour) {
       Driver driver = receiver(sink.name).driver(when_full);
       driver.needs_reminders = driver_for(sink, alert::Colour::off).needs_reminders;
       return driver;

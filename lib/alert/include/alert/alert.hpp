@@ -20,7 +20,10 @@ inline constexpr std::size_t max_text_size = 16 * kibibyte;
 inline constexpr std::size_t max_matches = 100;
 
 // The numbers are stored.
-enum class Kind : std::uint8_t { match, threshold, absent, unanswered, sequence, resolved, summary, digest };
+enum class Kind : std::uint8_t { match, threshold, absent, unanswered, sequence, resolved, summary, digest, health };
+
+// The rule name of the alerts about logtrip itself.
+inline constexpr std::string_view health_rule = "logtrip-health";
 
 [[nodiscard]] std::string_view name_of(Kind kind);
 
@@ -57,6 +60,8 @@ struct Alert {
   std::string description;
   std::optional<std::uint64_t> text_offset;  // set when `text` was cut
   bool partial = false;
+  std::optional<std::chrono::seconds> late;  // how long after `time` it was raised, if that is over a minute
+  bool lasting = false;                      // a health alert that will get its `resolved`
   std::optional<std::vector<std::string>> before;
   std::optional<std::vector<std::string>> after;
   std::vector<std::string> samples;

@@ -30,16 +30,33 @@
 
 namespace logtrip::deliver {
 
+// Where sinks are called. A test that plays time calls them inside pump(), so that its run can be repeated exactly.
+enum class SinkCalls { on_their_threads, inside_pump };
+
+// What stands behind the configured sinks.
+struct Destinations {
+  std::function<Driver(const spec::Sink&, alert::Colour)> choose_driver = driver_for;
+  SinkCalls calls = SinkCalls::on_their_threads;
+};
+
 struct DispatcherOptions {
   std::string host;
   alert::Colour console_colour = alert::Colour::off;
-  std::function<Driver(const spec::Sink&, alert::Colour)> choose_driver = driver_for;
+  Destinations destinations;
 };
 
 struct DroppedAlerts {
   std::uint64_t overflow = 0;       // pushed out past max_pending
   std::uint64_t refused = 0;        // the receiver will never take them
   std::uint64_t damaged_state = 0;  // queued in a database that was set aside
+  std::uint64_t recipient = 0;      // a mail went out, but not to all of its recipients
+};
+
+// What keeps a sink from working that waiting will not mend. Only a delivery, or new settings, end it.
+enum class Refusal {
+  none,
+  of_logtrip,  // as with an expired token; the alerts stay queued
+  of_alerts,   // three in a row, which are lost
 };
 
 // Counts run from the start of the process.
@@ -52,6 +69,7 @@ struct SinkStatus {
   DroppedAlerts dropped;
   std::string last_error;                  // free of secrets; it stays after the sink recovers
   std::optional<TimePoint> failing_since;  // set while attempts fail, or one hangs
+  Refusal refusal = Refusal::none;
 };
 
 class Dispatcher {
@@ -74,6 +92,9 @@ class Dispatcher {
 
   // Held in memory until the next commit. Unknown names are ignored.
   void enqueue(const alert::Alert& alert, std::span<const std::string> sink_names);
+  // For an alert that cannot wait for a commit, because the state cannot be written. It goes ahead of the queue and is
+  // retried, but only from memory.
+  void send_unsaved(const alert::Alert& alert, std::span<const std::string> sink_names);
 
   // As core/saved.hpp describes. No other call may come between a successful commit and mark_saved().
   [[nodiscard]] bool has_changes() const;

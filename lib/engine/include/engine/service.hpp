@@ -15,7 +15,10 @@
 #include <vector>
 
 #include "alert/render.hpp"
+#include "deliver/dispatcher.hpp"
 #include "engine/settings.hpp"
+#include "os/clock.hpp"
+#include "os/file_system.hpp"
 #include "spec/config.hpp"
 #include "status/snapshot.hpp"
 
@@ -28,6 +31,11 @@ struct ServiceOptions {
   AlertHandler on_alert;  // if set, it gets the alerts in place of the sinks
   // Counts the lines that `start: end` skips, so that alerts have line numbers. It costs a read of each file.
   bool count_skipped_lines = false;
+
+  // The world outside, which a test may play.
+  std::shared_ptr<const os::Clock> clock = std::make_shared<os::SystemClock>();
+  std::shared_ptr<os::FileSystem> files = std::make_shared<os::SystemFileSystem>();
+  deliver::Destinations destinations;
 };
 
 // Used from one thread. A source may have standard_input_path among its paths; its other paths are absolute.

@@ -67,6 +67,9 @@ struct Problem {
   std::string reason;
 };
 
+// How many of this process's descriptors may go to logs.
+[[nodiscard]] std::size_t descriptors_for_logs();
+
 struct FollowerOptions {
   std::size_t max_open_files = 512;
   bool use_inotify = true;

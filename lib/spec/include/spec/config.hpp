@@ -22,9 +22,25 @@ struct Listen {
   friend bool operator==(const Listen&, const Listen&) = default;
 };
 
+// A GET that goes out for as long as logtrip is healthy.
+struct Ping {
+  HttpEndpoint endpoint;
+  Duration every = std::chrono::minutes{1};
+  std::vector<std::string> secrets;  // values that came from ${...}; no message may hold them
+
+  friend bool operator==(const Ping&, const Ping&) = default;
+};
+
+struct Health {
+  std::vector<std::string> sinks;  // these get the alerts about logtrip itself
+  std::optional<Ping> ping;
+};
+
 struct Config {
+  std::optional<std::string> host;       // in place of the machine's name
   std::optional<std::string> state_dir;  // absolute
   std::optional<Listen> listen;
+  Health health;
   std::vector<Source> sources;
   std::vector<Sink> sinks;  // never empty: one console sink if none was given
   std::vector<Rule> rules;

@@ -137,6 +137,7 @@ struct Sink {
   std::optional<Limit> limit;
   std::optional<Duration> batch;
   std::size_t max_pending = 100'000;
+  std::uint64_t max_pending_size = 256'000'000;
   std::vector<std::string> secrets;  // values that came from ${...}; no message may hold them
   friend bool operator==(const Sink&, const Sink&) = default;
 };

@@ -12,6 +12,13 @@ namespace logtrip::spec {
 
 enum class Start { end, beginning };
 
+// What it means that no file matches a source's paths.
+enum class IfMissing {
+  wait,    // nothing unusual
+  fail,    // logtrip is unhealthy
+  ignore,  // nothing is absent until one does
+};
+
 // The wrapper that a container runtime puts around each line.
 enum class LineFormat { automatic, text, docker, cri };
 
@@ -42,7 +49,10 @@ struct Source {
   std::string name;
   std::vector<std::string> paths;    // globs; none for the journal
   std::vector<std::string> exclude;  // one with no slash is for base names
+  std::vector<std::string> rotated;  // globs for other places that rotations go to
   std::optional<Journal> journal;
+  std::vector<std::string> rules;  // globs for the names of the rules that read it; none means all
+  IfMissing if_missing = IfMissing::wait;
   Start start = Start::end;
   LineFormat format = LineFormat::automatic;
   std::optional<Multiline> multiline;

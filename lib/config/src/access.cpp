@@ -39,15 +39,16 @@ int write_fault(std::string path, Target target) {
 
 }  // namespace
 
-void check_readable(const Value& value, const std::string& glob, const std::vector<std::string>& exclude) {
+void check_readable(const Value& value, const std::string& glob, const spec::Source& source) {
   if (!value.loading().options.check_paths) {
     return;
   }
   const bool is_one_path = !has_wildcard(glob);
+  const bool may_be_missing = source.if_missing == spec::IfMissing::ignore;
   const GlobResult found = is_one_path ? GlobResult{{glob}} : expand_glob(glob);
   if (!found.fault.empty()) {
     value.warn(found.fault);
-  } else if (found.paths.empty()) {
+  } else if (found.paths.empty() && !may_be_missing) {
     value.warn(fmt::format("{} matches no file yet", value.shown()));
   }
   for (const std::string& path : found.paths) {
@@ -55,7 +56,8 @@ void check_readable(const Value& value, const std::string& glob, const std::vect
       if (is_one_path) {
         value.warn(fmt::format(R"({} is a directory; add "/*.log" or the like to follow its files)", path));
       }
-    } else if (const int fault = access_fault(path, R_OK); fault != 0 && !is_excluded(path, exclude)) {
+    } else if (const int fault = access_fault(path, R_OK);
+               fault != 0 && (fault != ENOENT || !may_be_missing) && !is_excluded(path, source.exclude)) {
       value.warn(fmt::format("cannot read {}: {}", path, system_reason(fault)));
     }
   }

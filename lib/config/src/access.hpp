@@ -4,11 +4,12 @@
 #include <string>
 #include <vector>
 
+#include "spec/source.hpp"
 #include "value.hpp"
 
 namespace logtrip::config {
 
-void check_readable(const Value& value, const std::string& glob, const std::vector<std::string>& exclude);
+void check_readable(const Value& value, const std::string& glob, const spec::Source& source);
 
 enum class Target { file, directory };
 

@@ -4,11 +4,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 #include <memory>
 #include <set>
 #include <utility>
 
 #include "access.hpp"
+#include "admission.hpp"
 #include "os/descriptor.hpp"
 #include "paths.hpp"
 #include "readers.hpp"
@@ -37,6 +39,9 @@ class Loader {
     read_file(path, std::move(bytes));
     settle_sinks(path);
     read_rules();
+    if (!loading_.report.has_errors()) {
+      narrow_sources(config_, definitions_.rule_globs, loading_.report);
+    }
     if (config_.rules.empty() && !loading_.report.has_errors()) {
       loading_.report.warn({path, 1, 1}, R"(the config has no "rules", so nothing will alert)");
     }
@@ -78,10 +83,16 @@ class Loader {
     if (const Setting listen = section.find("listen"); listen && is_in_main_file(*listen)) {
       config_.listen = read_listen(*listen);
     }
+    if (const Setting host = section.find("host"); host && is_first(*host)) {
+      std::vector<std::string> expanded;  // no secret: it stands in every alert
+      config_.host = host->expanding(expanded).name();
+    }
+    if (const Setting health = section.find("health")) {
+      read_health(*health);
+    }
     for (const Value& source : section.find("sources").entries()) {
-      const std::string name{source.key()};
-      definitions_.sources.define(name, source.key_place(), loading_.report);
-      config_.sources.push_back(read_source(source, definitions_.source_fields[name]));
+      definitions_.sources.define(std::string{source.key()}, source.key_place(), loading_.report);
+      config_.sources.push_back(read_source(source, definitions_));
     }
     for (const Value& sink : section.find("sinks").entries()) {
       definitions_.sinks.define(std::string{sink.key()}, sink.key_place(), loading_.report);
@@ -118,6 +129,26 @@ class Loader {
       value.key_error(fmt::format(R"("{}" belongs in the main config, not in an included file)", value.key()));
     }
     return including_.size() == 1;
+  }
+
+  // For a key that any file may hold, but only one. Reports it if not.
+  [[nodiscard]] bool is_first(const Value& value) {
+    const auto [first, is_new] = single_keys_.emplace(value.key(), value.key_place());
+    if (!is_new) {
+      value.key_error(fmt::format("{} is set twice (first at {}:{}); remove one", quote(value.key()),
+                                  first->second.file, first->second.line));
+    }
+    return is_new;
+  }
+
+  void read_health(const Value& value) {
+    Section section{value, quote(value.key())};
+    const std::vector<Value> sinks = section.find("sinks").items();
+    health_sinks_.insert(health_sinks_.end(), sinks.begin(), sinks.end());
+    if (const Setting ping = section.find("ping"); ping && is_first(*ping)) {
+      config_.health.ping = read_ping(*ping);
+    }
+    section.finish();
   }
 
   void read_state_dir(const Value& value) {
@@ -173,6 +204,12 @@ class Loader {
         definitions_.default_sinks.push_back(sink.name);
       }
     }
+    std::vector<std::string>& told = config_.health.sinks;
+    for (const Value& value : health_sinks_) {
+      if (std::string name = definitions_.sinks.refer(value); std::find(told.begin(), told.end(), name) == told.end()) {
+        told.push_back(std::move(name));
+      }
+    }
   }
 
   void read_rules() {
@@ -181,6 +218,9 @@ class Loader {
       const spec::Rule& rule = config_.rules.emplace_back(read_rule(value, definitions_));
       if (!rule.name.empty()) {
         names.define(rule.name, rule.place, loading_.report);
+      }
+      if (rule.name == "logtrip-health") {
+        value.warn(R"(logtrip's alerts about itself are named "logtrip-health" too; rename this rule)");
       }
       // Each rule has its own copy of what the config gives them all.
       for (const auto* copied : {&rule.redact, &rule.sinks}) {
@@ -196,6 +236,8 @@ class Loader {
   Definitions definitions_;
   std::vector<std::unique_ptr<Document>> documents_;
   std::vector<Value> rules_;
+  std::vector<Value> health_sinks_;
+  std::map<std::string, spec::Place> single_keys_;
   std::vector<std::string> including_;  // the files being read, from the main one down
   std::set<std::string> read_;
 };

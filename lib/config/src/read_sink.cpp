@@ -105,6 +105,7 @@ spec::Sink read_sink(const Value& value) {
   section.find("limit").read(sink.limit, read_limit);
   section.find("batch").read(sink.batch, read_batch);
   section.find("max_pending").read(sink.max_pending, &Value::count);
+  section.find("max_pending_size").read(sink.max_pending_size, &Value::size);
   if (type == nullptr) {
     section.ignore_keys_starting("");  // which others are right depends on the type
   }

@@ -1,5 +1,5 @@
-// The settings of the sinks that speak HTTP or SMTP. A URL, a header or a password may be a secret even where it is
-// written out, so no diagnostic here shows one.
+// The settings of the ping, and of the sinks that speak HTTP or SMTP. A URL, a header or a password may be a secret
+// even where it is written out, so no diagnostic here shows one.
 #include <unistd.h>
 
 #include <algorithm>
@@ -9,6 +9,7 @@
 #include "paths.hpp"
 #include "read_sink_types.hpp"
 #include "read_sink_url.hpp"
+#include "readers.hpp"
 
 namespace logtrip::config {
 namespace {
@@ -185,6 +186,15 @@ void read_mail_sink(Section& section, spec::Sink& sink) {
     }
   }
   read_mail_login(section, sink, mail);
+}
+
+spec::Ping read_ping(const Value& value) {
+  spec::Ping ping;
+  Section section{value.expanding(ping.secrets), quote(value.key())};
+  read_http_endpoint(section, ping.endpoint);
+  section.find("every").read(ping.every, &Value::positive_duration);
+  section.finish();
+  return ping;
 }
 
 }  // namespace logtrip::config

@@ -18,6 +18,13 @@ spec::Start read_start(const Value& value) {
   return starts.at(value.choice(words).value_or(0));
 }
 
+spec::IfMissing read_if_missing(const Value& value) {
+  using enum spec::IfMissing;
+  static constexpr std::array<std::string_view, 3> words{"wait", "fail", "ignore"};
+  static constexpr std::array meanings{wait, fail, ignore};
+  return meanings.at(value.choice(words).value_or(0));
+}
+
 spec::LineFormat read_line_format(const Value& value) {
   using enum spec::LineFormat;
   static constexpr std::array<std::string_view, 4> words{"auto", "text", "docker", "cri"};
@@ -97,12 +104,34 @@ std::vector<std::string> read_exclusions(const Value& value) {
   return globs;
 }
 
-std::vector<std::string> read_paths(const Value& value, const std::vector<std::string>& exclude) {
+std::vector<std::string> read_paths(const Value& value, const spec::Source& source) {
   std::vector<std::string> globs;
   for (const Value& item : value.nonempty_items()) {
     if (const auto glob = item.path()) {
       globs.push_back(absolute_glob(*item.node().file, *glob));
-      check_readable(item, globs.back(), exclude);
+      check_readable(item, globs.back(), source);
+    }
+  }
+  return globs;
+}
+
+// Nothing need match these before the first rotation.
+std::vector<std::string> read_rotated(const Value& value) {
+  std::vector<std::string> globs;
+  for (const Value& item : value.items()) {
+    if (const auto glob = item.path()) {
+      globs.push_back(absolute_glob(*item.node().file, *glob));
+    }
+  }
+  return globs;
+}
+
+std::vector<std::string> read_rule_globs(const Value& value, Definitions& definitions) {
+  std::vector<std::string> globs;
+  for (const Value& item : value.nonempty_items()) {
+    if (const auto glob = item.name()) {
+      globs.push_back(*glob);
+      definitions.rule_globs.push_back(item);
     }
   }
   return globs;
@@ -167,19 +196,23 @@ spec::Journal read_journal(const Value& value) {
 
 }  // namespace
 
-spec::Source read_source(const Value& value, FieldNames& fields) {
+spec::Source read_source(const Value& value, Definitions& definitions) {
   spec::Source source{.name = value.key_name()};
+  FieldNames& fields = definitions.source_fields[std::string{value.key()}];
   Section section{value, "source " + quote(source.name)};
   section.require_any({"paths", "journal"});
   section.find("journal").read(source.journal, read_journal);
   if (source.journal) {
-    for (const std::string_view key : {"paths", "exclude", "path_fields", "format"}) {
+    for (const std::string_view key : {"paths", "exclude", "rotated", "if_missing", "path_fields", "format"}) {
       section.refuse(key, quote(key) + R"( is for files; give them a source of their own, apart from "journal")");
     }
     fields.insert(common_journal_fields.begin(), common_journal_fields.end());
   }
   section.find("exclude").read(source.exclude, read_exclusions);
-  section.find("paths").read(source.paths, read_paths, source.exclude);
+  section.find("if_missing").read(source.if_missing, read_if_missing);
+  section.find("paths").read(source.paths, read_paths, source);
+  section.find("rotated").read(source.rotated, read_rotated);
+  section.find("rules").read(source.rules, read_rule_globs, definitions);
   section.find("start").read(source.start, read_start);
   section.find("format").read(source.format, read_line_format);
   section.find("multiline").read(source.multiline, read_multiline);

@@ -20,13 +20,15 @@ struct Definitions {
   std::map<std::string, FieldNames, std::less<>> source_fields;
   std::vector<std::string> default_sinks;
   std::vector<std::string> redact;
+  std::vector<Value> rule_globs;  // the entries of every source's "rules"
 };
 
-// These two take the name from the value's key. `fields` gets those that the source gives its records.
-[[nodiscard]] spec::Source read_source(const Value& value, FieldNames& fields);
+// These two take the name from the value's key. `definitions` gets the source's fields and its globs for rules.
+[[nodiscard]] spec::Source read_source(const Value& value, Definitions& definitions);
 [[nodiscard]] spec::Sink read_sink(const Value& value);
 
 [[nodiscard]] spec::Listen read_listen(const Value& value);
+[[nodiscard]] spec::Ping read_ping(const Value& value);
 
 [[nodiscard]] spec::Rule read_rule(const Value& value, const Definitions& definitions);
 [[nodiscard]] spec::RuleTest read_rule_test(const Value& value, const Names& sources);

@@ -181,6 +181,21 @@ TEST_CASE("files that are no config") {
   });
 }
 
+TEST_CASE("health, and a source's rules") {
+  check_cases(
+      {
+          {"health: {sinks: [pager]}", R"(2:18: unknown sink "pager")"},
+          {"health: {ping: {every: 1m}}", R"(2:16: "ping" needs "url")"},
+          {"host: ''", "2:7: a name must be"},
+          {"sources: {s: {paths: a, if_missing: no}}", R"(2:37: unknown if_missing "no")"},
+          {"sources: {s: {journal: {}, rotated: a}}", R"(2:28: "rotated" is for files)"},
+          {"sources: {s: {paths: a, rules: [disk, 'web-*']}}", R"(2:39: warning: "web-*" matches no rule)"},
+          {"sources: {s: {paths: a, rules: '!d*'}}", R"(1:9: warning: rule "disk" reads nothing)"},
+      },
+      "rules: [{name: disk, match: a}]\n");
+  check_cases({{"rules: [{name: logtrip-health, match: a}]", "1:9: warning: logtrip's alerts about itself"}});
+}
+
 TEST_CASE("all faults come in one run, in order, and once each") {
   const Folder folder;
   folder.write("list.txt", "# networks\n10.0.0.0/8\nnonsense\n");

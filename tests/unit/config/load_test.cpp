@@ -297,6 +297,45 @@ TEST_CASE("a config that cannot be read") {
   }
 }
 
+TEST_CASE("health, host and the settings for missing and rotated files") {
+  const Folder folder;
+  folder.write("token", "s3cret\n");
+  folder.write("name", "web1\n");
+  folder.write("more.yaml", "health: {sinks: [b, a]}\nsinks: {b: {type: console, max_pending_size: 2MB}}");
+  const spec::Config config = folder.config(R"(include: more.yaml
+host: ${file:name}
+health: {sinks: a, ping: {url: "http://127.0.0.1:1/${file:token}", every: 5s}}
+sinks: {a: {type: console}}
+sources: {app: {paths: a.log, rotated: old/a.log*, if_missing: fail}}
+rules: [{name: a, match: a}])");
+  CHECK(config.host == "web1");
+  CHECK(config.health.sinks == Texts{"a", "b"});
+  const spec::Ping& ping = config.health.ping.value();
+  CHECK(ping.endpoint.server.url.text == "http://127.0.0.1:1/s3cret");
+  CHECK(ping.secrets == Texts{"s3cret"});
+  CHECK(ping.every == std::chrono::seconds{5});
+  CHECK(config.sinks.at(1).max_pending_size == 2'000'000);
+  CHECK(config.sources.at(0).rotated == Texts{folder.path("old/a.log*")});
+  CHECK(config.sources.at(0).if_missing == spec::IfMissing::fail);
+}
+
+TEST_CASE("a source's rules narrow each rule's sources") {
+  const spec::Config config = Folder{}.config(R"(sources:
+  web: {paths: a, rules: ['web-*', both]}
+  auth: {paths: b, rules: ['!web-*', web-login]}
+rules:
+- {name: web-error, match: a}
+- {name: web-login, match: a, sources: auth}
+- {name: both, match: a}
+- {name: own, match: a, expect: {match: b, within: 1m, sources: [web, auth]}})");
+  CHECK(config.sources.at(0).rules == Texts{"web-*", "both"});
+  CHECK(config.rules.at(0).selector.sources == Texts{"web"});
+  CHECK(config.rules.at(1).selector.sources == Texts{"auth"});
+  CHECK(config.rules.at(2).selector.sources.empty());
+  CHECK(config.rules.at(3).selector.sources == Texts{"auth"});
+  CHECK(config.rules.at(3).follow_up->answer.sources == Texts{"auth"});
+}
+
 TEST_CASE("pattern files") {
   const Folder folder;
   const std::string path = folder.path("patterns");

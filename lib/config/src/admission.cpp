@@ -1,0 +1,82 @@
+#include "admission.hpp"
+
+#include <fmt/core.h>
+#include <fnmatch.h>
+
+#include <algorithm>
+
+namespace logtrip::config {
+namespace {
+
+// An empty list would mean every source, so a selector that is left with none gets a name that no source can have.
+constexpr std::string_view no_source;
+
+bool is_exclusion(std::string_view glob) { return glob.starts_with('!'); }
+
+bool names(const std::string& glob, const spec::Rule& rule) {
+  return glob == rule.name || ::fnmatch(glob.c_str(), rule.name.c_str(), 0) == 0;
+}
+
+// The last glob that names the rule decides. A list that starts with an exclusion starts from every rule.
+bool admits(const spec::Source& source, const spec::Rule& rule) {
+  for (auto glob = source.rules.rbegin(); glob != source.rules.rend(); ++glob) {
+    if (names(glob->substr(is_exclusion(*glob) ? 1 : 0), rule)) {
+      return !is_exclusion(*glob);
+    }
+  }
+  return source.rules.empty() || is_exclusion(source.rules.front());
+}
+
+// Whether the selector still reads something.
+bool narrow(spec::Selector& selector, const std::vector<spec::Source>& sources, const spec::Rule& rule) {
+  for (const spec::Source& refusing : sources) {
+    if (admits(refusing, rule)) {
+      continue;
+    }
+    if (selector.sources.empty()) {
+      for (const spec::Source& source : sources) {
+        selector.sources.push_back(source.name);
+      }
+    }
+    std::erase(selector.sources, refusing.name);
+    if (selector.sources.empty()) {
+      selector.sources.emplace_back(no_source);
+      return false;
+    }
+  }
+  return true;
+}
+
+// An exclusion may well name a pack that has been removed.
+void warn_if_unused(const Value& value, const std::vector<spec::Rule>& rules) {
+  const std::string& glob = value.node().text;
+  if (is_exclusion(glob) ||
+      std::any_of(rules.begin(), rules.end(), [&](const spec::Rule& rule) { return names(glob, rule); })) {
+    return;
+  }
+  std::vector<std::string_view> known;
+  known.reserve(rules.size());
+  for (const spec::Rule& rule : rules) {
+    known.emplace_back(rule.name);
+  }
+  const auto near = nearest(glob, known);
+  value.warn(fmt::format("{} matches no rule{}", value.shown(), near ? "; did you mean " + quote(*near) + "?" : ""));
+}
+
+}  // namespace
+
+void narrow_sources(spec::Config& config, const std::vector<Value>& globs, Report& report) {
+  for (const Value& glob : globs) {
+    warn_if_unused(glob, config.rules);
+  }
+  for (spec::Rule& rule : config.rules) {
+    const bool has_trigger = narrow(rule.selector, config.sources, rule);
+    const bool has_answer = !rule.follow_up || narrow(rule.follow_up->answer, config.sources, rule);
+    if (!has_trigger || !has_answer) {
+      report.warn(rule.place, fmt::format(R"({}rule {} reads nothing, as the "rules" of each source leave it out)",
+                                          has_trigger ? "the answer of " : "", quote(rule.name)));
+    }
+  }
+}
+
+}  // namespace logtrip::config

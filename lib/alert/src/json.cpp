@@ -99,6 +99,12 @@ void fill_optional_members(Refill& members, const Alert& alert) {
   if (alert.partial) {
     members.member("partial") = true;
   }
+  if (alert.late) {
+    members.member("late") = alert.late->count();
+  }
+  if (alert.lasting) {
+    members.member("lasting") = true;
+  }
   if (alert.before) {
     members.member("before") = *alert.before;
   }
@@ -208,12 +214,16 @@ Alert take_alert(Json& document) {
               .description = optional_member<std::string>(document, "description").value_or(""),
               .text_offset = optional_member<std::uint64_t>(document, "text_offset"),
               .partial = optional_member<bool>(document, "partial").value_or(false),
+              .lasting = optional_member<bool>(document, "lasting").value_or(false),
               .before = optional_member<Lines>(document, "before"),
               .after = optional_member<Lines>(document, "after"),
               .samples = optional_member<Lines>(document, "samples").value_or(Lines{})};
   for (Json& match : document.at("matches")) {
     alert.matches.push_back(
         {take_text(match.at("pattern")), match.at("start").get<std::uint64_t>(), match.at("end").get<std::uint64_t>()});
+  }
+  if (const auto late = optional_member<std::chrono::seconds::rep>(document, "late")) {
+    alert.late = std::chrono::seconds{*late};
   }
   if (document.contains("counts")) {
     alert.counts = pairs_of<std::uint64_t>(document.at("counts"));

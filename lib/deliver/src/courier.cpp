@@ -25,15 +25,15 @@ std::optional<DeliveryError> failure_of(Action action) {
   }
 }
 
-Outcome deliver_singly(spdlog::sinks::sink& sink, const Attempt& attempt, const std::atomic<bool>& stopping) {
-  const auto deadline = std::chrono::steady_clock::now() + Courier::max_single_time;
+Outcome deliver_singly(spdlog::sinks::sink& sink, const Attempt& attempt, const os::Clock& clock,
+                       const std::atomic<bool>& stopping) {
+  const SteadyTime deadline = clock.steady() + Courier::max_single_time;
   Outcome outcome;
   outcome.failure = failure_of([&] {
     for (const QueuedAlert& alert : attempt.window.alerts) {
       log_to(sink, alert);
       sink.flush();
-      if (++outcome.delivered == attempt.max_single_alerts || stopping ||
-          std::chrono::steady_clock::now() >= deadline) {
+      if (++outcome.delivered == attempt.max_single_alerts || stopping || clock.steady() >= deadline) {
         break;
       }
     }
@@ -70,7 +70,7 @@ Outcome Courier::make(const Attempt& attempt, const std::atomic<bool>& stopping)
     }
   }
   auto* const lines = dynamic_cast<LineSink*>(sink_.get());
-  return lines != nullptr ? deliver_together(*lines, attempt) : deliver_singly(*sink_, attempt, stopping);
+  return lines != nullptr ? deliver_together(*lines, attempt) : deliver_singly(*sink_, attempt, clock_, stopping);
 }
 
 }  // namespace logtrip::deliver

@@ -7,6 +7,7 @@
 #include <string>
 
 #include "deliver/driver.hpp"
+#include "os/clock.hpp"
 #include "outbox.hpp"
 
 namespace logtrip::deliver {
@@ -31,9 +32,12 @@ class Courier {
   // limit what a crash can repeat, and how long max_pending goes unenforced.
   static constexpr Duration max_single_time = std::chrono::seconds{1};
 
+  explicit Courier(const os::Clock& clock) : clock_(clock) {}
+
   [[nodiscard]] Outcome make(const Attempt& attempt, const std::atomic<bool>& stopping);
 
  private:
+  const os::Clock& clock_;
   SinkMaker make_sink_;
   std::shared_ptr<spdlog::sinks::sink> sink_;
 };

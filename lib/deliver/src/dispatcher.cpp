@@ -23,6 +23,10 @@ Lanes::iterator find_lane(Lanes& lanes, std::string_view name) {
   return std::find_if(lanes.begin(), lanes.end(), [&](const auto& lane) { return lane->name() == name; });
 }
 
+bool is_meant_for(Lane& lane, const alert::Alert& alert, std::span<const std::string> sink_names) {
+  return std::find(sink_names.begin(), sink_names.end(), lane.name()) != sink_names.end() || lane.queue().awaits(alert);
+}
+
 }  // namespace
 
 struct Dispatcher::Impl {
@@ -32,13 +36,14 @@ struct Dispatcher::Impl {
   std::shared_ptr<const Waker> waker = std::make_shared<Waker>();
   Lanes lanes;
   std::vector<std::string> removed;  // sinks whose saved state the next commit erases
+  std::vector<std::string> removed_rows;
   std::uint64_t dropped_with_removed = 0;
   std::uint64_t store_generation = 0;
   bool restored = false;
   bool stopped = false;
 
   [[nodiscard]] std::unique_ptr<Lane> make_lane(const std::string& name) const {
-    return std::make_unique<Lane>(name, store, clock, options.host, waker);
+    return std::make_unique<Lane>(name, store, clock, options, waker);
   }
 
   void restore() {
@@ -49,8 +54,12 @@ struct Dispatcher::Impl {
       records.clear();
     }
     try {
-      for (const auto& [name, record] : records) {
-        lanes.emplace_back(make_lane(name))->queue().restore(record);
+      for (const auto& [key, record] : records) {
+        const std::string name{OpenAlerts::owner_of(key)};
+        if (lanes.empty() || lanes.back()->name() != name) {
+          lanes.push_back(make_lane(name));
+        }
+        lanes.back()->queue().restore(key, record);
       }
     } catch (const Error& damage) {
       lanes.clear();
@@ -58,11 +67,20 @@ struct Dispatcher::Impl {
     }
     store_generation = store.generation();
     restored = true;
+    try {
+      for (const auto& lane : lanes) {
+        lane->queue().restored();
+      }
+    } catch (const state::Damaged&) {
+      notice_emptied_store();
+    }
   }
 
   void remove(Lane& lane) {
     removed.push_back(lane.name());
-    if (const std::uint64_t lost = lane.queue().outbox().size() + lane.queue().folded(); lost > 0) {
+    const std::vector<std::string> rows = lane.queue().stored_keys();
+    removed_rows.insert(removed_rows.end(), rows.begin(), rows.end());
+    if (const std::uint64_t lost = lane.pending() + lane.queue().folded(); lost > 0) {
       dropped_with_removed += lost;
       log::warning("sink \"" + lane.name() +
                    "\" is no longer in the config; queued alerts dropped: " + std::to_string(lost));
@@ -107,15 +125,14 @@ void Dispatcher::configure(std::span<const spec::Sink> sinks) {
 }
 
 void Dispatcher::forget_orphaned_alerts(std::span<const spec::Rule> rules) {
-  for (const auto& lane : impl_->lanes) {
-    std::set<std::string> resolving;
-    for (const spec::Rule& rule : rules) {
-      if ((rule.absent || rule.follow_up) &&
-          std::find(rule.sinks.begin(), rule.sinks.end(), lane->name()) != rule.sinks.end()) {
-        resolving.insert(rule.name);
-      }
+  std::set<std::string> resolving;
+  for (const spec::Rule& rule : rules) {
+    if (rule.absent || (rule.follow_up && rule.follow_up->kind == spec::FollowUp::Kind::expect)) {
+      resolving.insert(rule.name);
     }
-    lane->queue().keep_open_only(resolving);
+  }
+  for (const auto& lane : impl_->lanes) {
+    lane->queue().set_resolving_rules(resolving);
   }
 }
 
@@ -124,10 +141,20 @@ int Dispatcher::wake_descriptor() const { return impl_->waker->descriptor(); }
 void Dispatcher::enqueue(const alert::Alert& alert, std::span<const std::string> sink_names) {
   LazyJson json{alert};
   for (const auto& lane : impl_->lanes) {
-    if (std::find(sink_names.begin(), sink_names.end(), lane->name()) != sink_names.end()) {
+    if (is_meant_for(*lane, alert, sink_names)) {
       lane->enqueue(alert, json);
     }
   }
+}
+
+void Dispatcher::send_unsaved(const alert::Alert& alert, std::span<const std::string> sink_names) {
+  LazyJson json{alert};
+  for (const auto& lane : impl_->lanes) {
+    if (is_meant_for(*lane, alert, sink_names)) {
+      lane->send_unsaved(alert, json);
+    }
+  }
+  impl_->waker->wake();
 }
 
 bool Dispatcher::has_changes() const {
@@ -141,7 +168,9 @@ void Dispatcher::save(state::Transaction& transaction) {
   // First, since a new sink may have taken the name.
   for (const std::string& name : impl_->removed) {
     transaction.erase_packs(name);
-    transaction.writer(state::Table::sinks).erase(name);
+  }
+  for (const std::string& key : impl_->removed_rows) {
+    transaction.writer(state::Table::sinks).erase(key);
   }
   for (const auto& lane : impl_->lanes) {
     if (lane->queue().has_changes()) {
@@ -152,6 +181,7 @@ void Dispatcher::save(state::Transaction& transaction) {
 
 void Dispatcher::mark_saved() {
   impl_->removed.clear();
+  impl_->removed_rows.clear();
   for (const auto& lane : impl_->lanes) {
     lane->mark_saved();
   }
@@ -201,7 +231,7 @@ bool Dispatcher::congested() const {
 std::uint64_t Dispatcher::pending() const {
   std::uint64_t total = 0;
   for (const auto& lane : impl_->lanes) {
-    total += lane->queue().outbox().size();
+    total += lane->pending();
   }
   return total;
 }

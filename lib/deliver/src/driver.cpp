@@ -39,12 +39,18 @@ Driver driver_of(const spec::JournalSink& journal, alert::Colour /*colour*/) {
 Driver driver_of(const spec::AlertmanagerSink& alertmanager, alert::Colour /*colour*/) {
   Driver driver = lossy_driver("alertmanager", alertmanager, long_attempt);
   driver.needs_reminders = true;
+  driver.keeps_incidents = true;
+  return driver;
+}
+
+Driver driver_of(const spec::PagerDutySink& duty, alert::Colour /*colour*/) {
+  Driver driver = lossy_driver("pagerduty", duty);
+  driver.keeps_incidents = true;
   return driver;
 }
 
 Driver driver_of(const spec::WebhookSink& hook, alert::Colour /*colour*/) { return lossy_driver("webhook", hook); }
 Driver driver_of(const spec::SlackSink& slack, alert::Colour /*colour*/) { return lossy_driver("slack", slack); }
-Driver driver_of(const spec::PagerDutySink& duty, alert::Colour /*colour*/) { return lossy_driver("pagerduty", duty); }
 Driver driver_of(const spec::MailSink& mail, alert::Colour /*colour*/) { return lossy_driver("mail", mail); }
 Driver driver_of(const spec::ExecSink& exec, alert::Colour /*colour*/) { return lossy_driver("exec", exec); }
 

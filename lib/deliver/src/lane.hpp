@@ -1,6 +1,7 @@
 // One sink's way out: moves alerts from its queue to its worker, and decides what each outcome means.
 #pragma once
 
+#include <deque>
 #include <memory>
 #include <optional>
 #include <string>
@@ -19,17 +20,23 @@ class Lane {
   static constexpr Duration handover_time = std::chrono::seconds{5};
   // An attempt that takes this long shows as a failure in the status.
   static constexpr Duration stall_time = std::chrono::minutes{1};
+  // Once an attempt has taken this long, the bounds of the queue no longer wait for its end.
+  static constexpr Duration overflow_patience = 2 * Courier::max_single_time;
+  // Past this many, an unsaved alert joins the queue like any other.
+  static constexpr std::size_t max_unsaved = 100;
 
-  Lane(const std::string& name, state::Store& store, const os::Clock& clock, const std::string& host,
+  Lane(const std::string& name, state::Store& store, const os::Clock& clock, const DispatcherOptions& options,
        std::shared_ptr<const Waker> waker);
 
   // Before anything but queue().
   void configure(const spec::Sink& sink, Driver driver);
 
-  void enqueue(const alert::Alert& alert, LazyJson& json);
+  void enqueue(const alert::Alert& alert, LazyJson& json) { queue_.offer(alert, json, clock_.now()); }
+  void send_unsaved(const alert::Alert& alert, LazyJson& json);
   void pump();
   [[nodiscard]] std::optional<SteadyTime> next_pump() const;
   [[nodiscard]] bool holds_back_reading() const;
+  [[nodiscard]] std::uint64_t pending() const { return unsaved_.size() + queue_.size(); }
   [[nodiscard]] SinkStatus status() const;
 
   void ask_to_stop() { worker_->ask_to_stop(); }
@@ -45,26 +52,38 @@ class Lane {
   struct Flight {
     SteadyTime started;
     std::optional<SteadyTime> abandon_at;
-    bool is_stale = false;  // its alerts have left the queue meanwhile
+    std::size_t alerts = 0;  // it delivers no more than these
+    bool is_unsaved = false;
+    bool is_stale = false;     // its alerts have left the queue meanwhile
+    bool is_outdated = false;  // the settings have changed meanwhile
+  };
+
+  struct Unsaved {
+    QueuedAlert alert;
+    std::uint64_t queue_end = 0;  // when it came
   };
 
   void collect();
-  void acknowledge(const Outcome& outcome);
+  void acknowledge(const Outcome& outcome, const Flight& flight);
   void note_failure(const DeliveryError& failure);
   void note_answer();
   void drop_excess();
+  [[nodiscard]] Window next_from_queue();
   void start_attempt();
   [[nodiscard]] std::string about(std::string_view what) const;
 
   const os::Clock& clock_;
   std::shared_ptr<const Waker> waker_;
+  SinkCalls calls_;
   spec::Sink sink_;
   std::vector<std::string> secrets_;  // of earlier configs too, while an attempt made under one is in flight
   Driver driver_;
   PolicyQueue queue_;
   std::unique_ptr<Worker> worker_;
   std::optional<Flight> flight_;
+  std::deque<Unsaved> unsaved_;
   Backoff backoff_;
+  std::optional<SteadyTime> paced_until_;
   SinkStatus status_;
   bool must_reopen_ = false;
   bool awaits_commit_ = false;

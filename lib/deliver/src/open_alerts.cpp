@@ -1,6 +1,7 @@
 #include "open_alerts.hpp"
 
 #include <algorithm>
+#include <tuple>
 #include <utility>
 
 #include "alert/render.hpp"
@@ -12,21 +13,29 @@ void OpenAlerts::open(const alert::Alert& alert, std::string_view json, TimePoin
   if (entries_.empty()) {
     due_ = now + period;
   }
-  add({alert.incident, now, {alert.rule, alert.severity, alert.kind, std::string{json}}});
-  while (json_size_ > max_json_size) {
-    forget_oldest();
+  add({alert.incident, now, {alert.rule, alert.severity, alert.kind, std::string{reminding_ ? json : ""}}});
+  forget_past_bounds(now);
+}
+
+void OpenAlerts::close(const std::string& incident) {
+  if (const auto found = by_incident_.find(incident); found != by_incident_.end()) {
+    erase(found->second);
   }
 }
 
-alert::Alert OpenAlerts::close(alert::Alert resolved) {
-  if (const auto found = by_incident_.find(resolved.incident); found != by_incident_.end()) {
-    alert::Alert opening = alert::from_json(found->second->alert.json);
-    resolved.severity = opening.severity;
-    resolved.key = std::move(opening.key);
-    resolved.labels = std::move(opening.labels);
-    erase(found->second);
+std::optional<alert::Alert> OpenAlerts::named_as_opened(const alert::Alert& alert) const {
+  const auto found = by_incident_.find(alert.incident);
+  if (!reminding_ || found == by_incident_.end() || found->second->alert.json.empty()) {
+    return std::nullopt;
   }
-  return resolved;
+  alert::Alert opening = alert::from_json(found->second->alert.json);
+  alert::Alert named = alert;
+  named.severity = opening.severity;
+  named.host = std::move(opening.host);
+  named.key = std::move(opening.key);
+  named.labels = std::move(opening.labels);
+  named.lasting = alert.kind == alert::Kind::summary;  // which must not cut the incident's life short
+  return named;
 }
 
 bool OpenAlerts::remind(Outbox& outbox, TimePoint now) {
@@ -34,11 +43,11 @@ bool OpenAlerts::remind(Outbox& outbox, TimePoint now) {
   if (next_round(outbox).value_or(TimePoint::max()) > now) {
     return false;
   }
-  while (!entries_.empty() && now - entries_.front().opened > max_age) {
-    forget_oldest();
-  }
+  forget_past_bounds(now);
   for (const Entry& entry : entries_) {
-    outbox.push_reminder(entry.alert);
+    if (!entry.alert.json.empty()) {
+      outbox.push_reminder(entry.alert);
+    }
   }
   round_end_ = outbox.end();
   due_ = now + period;
@@ -46,42 +55,54 @@ bool OpenAlerts::remind(Outbox& outbox, TimePoint now) {
   return true;
 }
 
-bool OpenAlerts::keep_only(const std::set<std::string>& rules) {
-  const std::size_t before = entries_.size();
+void OpenAlerts::keep_only(const std::set<std::string>& rules) {
   for (auto entry = entries_.begin(); entry != entries_.end();) {
-    entry = rules.contains(entry->alert.rule) ? std::next(entry) : erase(entry);
+    const std::string& rule = entry->alert.rule;
+    entry = rule == alert::health_rule || rules.contains(rule) ? std::next(entry) : erase(entry);
   }
-  return entries_.size() != before;
 }
 
 std::optional<TimePoint> OpenAlerts::next_round(const Outbox& outbox) const {
-  return entries_.empty() || outbox.head() < round_end_ ? std::nullopt : std::optional{due_};
+  return !reminding_ || entries_.empty() || outbox.head() < round_end_ ? std::nullopt : std::optional{due_};
 }
 
 void OpenAlerts::add(Entry entry) {
-  if (const auto earlier = by_incident_.find(entry.incident); earlier != by_incident_.end()) {
-    erase(earlier->second);
-  }
-  json_size_ += entry.alert.json.size();
+  close(entry.incident);
+  size_ += entry.size();
+  changed_.insert(entry.incident);
   const auto added = entries_.insert(entries_.end(), std::move(entry));
   by_incident_.emplace(added->incident, added);
 }
 
 OpenAlerts::Entries::iterator OpenAlerts::erase(Entries::iterator entry) {
-  json_size_ -= entry->alert.json.size();
+  size_ -= entry->size();
+  changed_.insert(entry->incident);
   by_incident_.erase(entry->incident);
   return entries_.erase(entry);
 }
 
-void OpenAlerts::forget_oldest() {
-  if (!std::exchange(warned_, true)) {
-    log::warning("sink \"" + sink_ + "\": open alerts are too many or too old, so the oldest (of rule \"" +
-                 entries_.front().alert.rule + "\") are no longer repeated, and will end at the receiver");
+void OpenAlerts::forget_past_bounds(TimePoint now) {
+  while (!entries_.empty() && (size_ > max_size || now - entries_.front().opened > max_age)) {
+    if (reminding_ && !std::exchange(warned_, true)) {
+      log::warning("sink \"" + sink_ + "\": open alerts are too many or too old, so the oldest (of rule \"" +
+                   entries_.front().alert.rule + "\") are no longer repeated, and will end at the receiver");
+    }
+    erase(entries_.begin());
   }
-  erase(entries_.begin());
 }
 
-void OpenAlerts::restore(Unpacker& record, const Outbox& outbox) {
+std::vector<std::string> OpenAlerts::stored_keys() const {
+  std::vector<std::string> keys;
+  for (const Entry& entry : entries_) {
+    keys.push_back(key_of(entry.incident));
+  }
+  for (const std::string& incident : changed_) {
+    keys.push_back(key_of(incident));
+  }
+  return keys;
+}
+
+void OpenAlerts::restore_list(Unpacker& record, const Outbox& outbox) {
   for (std::uint64_t left = record.number(); left > 0; --left) {
     const TimePoint opened = record.time();
     std::string json = record.text();
@@ -91,10 +112,36 @@ void OpenAlerts::restore(Unpacker& record, const Outbox& outbox) {
   round_end_ = outbox.end();
 }
 
-void OpenAlerts::save(Packer& record) const {
-  record.number(entries_.size());
+void OpenAlerts::restore_row(std::string_view key, std::string_view value) {
+  const std::string incident{key.substr(sink_.size() + 1)};
+  Unpacker values{value};
+  Entry entry{incident, values.time(), unpack_alert(values)};
+  if (!entry.alert.json.empty()) {
+    std::ignore = alert::from_json(entry.alert.json);  // damage must show now, and not when it is resolved
+  }
+  add(std::move(entry));
+  changed_.erase(incident);
+}
+
+void OpenAlerts::restored() {
+  entries_.sort([](const Entry& one, const Entry& other) { return one.opened < other.opened; });
+}
+
+void OpenAlerts::save(StateWriter& rows) const {
+  for (const std::string& incident : changed_) {
+    if (const auto found = by_incident_.find(incident); found != by_incident_.end()) {
+      Packer value;
+      pack_alert(value.time(found->second->opened), found->second->alert);
+      rows.put(key_of(incident), value.bytes());
+    } else {
+      rows.erase(key_of(incident));
+    }
+  }
+}
+
+void OpenAlerts::mark_unsaved() {
   for (const Entry& entry : entries_) {
-    record.time(entry.opened).text(entry.alert.json);
+    changed_.insert(entry.incident);
   }
 }
 

@@ -19,21 +19,44 @@ bool append_pack(std::vector<QueuedAlert>& alerts, std::uint64_t end, std::strin
     return false;
   }
   for (Unpacker values{pack.substr(checksum_size)}; !values.at_end();) {
-    QueuedAlert& alert = alerts.emplace_back();
-    alert.rule = values.text();
-    alert.severity = static_cast<Severity>(values.number());
-    const std::uint64_t stored_kind = values.number();
-    alert.kind = static_cast<alert::Kind>(stored_kind & ~reminder_bit);
-    alert.is_reminder = (stored_kind & reminder_bit) != 0;
-    alert.json = values.text();
+    alerts.push_back(unpack_alert(values));
   }
   return true;
 }
 
+void pack_parts(Packer& record, std::string_view rule, Severity severity, std::uint64_t kind, std::string_view json) {
+  record.text(rule).number(static_cast<std::uint64_t>(severity)).number(kind).text(json);
+}
+
 }  // namespace
 
+void pack_alert(Packer& record, const QueuedAlert& alert) {
+  const std::uint64_t kind = static_cast<std::uint64_t>(alert.kind) | (alert.is_reminder ? reminder_bit : 0);
+  pack_parts(record, alert.rule, alert.severity, kind, alert.json);
+}
+
+QueuedAlert unpack_alert(Unpacker& record) {
+  QueuedAlert alert{.rule = record.text()};
+  const std::uint64_t severity = record.number();
+  if (severity >= severity_names.size()) {
+    throw Error{"a queued alert has no known severity"};
+  }
+  alert.severity = static_cast<Severity>(severity);
+  const std::uint64_t stored_kind = record.number();
+  alert.kind = static_cast<alert::Kind>(stored_kind & ~reminder_bit);
+  alert.is_reminder = (stored_kind & reminder_bit) != 0;
+  alert.json = record.text();
+  return alert;
+}
+
+Window Window::of(QueuedAlert alert) {
+  const auto alerts = std::make_shared<std::vector<QueuedAlert>>();
+  alerts->push_back(std::move(alert));
+  return {.owner = alerts, .alerts = *alerts};
+}
+
 void Outbox::push(const alert::Alert& alert, std::string_view json) {
-  append(alert.rule, alert.severity, static_cast<std::uint64_t>(alert.kind), json);
+  pack_parts(make_room_for(json), alert.rule, alert.severity, static_cast<std::uint64_t>(alert.kind), json);
   if (counts_against_limit(alert.kind)) {
     const auto severity = static_cast<std::size_t>(alert.severity);
     ++limited_.at(severity);
@@ -42,16 +65,17 @@ void Outbox::push(const alert::Alert& alert, std::string_view json) {
 }
 
 void Outbox::push_reminder(const QueuedAlert& open) {
-  append(open.rule, open.severity, static_cast<std::uint64_t>(open.kind) | reminder_bit, open.json);
+  pack_parts(make_room_for(open.json), open.rule, open.severity, static_cast<std::uint64_t>(open.kind) | reminder_bit,
+             open.json);
 }
 
-void Outbox::append(std::string_view rule, Severity severity, std::uint64_t stored_kind, std::string_view json) {
+Packer& Outbox::make_room_for(std::string_view json) {
   if (unsaved_.empty() || unsaved_.back().alerts.bytes().size() >= max_pack_size) {
     unsaved_.emplace_back();
   }
-  unsaved_.back().alerts.text(rule).number(static_cast<std::uint64_t>(severity)).number(stored_kind).text(json);
   unsaved_.back().end = ++end_;
   unsaved_bytes_ += json.size();
+  return unsaved_.back().alerts;
 }
 
 Window Outbox::front() {
@@ -85,6 +109,7 @@ void Outbox::load_window() {
 
 void Outbox::pop(std::size_t count) {
   for (const QueuedAlert& alert : window_.alerts.first(count)) {
+    committed_bytes_ -= std::min<std::uint64_t>(committed_bytes_, alert.json.size());
     if (counts_against_limit(alert)) {
       --limited_.at(static_cast<std::size_t>(alert.severity));
     }
@@ -99,6 +124,7 @@ void Outbox::pop(std::size_t count) {
 std::uint64_t Outbox::forget_committed() {
   const std::uint64_t lost = committed_size();
   head_ = committed_end_;
+  committed_bytes_ = 0;
   window_ = {};
   limited_ = unsaved_limited_;
   return lost;
@@ -110,6 +136,21 @@ void Outbox::restore(Unpacker& record) {
   head_ = record.number();
   end_ = committed_end_ = head_ + record.number();
   std::generate(limited_.begin(), limited_.end(), [&] { return record.number(); });
+}
+
+void Outbox::restore_bytes(std::optional<std::uint64_t> saved) {
+  committed_bytes_ = saved.value_or(0);
+  if (saved) {
+    return;
+  }
+  store_.load_packs(sink_, head_, [&](std::uint64_t end, std::string_view pack) {
+    std::vector<QueuedAlert> alerts;
+    const bool sound = append_pack(alerts, end, pack);  // front() deals with damage
+    for (const QueuedAlert& alert : std::span{alerts}.last(std::min<std::uint64_t>(alerts.size(), end - head_))) {
+      committed_bytes_ += alert.json.size();
+    }
+    return sound;
+  });
 }
 
 void Outbox::save(state::Transaction& transaction, Packer& record) const {
@@ -127,7 +168,7 @@ void Outbox::save(state::Transaction& transaction, Packer& record) const {
 void Outbox::mark_saved() {
   committed_end_ = end_;
   unsaved_.clear();
-  unsaved_bytes_ = 0;
+  committed_bytes_ += std::exchange(unsaved_bytes_, 0);
   unsaved_limited_ = {};
 }
 

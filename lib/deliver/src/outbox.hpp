@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -24,10 +25,15 @@ struct QueuedAlert {
   bool is_reminder = false;  // it repeats an open alert that was queued before
 };
 
+void pack_alert(Packer& record, const QueuedAlert& alert);
+[[nodiscard]] QueuedAlert unpack_alert(Unpacker& record);
+
 // Consecutive alerts. They never change, so a worker may read them for as long as it holds the window.
 struct Window {
   std::shared_ptr<const std::vector<QueuedAlert>> owner;
   std::span<const QueuedAlert> alerts;
+
+  [[nodiscard]] static Window of(QueuedAlert alert);
 };
 
 // Alerts are numbered as they are pushed. Invariant: head_ <= committed_end_ <= end_. The store holds the alerts in
@@ -60,6 +66,12 @@ class Outbox {
   [[nodiscard]] std::uint64_t committed_size() const { return committed_end_ - head_; }
   [[nodiscard]] std::size_t unsaved_bytes() const { return unsaved_bytes_; }
 
+  // The size of the alerts' JSON.
+  [[nodiscard]] std::uint64_t bytes() const { return committed_bytes() + unsaved_bytes_; }
+  [[nodiscard]] std::uint64_t committed_bytes() const { return committed_bytes_; }
+  // Without a saved figure, it reads the whole queue. Throws as front() does.
+  void restore_bytes(std::optional<std::uint64_t> saved);
+
   // How many of the queued alerts count against a limit.
   [[nodiscard]] std::uint64_t limited(Severity severity) const;
 
@@ -75,7 +87,7 @@ class Outbox {
     Packer alerts;
   };
 
-  void append(std::string_view rule, Severity severity, std::uint64_t stored_kind, std::string_view json);
+  Packer& make_room_for(std::string_view json);
   void load_window();
 
   state::Store& store_;
@@ -86,12 +98,15 @@ class Outbox {
   Window window_;  // starts at head_
   std::vector<Pack> unsaved_;
   std::size_t unsaved_bytes_ = 0;
+  std::uint64_t committed_bytes_ = 0;
   BySeverity limited_{};
   BySeverity unsaved_limited_{};
 };
 
-// The end of an incident is always told.
-[[nodiscard]] constexpr bool counts_against_limit(alert::Kind kind) { return kind != alert::Kind::resolved; }
+// The end of an incident is always told, and so is logtrip's own trouble.
+[[nodiscard]] constexpr bool counts_against_limit(alert::Kind kind) {
+  return kind != alert::Kind::resolved && kind != alert::Kind::health;
+}
 [[nodiscard]] inline bool counts_against_limit(const QueuedAlert& alert) {
   return !alert.is_reminder && counts_against_limit(alert.kind);
 }

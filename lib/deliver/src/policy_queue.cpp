@@ -23,18 +23,30 @@ std::string_view LazyJson::get() {
 PolicyQueue::PolicyQueue(state::Store& store, const std::string& sink, std::string host)
     : sink_(sink), host_(std::move(host)), outbox_(store, sink), open_(sink) {}
 
-void PolicyQueue::configure(const spec::Sink& sink, bool needs_reminders) {
+void PolicyQueue::configure(const spec::Sink& sink, const Driver& driver) {
   limit_ = sink.limit;
   batch_every_ = sink.batch;
+  min_severity_ = sink.min_severity;
   max_pending_ = sink.max_pending;
-  // A batch would swallow the alerts that close them.
-  needs_reminders_ = needs_reminders && !sink.batch;
-  if (!needs_reminders_) {
-    keep_open_only({});
-  }
+  max_pending_size_ = sink.max_pending_size;
+  keeps_incidents_ = driver.keeps_incidents || driver.needs_reminders;
+  open_.set_reminding(driver.needs_reminders);
+  refusals_.configure(sink);
+}
+
+void PolicyQueue::set_resolving_rules(std::set<std::string> rules) {
+  resolving_rules_ = std::move(rules);
+  open_.keep_only(resolving_rules_);
 }
 
 void PolicyQueue::offer(const alert::Alert& alert, LazyJson& json, TimePoint now) {
+  if (alert.rule == alert::health_rule || awaits(alert)) {
+    push(alert, json, now);
+    return;
+  }
+  if (alert.severity < min_severity_ || would_reopen(alert)) {
+    return;
+  }
   changed_ = true;
   release_batch(now);
   if (batch_every_) {
@@ -46,28 +58,59 @@ void PolicyQueue::offer(const alert::Alert& alert, LazyJson& json, TimePoint now
   release_over_limit(alert.severity, now);
   if (counts_against_limit(alert.kind) && !has_room(alert.severity, now)) {
     allowance_of(alert.severity).over_limit.count(alert.rule, alert.severity);
-  } else if (needs_reminders_) {
-    push_watching(alert, json, now);
+  } else {
+    push(alert, json, now);
+  }
+}
+
+bool PolicyQueue::awaits(const alert::Alert& alert) const {
+  return alert.kind == alert::Kind::resolved && open_.has(alert.incident);
+}
+
+// No `resolved` would follow such a summary.
+bool PolicyQueue::would_reopen(const alert::Alert& alert) const {
+  return keeps_incidents_ && alert.kind == alert::Kind::summary && resolving_rules_.contains(alert.rule) &&
+         !open_.has(alert.incident);
+}
+
+std::optional<alert::Alert> PolicyQueue::track(const alert::Alert& alert, LazyJson& json, TimePoint now) {
+  if (stays_open(alert)) {
+    open_.open(alert, json.get(), now);
+    return std::nullopt;
+  }
+  std::optional<alert::Alert> named = open_.named_as_opened(alert);
+  if (alert.kind == alert::Kind::resolved) {
+    open_.close(alert.incident);
+  }
+  return named;
+}
+
+void PolicyQueue::push(const alert::Alert& alert, LazyJson& json, TimePoint now) {
+  if (const std::optional<alert::Alert> named = track(alert, json, now)) {
+    outbox_.push(*named, alert::to_json(*named));
   } else {
     outbox_.push(alert, json.get());
   }
+  health_end_ = alert.rule == alert::health_rule ? outbox_.end() : health_end_;
+  changed_ = true;
 }
 
-void PolicyQueue::push_watching(const alert::Alert& alert, LazyJson& json, TimePoint now) {
-  if (alert.kind == alert::Kind::resolved) {
-    const alert::Alert closing = open_.close(alert);
-    outbox_.push(closing, alert::to_json(closing));
-    return;
-  }
-  outbox_.push(alert, json.get());
-  if (stays_open(alert.kind)) {
-    open_.open(alert, json.get(), now);
-  }
+QueuedAlert PolicyQueue::pass_by(const alert::Alert& alert, LazyJson& json, TimePoint now) {
+  changed_ = changed_ || stays_open(alert);  // an open alert's row needs the sink's own
+  const std::optional<alert::Alert> named = track(alert, json, now);
+  return {alert.rule, alert.severity, alert.kind, named ? alert::to_json(*named) : std::string{json.get()}};
 }
 
-void PolicyQueue::release_reminders(TimePoint now) { changed_ = open_.remind(outbox_, now) || changed_; }
+bool PolicyQueue::must_keep_order(const alert::Alert& alert) const {
+  return alert.kind == alert::Kind::resolved && (!spared_.empty() || outbox_.head() < health_end_);
+}
 
-void PolicyQueue::keep_open_only(const std::set<std::string>& rules) { changed_ = open_.keep_only(rules) || changed_; }
+void PolicyQueue::release_reminders(TimePoint now) {
+  if (open_.remind(outbox_, now)) {
+    health_end_ = outbox_.end();
+    changed_ = true;
+  }
+}
 
 bool PolicyQueue::has_room(Severity severity, TimePoint now) {
   if (!limit_) {
@@ -121,25 +164,49 @@ void PolicyQueue::push_digest(alert::Alert digest, TimePoint now) {
   changed_ = true;
 }
 
-std::uint64_t PolicyQueue::drop_excess() {
+bool PolicyQueue::is_full() const {
+  return outbox_.size() >= std::max<std::size_t>(max_pending_, 1) ||
+         outbox_.bytes() >= std::max<std::uint64_t>(max_pending_size_, 1);
+}
+
+// The newest alert stays whatever its size, or it could never be delivered.
+bool PolicyQueue::has_excess() const {
+  return outbox_.committed_size() > max_pending_ ||
+         (outbox_.committed_size() > 1 && outbox_.committed_bytes() > max_pending_size_);
+}
+
+std::uint64_t PolicyQueue::drop_excess(std::size_t in_flight) {
   std::uint64_t dropped = 0;
-  while (outbox_.committed_size() > max_pending_) {
-    const Window window = outbox_.front();
-    const std::size_t count = std::min<std::uint64_t>(window.alerts.size(), outbox_.committed_size() - max_pending_);
-    for (const QueuedAlert& lost : window.alerts.first(count)) {
-      count_lost(lost);
+  if (in_flight == 0 && std::exchange(holds_unspared_, false)) {
+    for (const QueuedAlert& alert : spared_.take_all()) {
+      dropped += push_out(alert) ? 1U : 0U;
     }
-    outbox_.pop(count);
-    dropped += count;
+    changed_ = changed_ || dropped > 0;
+  }
+  while (has_excess()) {
+    const Window window = outbox_.front();
+    if (spared_.size() < in_flight) {
+      spared_.hold(window.alerts.front());
+      holds_unspared_ = true;
+    } else {
+      dropped += push_out(window.alerts.front()) ? 1U : 0U;
+    }
+    outbox_.pop(1);
     changed_ = true;
   }
   return dropped;
 }
 
-void PolicyQueue::count_lost(const QueuedAlert& lost) {
-  if (lost.is_reminder) {
-    return;
+bool PolicyQueue::push_out(const QueuedAlert& alert) {
+  // A reminder stands for no alert, and the next round makes up for it.
+  if (alert.is_reminder || spared_.spare(alert)) {
+    return false;
   }
+  count_lost(alert);
+  return true;
+}
+
+void PolicyQueue::count_lost(const QueuedAlert& lost) {
   if (lost.kind != alert::Kind::digest) {
     lost_.count(lost.rule, lost.severity);
     return;
@@ -151,29 +218,37 @@ void PolicyQueue::count_lost(const QueuedAlert& lost) {
 }
 
 void PolicyQueue::report_losses(TimePoint now) {
-  if (!lost_.empty() && outbox_.size() <= max_pending_ / 2) {
+  if (!lost_.empty() && outbox_.size() <= max_pending_ / 2 && outbox_.bytes() <= max_pending_size_ / 2) {
     push_digest(lost_.take("logtrip-lost", "lost from a full queue"), now);
   }
 }
 
 void PolicyQueue::pop_delivered(std::size_t count, TimePoint now) {
-  if (count == 0) {
-    return;
+  changed_ = changed_ || count > 0;
+  for (; count > 0 && !spared_.empty(); --count) {
+    note_delivered(spared_.pop(), now);
   }
-  if (limit_) {
+  if (count > 0) {
     const Window window = outbox_.front();
     for (const QueuedAlert& delivered : window.alerts.first(count)) {
-      if (counts_against_limit(delivered)) {
-        allowance_of(delivered.severity).recent.add(now, limit_->within);
-      }
+      note_delivered(delivered, now);
     }
+    outbox_.pop(count);
   }
-  outbox_.pop(count);
-  changed_ = true;
+}
+
+void PolicyQueue::note_delivered(const QueuedAlert& alert, TimePoint now) {
+  if (limit_ && counts_against_limit(alert)) {
+    allowance_of(alert.severity).recent.add(now, limit_->within);
+  }
 }
 
 void PolicyQueue::pop_refused() {
-  outbox_.pop(1);
+  if (spared_.empty()) {
+    outbox_.pop(1);
+  } else {
+    spared_.pop();
+  }
   changed_ = true;
 }
 
@@ -193,11 +268,16 @@ std::uint64_t PolicyQueue::folded() const {
 std::uint64_t PolicyQueue::forget_committed() {
   changed_ = true;
   position_.clear();  // what follows it in the file may belong to the alerts that are gone
+  open_.mark_unsaved();
   return outbox_.forget_committed();
 }
 
-void PolicyQueue::restore(std::string_view record) {
-  Unpacker values{record};
+void PolicyQueue::restore(std::string_view key, std::string_view value) {
+  if (key != sink_) {
+    open_.restore_row(key, value);
+    return;
+  }
+  Unpacker values{value};
   outbox_.restore(values);
   position_ = values.text();
   for (Allowance& allowance : allowances_) {
@@ -209,8 +289,26 @@ void PolicyQueue::restore(std::string_view record) {
   lost_.restore(values);
   digests_made_ = values.number();
   if (!values.at_end()) {
-    open_.restore(values, outbox_);
+    open_.restore_list(values, outbox_);
   }
+  if (!values.at_end()) {
+    restored_bytes_ = values.number();
+    refusals_.restore(values);
+    spared_.restore(values);
+    holds_unspared_ = true;
+  }
+}
+
+void PolicyQueue::restored() {
+  health_end_ = outbox_.end();
+  open_.restored();
+  outbox_.restore_bytes(restored_bytes_);
+}
+
+std::vector<std::string> PolicyQueue::stored_keys() const {
+  std::vector<std::string> keys = open_.stored_keys();
+  keys.push_back(sink_);
+  return keys;
 }
 
 void PolicyQueue::save(state::Transaction& transaction) const {
@@ -225,12 +323,18 @@ void PolicyQueue::save(state::Transaction& transaction) const {
   record.time(batch_opened_);
   lost_.save(record);
   record.number(digests_made_);
-  open_.save(record);
+  record.number(0);  // format 1's list of open alerts
+  record.number(outbox_.bytes());
+  refusals_.save(record);
+  spared_.save(record);
+  open_.save(transaction.writer(state::Table::sinks));
   transaction.writer(state::Table::sinks).put(sink_, record.bytes());
 }
 
 void PolicyQueue::mark_saved() {
   outbox_.mark_saved();
+  open_.mark_saved();
+  refusals_.mark_saved();
   changed_ = false;
 }
 

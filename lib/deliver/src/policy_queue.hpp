@@ -7,12 +7,16 @@
 
 #include <array>
 #include <optional>
+#include <set>
 #include <string>
+#include <vector>
 
 #include "digest.hpp"
 #include "open_alerts.hpp"
 #include "outbox.hpp"
 #include "recent_deliveries.hpp"
+#include "refusals.hpp"
+#include "spared_alerts.hpp"
 #include "spec/sink.hpp"
 
 namespace logtrip::deliver {
@@ -33,8 +37,18 @@ class PolicyQueue {
  public:
   PolicyQueue(state::Store& store, const std::string& sink, std::string host);
 
-  void configure(const spec::Sink& sink, bool needs_reminders);
+  void configure(const spec::Sink& sink, const Driver& driver);
+  // The rules whose alerts get a `resolved`. The open alerts of any other are forgotten.
+  void set_resolving_rules(std::set<std::string> rules);
+
   void offer(const alert::Alert& alert, LazyJson& json, TimePoint now);
+  // Whether it is the `resolved` of an alert that this sink was given. No setting keeps that from it.
+  [[nodiscard]] bool awaits(const alert::Alert& alert) const;
+
+  // Takes note of an alert that goes around the queue, and returns it as it is to be sent.
+  [[nodiscard]] QueuedAlert pass_by(const alert::Alert& alert, LazyJson& json, TimePoint now);
+  // Whether it is a `resolved` that might overtake its opening if it did.
+  [[nodiscard]] bool must_keep_order(const alert::Alert& alert) const;
 
   // Queues the digests that are due.
   void release_digests(TimePoint now);
@@ -43,11 +57,11 @@ class PolicyQueue {
   // Queues the open alerts again, if that is due.
   void release_reminders(TimePoint now);
   [[nodiscard]] std::optional<TimePoint> next_reminders() const { return open_.next_round(outbox_); }
-  void keep_open_only(const std::set<std::string>& rules);
 
   // These throw as Outbox::front does.
-  [[nodiscard]] Window front() { return outbox_.front(); }
-  std::uint64_t drop_excess();
+  [[nodiscard]] Window front() { return spared_.empty() ? outbox_.front() : spared_.front(); }
+  // Returns how many alerts were lost. The first `in_flight` stay at the front until the next call.
+  std::uint64_t drop_excess(std::size_t in_flight = 0);
 
   void pop_delivered(std::size_t count, TimePoint now);
   void pop_refused();
@@ -60,11 +74,20 @@ class PolicyQueue {
   void set_position(const std::string& position);
 
   [[nodiscard]] const Outbox& outbox() const { return outbox_; }
+  [[nodiscard]] std::uint64_t size() const { return spared_.size() + outbox_.size(); }
+  [[nodiscard]] bool is_full() const;
   [[nodiscard]] std::uint64_t folded() const;
   std::uint64_t forget_committed();
 
-  void restore(std::string_view record);
-  [[nodiscard]] bool has_changes() const { return changed_; }
+  [[nodiscard]] Refusals& refusals() { return refusals_; }
+  [[nodiscard]] const Refusals& refusals() const { return refusals_; }
+
+  // For each of its rows in the table of sinks, and then restored(), which throws as Outbox::front does.
+  void restore(std::string_view key, std::string_view value);
+  void restored();
+  [[nodiscard]] std::vector<std::string> stored_keys() const;
+
+  [[nodiscard]] bool has_changes() const { return changed_ || open_.has_changes() || refusals_.has_changes(); }
   void save(state::Transaction& transaction) const;
   void mark_saved();
 
@@ -78,18 +101,32 @@ class PolicyQueue {
   [[nodiscard]] bool has_room(Severity severity, TimePoint now);
   void release_over_limit(Severity severity, TimePoint now);
   void release_batch(TimePoint now);
-  void push_watching(const alert::Alert& alert, LazyJson& json, TimePoint now);
+  [[nodiscard]] bool would_reopen(const alert::Alert& alert) const;
+  // Opens or closes its incident. Returns the alert to send in its place, if that differs.
+  std::optional<alert::Alert> track(const alert::Alert& alert, LazyJson& json, TimePoint now);
+  void push(const alert::Alert& alert, LazyJson& json, TimePoint now);
   void push_digest(alert::Alert digest, TimePoint now);
+  [[nodiscard]] bool has_excess() const;
+  // Returns whether the alert is lost.
+  bool push_out(const QueuedAlert& alert);
   void count_lost(const QueuedAlert& lost);
+  void note_delivered(const QueuedAlert& alert, TimePoint now);
 
   std::string sink_;
   std::string host_;
   std::optional<spec::Limit> limit_;
   std::optional<Duration> batch_every_;
+  Severity min_severity_ = Severity::info;
   std::size_t max_pending_ = 0;
-  bool needs_reminders_ = false;
+  std::uint64_t max_pending_size_ = 0;
+  bool keeps_incidents_ = false;
+  std::set<std::string> resolving_rules_;
 
+  SparedAlerts spared_;
+  bool holds_unspared_ = false;  // spared_ may have alerts that were only in flight
   Outbox outbox_;
+  std::optional<std::uint64_t> restored_bytes_;
+  std::uint64_t health_end_ = 0;  // in the outbox: no health alert, nor a reminder of one, lies past it
   std::string position_;
   std::array<Allowance, severity_names.size()> allowances_;
   Digest batch_;
@@ -97,6 +134,7 @@ class PolicyQueue {
   Digest lost_;
   std::uint64_t digests_made_ = 0;
   OpenAlerts open_;
+  Refusals refusals_;
   bool changed_ = false;
 };
 

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <vector>
 
+#include "core/text.hpp"
+
 namespace logtrip::deliver {
 
 std::string scrub(std::string_view text, std::span<const std::string> secrets) {
@@ -21,6 +23,10 @@ std::string scrub(std::string_view text, std::span<const std::string> secrets) {
     }
   }
   return scrubbed;
+}
+
+std::string fit_to_show(std::string_view text, std::span<const std::string> secrets) {
+  return escape_controls(scrub(text, secrets));
 }
 
 }  // namespace logtrip::deliver

@@ -11,11 +11,12 @@ std::optional<std::string> send_one(const spec::Sink& sink, const alert::Alert& 
   const QueuedAlert queued{alert.rule, alert.severity, alert.kind, alert::to_json(alert)};
   const std::atomic<bool> never_stopping{false};
   Attempt attempt{.make_sink = driver_for(sink, alert::Colour::off).make, .window = {.alerts = {&queued, 1}}};
-  Courier courier;
+  const os::SystemClock clock;
+  Courier courier{clock};
   for (int made = 0; made < max_attempts; ++made) {
     const Outcome outcome = courier.make(attempt, never_stopping);
     if (outcome.failure) {
-      return scrub(outcome.failure->what(), sink.secrets);
+      return fit_to_show(outcome.failure->what(), sink.secrets);
     }
     if (outcome.delivered > 0) {
       return std::nullopt;

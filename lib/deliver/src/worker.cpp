@@ -30,16 +30,23 @@ class AllSignalsBlocked {
 
 class Worker::Shared {
  public:
-  void serve(const Waker& waker) {
+  explicit Shared(std::shared_ptr<const Waker> waker) : waker_(std::move(waker)) {}
+
+  void serve() {
     {
-      Courier courier;
+      const os::SystemClock clock;
+      Courier courier{clock};
       while (const std::optional<Attempt> attempt = next_attempt()) {
-        Outcome outcome = courier.make(*attempt, stopping_);
-        change([&] { outcome_ = std::move(outcome); });
-        waker.wake();
+        make(*attempt, courier);
       }
     }
     change([&] { stopped_ = true; });
+  }
+
+  void make(const Attempt& attempt, Courier& courier) {
+    Outcome outcome = courier.make(attempt, stopping_);
+    change([&] { outcome_ = std::move(outcome); });
+    waker_->wake();
   }
 
   void start(Attempt attempt) {
@@ -74,6 +81,7 @@ class Worker::Shared {
     return std::exchange(attempt_, std::nullopt);
   }
 
+  std::shared_ptr<const Waker> waker_;
   std::mutex mutex_;  // never held while a sink runs
   std::condition_variable changed_;
   std::optional<Attempt> attempt_;
@@ -82,9 +90,14 @@ class Worker::Shared {
   bool stopped_ = false;
 };
 
-Worker::Worker(std::shared_ptr<const Waker> waker) : shared_(std::make_shared<Shared>()) {
+Worker::Worker(std::shared_ptr<const Waker> waker, SinkCalls calls, const os::Clock& clock)
+    : shared_(std::make_shared<Shared>(std::move(waker))) {
+  if (calls == SinkCalls::inside_pump) {
+    own_courier_.emplace(clock);
+    return;
+  }
   const AllSignalsBlocked inherited;
-  thread_ = std::thread{[shared = shared_, engine = std::move(waker)] { shared->serve(*engine); }};
+  thread_ = std::thread{[shared = shared_] { shared->serve(); }};
 }
 
 Worker::~Worker() {
@@ -94,7 +107,13 @@ Worker::~Worker() {
   }
 }
 
-void Worker::start(Attempt attempt) { shared_->start(std::move(attempt)); }
+void Worker::start(Attempt attempt) {
+  if (own_courier_) {
+    shared_->make(attempt, *own_courier_);
+  } else {
+    shared_->start(std::move(attempt));
+  }
+}
 
 std::optional<Outcome> Worker::take_outcome() { return shared_->take_outcome(); }
 

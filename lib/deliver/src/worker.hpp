@@ -7,6 +7,7 @@
 #include <thread>
 
 #include "courier.hpp"
+#include "deliver/dispatcher.hpp"
 #include "waker.hpp"
 
 namespace logtrip::deliver {
@@ -14,7 +15,8 @@ namespace logtrip::deliver {
 // It holds one attempt at a time. The thread shares ownership of all that it touches, so it can be abandoned.
 class Worker {
  public:
-  explicit Worker(std::shared_ptr<const Waker> waker);
+  // With SinkCalls::inside_pump there is no thread, and start() makes the attempt. Only then is the clock used.
+  Worker(std::shared_ptr<const Waker> waker, SinkCalls calls, const os::Clock& clock);
   Worker(const Worker&) = delete;
   Worker& operator=(const Worker&) = delete;
   // Does not wait: a thread that is still delivering ends when its sink returns.
@@ -31,6 +33,7 @@ class Worker {
   class Shared;
 
   std::shared_ptr<Shared> shared_;
+  std::optional<Courier> own_courier_;  // in place of the thread
   std::thread thread_;
 };
 

@@ -62,7 +62,7 @@ def test_429_waits_as_long_as_it_is_told(deliver, http, writer):
     assert mock.requests[1].time - mock.requests[0].time >= 2
 
 
-@pytest.mark.parametrize("status", [400, 302])
+@pytest.mark.parametrize("status", [400, 422])
 def test_a_refusal_drops_only_that_alert(deliver, http, writer, status):
     mock = http(Answer(status, {"Location": "/elsewhere"}))
     assert f"is dropped: {mock.url} answered {status}" in deliver(hook(mock), writer.lines(2))

@@ -80,7 +80,7 @@ TEST_CASE("an alert that no rule can resolve is not repeated") {
   std::vector<spec::Rule> rules{{.name = "disk", .absent = 1h, .sinks = {"out"}}};
   rig->forget_orphaned_alerts(rules);
   CHECK(rig->next_pump());
-  rules.front().sinks = {"other"};
+  rules.front().absent.reset();
   rig->forget_orphaned_alerts(rules);
   CHECK_FALSE(rig->next_pump());
 }

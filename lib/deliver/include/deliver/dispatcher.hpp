@@ -46,7 +46,7 @@ struct DispatcherOptions {
 };
 
 struct DroppedAlerts {
-  std::uint64_t overflow = 0;       // pushed out past max_pending
+  std::uint64_t overflow = 0;       // pushed out past max_pending or max_pending_size
   std::uint64_t refused = 0;        // the receiver will never take them
   std::uint64_t damaged_state = 0;  // queued in a database that was set aside
   std::uint64_t recipient = 0;      // a mail went out, but not to all of its recipients
@@ -84,13 +84,14 @@ class Dispatcher {
   // no longer named is dropped with a warning. The first call reads the store, and may throw Error.
   void configure(std::span<const spec::Sink> sinks);
 
-  // After configure(). Stops repeating each open alert that no rule will ever resolve at its sink.
+  // After configure(). Learns which rules resolve their alerts, and forgets the open alerts of the others.
   void forget_orphaned_alerts(std::span<const spec::Rule> rules);
 
   // Readable when pump() has results to collect, or has left changes to commit. pump() clears it.
   [[nodiscard]] int wake_descriptor() const;
 
-  // Held in memory until the next commit. Unknown names are ignored.
+  // Held in memory until the next commit. Unknown names are ignored. A `resolved` also goes to each sink that got
+  // its opening.
   void enqueue(const alert::Alert& alert, std::span<const std::string> sink_names);
   // For an alert that cannot wait for a commit, because the state cannot be written. It goes ahead of the queue and is
   // retried, but only from memory.
@@ -104,10 +105,10 @@ class Dispatcher {
   // Collects results, releases due digests and gives idle workers their next alerts. It waits for no sink.
   void pump();
 
-  // When a retry, a digest or a reminder next falls due.
+  // When a retry, a paced request, a digest or a reminder next falls due.
   [[nodiscard]] std::optional<SteadyTime> next_pump() const;
 
-  // Reading should wait: too much is uncommitted, or a working file or console sink has max_pending queued.
+  // Reading should wait: too much is uncommitted, or a working file or console sink's queue is full.
   [[nodiscard]] bool congested() const;
 
   // Alerts queued over all sinks. Those folded into a digest that is not yet due do not count.

@@ -21,7 +21,12 @@ class sink;
 
 namespace logtrip::deliver {
 
-enum class Retry { may_help, is_useless };
+enum class Retry {
+  may_help,       // an outage: the alert stays queued
+  needs_mending,  // the receiver refuses logtrip, as with an expired token: the alert stays queued
+  is_useless,     // the receiver refuses this alert, which is dropped
+  would_repeat,   // some of its recipients have the alert, and the others go without
+};
 
 // Any other exception counts as Retry::may_help.
 class DeliveryError : public Error {
@@ -53,6 +58,10 @@ struct Driver {
   std::size_t alerts_per_attempt = default_alerts_per_attempt;
   // The receiver forgets an open alert unless it is told again.
   bool needs_reminders = false;
+  // At the receiver, any alert but a `resolved` opens its incident.
+  bool keeps_incidents = false;
+  // The least time between two requests.
+  Duration pace{};
 };
 
 [[nodiscard]] Driver driver_for(const spec::Sink& sink, alert::Colour console_colour);

@@ -58,11 +58,11 @@ class AlertmanagerSink final : public AlertSink {
 
  private:
   // Counted from delivery: an alert that has ended when it arrives notifies nobody.
-  [[nodiscard]] Duration life_of(alert::Kind kind) const {
-    if (kind == alert::Kind::resolved) {
+  [[nodiscard]] Duration life_of(const alert::Alert& alert) const {
+    if (alert.kind == alert::Kind::resolved) {
       return {};
     }
-    return stays_open(kind) ? std::max(resolve_after_, shortest_open_life) : resolve_after_;
+    return stays_open(alert) ? std::max(resolve_after_, shortest_open_life) : resolve_after_;
   }
 
   void deliver(const alert::Alert& alert, std::string_view /*json*/) override {
@@ -71,7 +71,7 @@ class AlertmanagerSink final : public AlertSink {
                                    .object("labels", alertmanager_labels(alert))
                                    .object("annotations", details_of(alert, "summary", max_annotation_size))
                                    .text("startsAt", format_utc(std::min(alert.time, now)))
-                                   .text("endsAt", format_utc(now + life_of(alert.kind)))
+                                   .text("endsAt", format_utc(now + life_of(alert)))
                                    .json();
     client_.post("[" + posted + "]");
   }

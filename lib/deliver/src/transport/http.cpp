@@ -20,6 +20,11 @@ bool is_error_code(std::string_view body) {
          std::all_of(body.begin(), body.end(), [](char byte) { return (byte >= 'a' && byte <= 'z') || byte == '_'; });
 }
 
+bool is_about_the_sink(long status) {
+  return status / 100 == 3 || status == 401 || status == 403 || status == 404 || status == 405 || status == 407 ||
+         status == 410;
+}
+
 std::string_view advice_for_status(long status) {
   switch (status) {
     case 401:
@@ -74,6 +79,9 @@ DeliveryError HttpClient::refusal(long status) const {
     what.append(" (").append(code).append(")");
   }
   what += advice_for_status(status);
+  if (is_about_the_sink(status)) {
+    return {what, Retry::needs_mending};
+  }
   if (status != 408 && status != 429 && status / 100 != 5) {
     return {what, Retry::is_useless};
   }

@@ -82,6 +82,17 @@ void add_marked_text(Line& line, const Alert& alert) {
 
 }  // namespace
 
+std::string lateness(const Alert& alert) {
+  if (!alert.late) {
+    return {};
+  }
+  using namespace std::chrono;
+  const Duration rounded = *alert.late >= days{1}    ? Duration{floor<hours>(*alert.late)}
+                           : *alert.late >= hours{1} ? Duration{floor<minutes>(*alert.late)}
+                                                     : Duration{*alert.late};
+  return "late by " + format_duration(rounded);
+}
+
 std::string to_text(const Alert& alert, Colour colour) {
   Line line{colour};
   line.add(format_utc(alert.time), style::time).add(" ");
@@ -91,6 +102,9 @@ std::string to_text(const Alert& alert, Colour colour) {
   // A rule has one template for all its kinds, so the message alone cannot tell a `resolved` from what it ends.
   if (alert.kind != Kind::match && alert.kind != Kind::digest) {
     line.add("[").add(name_of(alert.kind), style::rule).add("] ");
+  }
+  if (alert.late) {
+    line.add("[").add(lateness(alert), style::rule).add("] ");
   }
   if (colour == Colour::on && alert.message == alert.text) {
     add_marked_text(line, alert);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "alert/render.hpp"
 #include "core/error.hpp"
 #include "core/utf8.hpp"
 
@@ -33,7 +34,8 @@ void Digest::count_with_text(const alert::Alert& alert) {
   if (texts_ < max_texts) {
     // For any other kind the line alone does not say what happened.
     const std::string& text = alert.kind == alert::Kind::match && !alert.text.empty() ? alert.text : alert.message;
-    rules_[alert.rule].texts.emplace_back(utf8::truncate(text, max_text_size));
+    const std::string note = alert.late ? "[" + alert::lateness(alert) + "] " : "";
+    rules_[alert.rule].texts.push_back(note + std::string{utf8::truncate(text, max_text_size - note.size())});
     ++texts_;
   }
 }

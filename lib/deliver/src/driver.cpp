@@ -49,8 +49,13 @@ Driver driver_of(const spec::PagerDutySink& duty, alert::Colour /*colour*/) {
   return driver;
 }
 
+Driver driver_of(const spec::SlackSink& slack, alert::Colour /*colour*/) {
+  Driver driver = lossy_driver("slack", slack);
+  driver.pace = std::chrono::seconds{1};
+  return driver;
+}
+
 Driver driver_of(const spec::WebhookSink& hook, alert::Colour /*colour*/) { return lossy_driver("webhook", hook); }
-Driver driver_of(const spec::SlackSink& slack, alert::Colour /*colour*/) { return lossy_driver("slack", slack); }
 Driver driver_of(const spec::MailSink& mail, alert::Colour /*colour*/) { return lossy_driver("mail", mail); }
 Driver driver_of(const spec::ExecSink& exec, alert::Colour /*colour*/) { return lossy_driver("exec", exec); }
 

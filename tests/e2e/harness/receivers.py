@@ -15,7 +15,7 @@ from collections import namedtuple
 from contextlib import suppress
 
 Request = namedtuple("Request", "path headers json time")
-Answer = namedtuple("Answer", "status headers body", defaults=({}, b""))
+Answer = namedtuple("Answer", "status headers body phrase", defaults=({}, b"", None))
 Mail = namedtuple("Mail", "sender recipients raw message encrypted")
 
 HANG = Answer(None)
@@ -81,7 +81,7 @@ class HttpHandler(http.server.BaseHTTPRequestHandler):
             self.close_connection = True
             mock.closing.wait()
             return
-        self.send_response(answer.status)
+        self.send_response(answer.status, answer.phrase)
         for name, value in {"Content-Length": len(answer.body), **answer.headers}.items():
             self.send_header(name, value)
         self.end_headers()
@@ -109,6 +109,12 @@ class SmtpHandler(socketserver.StreamRequestHandler):
     def say(self, text):
         self.connection.sendall(text.encode() + b"\r\n")
 
+    def refuse(self, reply):
+        if reply is HANG:
+            self.server.closing.wait()
+        else:
+            self.say(reply)
+
     def handle(self):
         mock, sender, recipients = self.server, None, []
         self.say("220 mock")
@@ -116,7 +122,7 @@ class SmtpHandler(socketserver.StreamRequestHandler):
             mock.commands.append(line)
             verb, address = line[:4], line.partition("<")[2].partition(">")[0]
             if refusals := mock.refusals.get(address or verb):
-                self.say(refusals.pop(0))
+                self.refuse(refusals.pop(0))
             elif verb == "EHLO":
                 self.say("250-mock\r\n" + ("250-STARTTLS\r\n" if mock.starttls else "") + "250 AUTH PLAIN")
             elif verb == "STAR":
@@ -125,8 +131,9 @@ class SmtpHandler(socketserver.StreamRequestHandler):
                 self.rfile = self.connection.makefile("rb")
             elif verb == "AUTH":
                 self.say("334 ")
-                mock.logins.append(base64.b64decode(self.rfile.readline()).decode().split("\0")[1:])
-                self.say("235 welcome")
+                login = self.rfile.readline().decode().strip()
+                mock.logins.append(base64.b64decode(login).decode().split("\0")[1:])
+                self.say(mock.refusals["login"].pop(0).format(login) if mock.refusals.get("login") else "235 welcome")
             elif verb == "DATA":
                 self.take_mail(sender, recipients)
             else:
@@ -139,17 +146,25 @@ class SmtpHandler(socketserver.StreamRequestHandler):
         raw = b""
         while (line := self.rfile.readline()) not in (b".\r\n", b""):
             raw += line.removeprefix(b".")
+        if refusals := self.server.refusals.get("."):
+            self.refuse(refusals.pop(0))
+            return
         message = email.message_from_bytes(raw, policy=email.policy.default)
         self.server.mails.append(Mail(sender, recipients, raw, message, isinstance(self.connection, ssl.SSLSocket)))
+        self.server.closing.wait(self.server.thinking_time)
         self.say("250 queued")
 
 
 class SmtpMock(TcpMock):
-    """`refusals` maps a verb or an address to the replies that it gets in turn, before it is accepted."""
+    """`refusals` maps a verb or an address to the replies that it gets in turn, before it is accepted.
 
-    def __init__(self, *, certificate=None, starttls=None, refusals=None):
+    A reply may be HANG. "." stands for the end of the message, and "login" for the credentials, which "{}" repeats.
+    """
+
+    def __init__(self, *, certificate=None, starttls=None, refusals=None, thinking_time=0):
         super().__init__(SmtpHandler, "smtp", certificate)
         self.starttls = starttls
+        self.thinking_time = thinking_time
         self.refusals = refusals or {}
         self.commands, self.logins, self.mails = [], [], []
 

@@ -1,6 +1,8 @@
 import socket
 
 import pytest
+from harness import promised
+from harness.receivers import HANG
 
 
 def mail(mock, **settings):
@@ -68,11 +70,50 @@ def test_offered_tls_is_taken_unless_turned_off(send_test, smtp, certificate):
 
 @pytest.mark.parametrize("step, reply, said, recipients", [
     ("DATA", "451 later", "451 later; will keep trying", ["ab", "ab"]),
-    ("b@a.invalid", "450 greylisted", "450 greylisted; will keep trying", ["ab", "ab"]),
-    ("DATA", "554 spam", "dropped", ["ab"]),
+    (".", "451 later", "451 later; will keep trying", ["ab", "ab"]),
+    (".", "554-no\r\n554 spam", "554 no spam", ["ab"]),
+    ("logs@a.invalid", "530 log in first", "530 log in first; will keep trying", ["ab", "ab"]),
+    ("DATA", "554 no relay", "554 no relay; will keep trying", ["ab", "ab"]),
+    ("b@a.invalid", "452 mailbox full", "no mail went to b@a.invalid", ["a", "ab"]),
+    ("a@a.invalid", "450 greylisted", "450 greylisted; the other recipients got the mail", ["b", "ab"]),
     ("a@a.invalid", "550 unknown", "550 unknown; the other recipients got the mail", ["b", "ab"]),
 ])
 def test_the_reply_decides_on_a_retry(deliver, smtp, writer, step, reply, said, recipients):
     mock = smtp(refusals={step: [reply]})
     assert said in deliver(mail(mock, to=["a@a.invalid", "b@a.invalid"]), writer.lines(2))
     assert ["".join(address[0] for address in sent.recipients) for sent in mock.mails] == recipients
+
+
+def test_alerts_wait_while_no_recipient_is_left(deliver, smtp, writer):
+    mock = smtp(refusals={"ops@a.invalid": ["550 unknown"]})
+    assert "550 unknown; will keep trying" in deliver(mail(mock), writer.lines(2))
+    assert len(mock.mails) == 2
+
+
+def test_alerts_wait_behind_a_bad_login_whose_echo_is_hidden(deliver, smtp, writer, certificate):
+    mock = smtp(starttls=certificate, refusals={"login": ["535 \x1b[2J{} is wrong"]})
+    messages = deliver(mail(mock, ca_file=certificate.file.name, **LOGIN), writer.lines(2))
+    assert r"535 \x1b[2J*** is wrong; will keep trying" in messages
+    assert len(mock.mails) == 2
+
+
+@pytest.mark.parametrize("encrypted", [False, True])
+def test_a_slow_answer_to_the_message_is_awaited_past_the_timeout(deliver, smtp, writer, certificate, encrypted):
+    mock = smtp(thinking_time=3.5, certificate=certificate if encrypted else None)
+    messages = deliver(mail(mock, timeout="2s", ca_file=certificate.file.name), writer.lines(1))
+    assert len(mock.mails) == 1 and "no answer" not in messages
+
+
+@pytest.mark.parametrize("step", ["EHLO", "ops@a.invalid", "DATA", "QUIT"])
+def test_the_timeout_holds_for_every_other_step(send_test, smtp, step):
+    with promised(3):
+        fault = send_test(mail(smtp(refusals={step: [HANG]}), timeout="1s"), ok=step == "QUIT")
+    assert step == "QUIT" or fault.endswith("no answer within 1s")
+
+
+def test_the_greeting_has_a_full_host_name(send_test, smtp):
+    mock, host = smtp(), socket.gethostname().replace("_", "-")
+    send_test(mail(mock), ok=True)
+    send_test(mail(mock, url=mock.url + "/gate.a.invalid"), ok=True)
+    assert [command for command in mock.commands if command.startswith("EHLO")] == [
+        f"EHLO {host}" if "." in host else f"EHLO {host}.a.invalid", "EHLO gate.a.invalid"]

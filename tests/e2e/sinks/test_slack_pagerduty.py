@@ -36,6 +36,15 @@ def test_slack_s_reason_is_shown(send_test, http):
     assert "secret" not in send_test(slack(mock), ok=False)
 
 
+@pytest.mark.parametrize("answers", [[], [Answer(500)]], ids=["burst", "retry"])
+def test_slack_gets_one_request_a_second(deliver, http, writer, answers):
+    mock = http(*answers)
+    deliver(slack(mock), writer.lines(3 - len(answers)))
+    first, second, third = (request.time for request in mock.requests)
+    assert second - first >= 1 and third - second >= 1
+
+
+@pytest.mark.slow
 def test_slack_takes_twenty_a_minute_by_default(deliver, http, writer):
     mock = http()
     deliver(slack(mock), writer.lines(30))
@@ -80,6 +89,12 @@ def test_pagerduty_gets_a_trigger_and_then_its_resolve(daemon, log, http):
     host = socket.gethostname()
     assert trigger["payload"].items() >= {"severity": "error", "source": host,
                                           "summary": f"[ERROR] job on {host}: No answer within 200ms"}.items()
+
+
+def test_pagerduty_s_reason_is_shown_without_the_key(send_test, http):
+    mock = http(Answer(400, body=b'{"errors":["Length of r0ut1ng is incorrect"]}'))
+    fault = send_test({"type": "pagerduty", "url": mock.url, "routing_key": "r0ut1ng"}, ok=False)
+    assert fault.endswith('400 ({"errors":["Length of *** is incorrect"]})')
 
 
 def test_pagerduty_s_size_limits_hold(deliver, http):

@@ -1,5 +1,6 @@
 """What all the HTTP sinks share, shown on the webhook."""
 
+import base64
 import json
 
 import pytest
@@ -64,9 +65,31 @@ def test_429_waits_as_long_as_it_is_told(deliver, http, writer):
 
 @pytest.mark.parametrize("status", [400, 422])
 def test_a_refusal_drops_only_that_alert(deliver, http, writer, status):
-    mock = http(Answer(status, {"Location": "/elsewhere"}))
+    mock = http(Answer(status))
     assert f"is dropped: {mock.url} answered {status}" in deliver(hook(mock), writer.lines(2))
     assert numbers(mock) == [1, 2]
+
+
+@pytest.mark.parametrize("status", [301, 307, 401, 403, 404, 405, 407, 410])
+def test_alerts_wait_for_a_receiver_that_refuses_the_sink(deliver, http, writer, status):
+    mock = http(Answer(status, {"Location": "/elsewhere"}))
+    assert "will keep trying" in deliver(hook(mock), writer.lines(2))
+    assert numbers(mock) == [1, 1, 2]
+
+
+def test_a_queue_is_bounded_in_bytes(daemon, log, writer, closing):
+    mock = closing(HttpMock())
+    daemon.configure(sinks={"out": hook(mock, max_pending_size="5KB")})
+    daemon.start()
+    writer.append(log, 100)
+    daemon.catch_up(writer)
+    daemon.wait_until(lambda: daemon.messages("max_pending_size"), "the warning")
+    daemon.stop()
+    mock.open()
+    daemon.run_once()
+    *kept, lost = mock.bodies()
+    assert 4000 < sum(int(request.headers["Content-Length"]) for request in mock.requests[:-1]) <= 5120
+    assert lost["rule"] == "logtrip-lost" and list(map(number_of, kept)) == writer.numbers[lost["count"]:]
 
 
 def test_a_hang_is_retried_after_the_timeout(deliver, http, writer):
@@ -126,6 +149,28 @@ def test_a_proxy_s_200_is_no_delivery(send_test, http, certificate):
     target, proxy = http(certificate=certificate), http()
     assert "through its proxy" in send_test(hook(target, proxy=proxy.url, timeout="1s"), ok=False)
     assert len(proxy.requests) == 1
+
+
+@pytest.mark.parametrize("tunnel", [False, True])
+def test_a_proxy_s_refusal_is_shown(send_test, http, certificate, tunnel):
+    reason = "who is " + base64.b64encode(b"me:pa55words").decode() + "?"
+    target = http(certificate=certificate if tunnel else None)
+    proxy = http(Answer(407, phrase=reason) if tunnel else Answer(407, body=reason.encode()))
+    fault = send_test(hook(target, proxy=proxy.url.replace("//", "//me:pa55words@")), ok=False)
+    assert fault.endswith('answered 407 (who is ***?); check the login in "proxy"')
+
+
+@pytest.mark.parametrize("body, shown", [
+    (b'{\n  "error": "invalid_token"\n}\n', '{ "error": "invalid_token" }'),
+    (b"\x1b[2J\xff\r\nforged", r"\x1b[2J\xff forged"),
+    (rb"no route for \/in\/t0ken with key k3y", r"no route for \/in\/*** with key ***"),
+    (b"Bearer abcdefghij%2Bklmnopqrst has expired", "Bearer ***%2B*** has expired"),
+    (b"x" * 500 + b" abcdefghij+klmnopqrst " + b"y" * 9000, "x" * 500 + " *** yyyy..."),
+], ids=["json", "controls", "url", "encoded", "long"])
+def test_the_receiver_s_reason_is_shown_without_secrets(send_test, http, body, shown):
+    mock = http(Answer(400, body=body))
+    fault = send_test(hook(mock, headers={"Authorization": "Bearer abcdefghij+klmnopqrst"}), ok=False)
+    assert fault == f"{mock.url} answered 400 ({shown})"
 
 
 def test_secrets_reach_only_the_receiver(daemon, deliver, http, writer, monkeypatch, tmp_path):

@@ -33,6 +33,8 @@ Alert alert_with_everything() {
   alert.description = "Free some space.";
   alert.text_offset = 0;
   alert.partial = true;
+  alert.late = std::chrono::seconds{61};
+  alert.lasting = true;
   alert.before = std::vector<std::string>{"earlier"};
   alert.after.emplace();
   alert.samples = {"one", "two"};
@@ -48,8 +50,16 @@ constexpr std::string_view plain_json =
 
 TEST_CASE("JSON has a fixed order, and keeps nothing of the alert before") {
   CHECK(to_json(plain_alert()) == plain_json);
-  CHECK_THAT(to_json(alert_with_everything()), Catch::Contains(R"("truncated":true,"text_offset":0,"partial":true)"));
+  CHECK_THAT(to_json(alert_with_everything()),
+             Catch::Contains(R"("truncated":true,"text_offset":0,"partial":true,"late":61,"lasting":true)"));
   CHECK(to_json(plain_alert()) == plain_json);
+}
+
+TEST_CASE("text says how late an alert is, in at most two units") {
+  const auto [seconds, said] = GENERATE(table<int, std::string>({{61, "1m1s"}, {11'130, "3h5m"}, {90'125, "1d1h"}}));
+  Alert alert = plain_alert();
+  alert.late = std::chrono::seconds{seconds};
+  CHECK_THAT(to_text(alert), Catch::EndsWith(":3 [late by " + said + "] sda is full"));
 }
 
 TEST_CASE("an unknown place is null") { CHECK_THAT(to_json({}), Catch::Contains(R"("offset":null,"line":null)")); }

@@ -13,18 +13,14 @@ const spec::Sink limited{.name = "out", .limit = spec::Limit{2, 1min}};
 const spec::Sink batched{.name = "out", .batch = 1h};
 const DeliveryError receiver_down{"no route", Retry::may_help};
 
-void restart(Rig& rig) {
-  rig.commit();
-  rig.crash();
-  rig.start();
-}
+const std::size_t two_alerts = 2 * alert::to_json(alert_saying("a")).size();
 
 TEST_CASE("alerts past the limit become one digest when the window has room") {
   Rig rig{{limited}};
   rig.raise_each({"a", "b", "c"});
   rig.drain();
   if (GENERATE(false, true)) {
-    restart(rig);
+    rig.restart();
   }
   rig.raise(alert_saying("d", Severity::warning, "net"));
   rig.raise(alert_saying("e", Severity::warning, "net"));
@@ -82,7 +78,7 @@ TEST_CASE("a batch is one digest with its texts by rule, and none when it is emp
   rig.raise(alert_saying("b", Severity::error));
   rig.clock.advance(20min);
   if (GENERATE(false, true)) {
-    restart(rig);
+    rig.restart();
   }
   rig.raise(alert_saying("c", Severity::info, "net"));
   rig.drain();
@@ -134,13 +130,52 @@ TEST_CASE("past max_pending a failing sink loses its oldest, and is told later")
   CHECK(rig.status().dropped.overflow == 3);
   CHECK(rig.messages.holding("max_pending") == 1);
 
-  restart(rig);
+  rig.restart();
   rig.drain();
   CHECK(rig.receiver().messages() == Texts{"d", "e", "3 alerts lost from a full queue: disk (3)"});
 }
 
+TEST_CASE("max_pending_size counts over a restart, and spares the newest alert whatever its size") {
+  Rig rig{{{.name = "out", .max_pending_size = two_alerts}}};
+  rig.raise_each({"a", "b"});
+  rig.restart();
+  rig.raise_each({"c"});
+  rig.drain();
+  rig.raise_each({std::string(two_alerts, 'x')});
+  rig.drain();
+  CHECK(rig.receiver().messages() ==
+        Texts{"b", "c", "1 alert lost from a full queue: disk (1)", std::string(two_alerts, 'x')});
+  CHECK(rig.status().dropped.overflow == 1);
+}
+
+TEST_CASE("a queue is bounded while an attempt hangs") {
+  Rig rig{{{.name = "out", .max_pending = 2}}};
+  const bool fails = GENERATE(false, true);
+  rig.receiver().hang(true);
+  rig.raise_each({"a"});
+  rig.run_until([] { return true; });
+  rig.raise_each({"b", "c", "d", "e"});
+  rig.clock.advance(2s);
+  rig.run_until([] { return true; });
+  CHECK(rig.status().dropped.overflow == 2);
+  if (fails) {
+    rig.receiver().fail_once(receiver_down);
+  }
+  rig.receiver().hang(false);
+  if (fails) {
+    rig.run_until_failures(1);
+    rig.skip_wait();
+  }
+  rig.drain();
+  CHECK(rig.receiver().messages() == (fails ? Texts{"d", "e", "3 alerts lost from a full queue: disk (3)"}
+                                            : Texts{"a", "d", "e", "2 alerts lost from a full queue: disk (2)"}));
+}
+
 TEST_CASE("reading waits for a working sink that may lose nothing") {
-  Rig rig{{{.name = "out", .max_pending = 2}}, Rig::Sinks::mocks, WhenFull::reading_waits};
+  Rig rig{{GENERATE(spec::Sink{.name = "out", .max_pending = 2},
+                    spec::Sink{.name = "out", .max_pending_size = two_alerts})},
+          Rig::Sinks::mocks,
+          WhenFull::reading_waits};
   rig.raise_each({"a"});
   CHECK_FALSE(rig->congested());
   rig.raise_each({"b", "c"});

@@ -10,13 +10,6 @@ using namespace std::chrono_literals;
 
 const spec::Sink forgetful{.name = "out", .destination = spec::AlertmanagerSink{}, .limit = spec::Limit{2, 1h}};
 
-alert::Alert incident(const std::string& name, alert::Kind kind = alert::Kind::absent) {
-  alert::Alert alert = alert_saying(kind == alert::Kind::resolved ? name + " over" : name);
-  alert.incident = name;
-  alert.kind = kind;
-  return alert;
-}
-
 TEST_CASE("an open alert is repeated each minute, outside the limit, until it is resolved") {
   Rig rig{{forgetful}};
   rig.raise(incident("a"));
@@ -71,6 +64,48 @@ TEST_CASE("open alerts are bounded in size and in age") {
   rig.drain();
   CHECK(rig.receiver().messages() == Texts{"a", "b", "b"});
   CHECK_FALSE(rig->next_pump());
+}
+
+TEST_CASE("a summary joins an open incident under its name, and does not reopen a closed one") {
+  Rig rig{{{.name = "out", .destination = spec::AlertmanagerSink{}}}};
+  rig->forget_orphaned_alerts(std::vector<spec::Rule>{{.name = "disk", .absent = 1h}});
+  alert::Alert summary = incident("a", alert::Kind::summary);
+  summary.labels = {{"team", "shop"}};
+  for (const alert::Alert& alert : {incident("a"), summary, incident("a", alert::Kind::resolved), summary}) {
+    rig.raise(alert);
+  }
+  rig.drain();
+  REQUIRE(rig.receiver().messages() == Texts{"a", "a", "a over"});
+  CHECK(rig.receiver().alerts()[1].labels.empty());
+}
+
+TEST_CASE("a sink's value in format 1 keeps its open alerts, and its queue is measured") {
+  Rig rig{{{.name = "out", .destination = spec::AlertmanagerSink{}, .max_pending_size = 1}}};
+  rig.raise_each({"dropped", "kept"});
+  rig.commit();
+  rig.crash();
+  Packer value;
+  value.number(0).number(2).number(0).number(2).number(0).number(0).text("");
+  constexpr int numbers_of_empty_digests_and_limits = 18;
+  for (int number = 0; number < numbers_of_empty_digests_and_limits; ++number) {
+    value.number(0);
+  }
+  value.number(1).time(rig.clock.now()).text(alert::to_json(incident("a")));
+  rig.store.commit(
+      [&](state::Transaction& transaction) { transaction.writer(state::Table::sinks).put("out", value.bytes()); });
+  rig.start();
+  rig.restart();
+  rig.drain();
+  CHECK(rig.receiver().messages() == Texts{"kept", "a", "1 alert lost from a full queue: disk (1)"});
+}
+
+TEST_CASE("a removed sink leaves no open alert behind") {
+  Rig rig{{forgetful}};
+  rig.raise(incident("a"));
+  rig.drain();
+  rig.reload({});
+  rig.commit();
+  rig.store.load(state::Table::sinks, [](auto, auto) { FAIL("a row is left"); });
 }
 
 TEST_CASE("an alert that no rule can resolve is not repeated") {

@@ -10,11 +10,20 @@ alert::Alert alert_saying(const std::string& message, Severity severity, const s
   return {.id = message, .rule = rule, .severity = severity, .message = message, .text = message};
 }
 
-Rig::Rig(std::vector<spec::Sink> sinks, Sinks kind, WhenFull when_full) : sinks_(std::move(sinks)) {
+alert::Alert incident(const std::string& name, alert::Kind kind) {
+  alert::Alert alert = alert_saying(kind == alert::Kind::resolved ? name + " over" : name);
+  alert.incident = name;
+  alert.kind = kind;
+  return alert;
+}
+
+Rig::Rig(std::vector<spec::Sink> sinks, Sinks kind, WhenFull when_full, SinkCalls calls) : sinks_(std::move(sinks)) {
+  options_.destinations.calls = calls;
   if (kind == Sinks::mocks) {
     options_.destinations.choose_driver = [this, when_full](const spec::Sink& sink, alert::Colour) {
-      Driver driver = receiver(sink.name).driver(when_full);
-      driver.needs_reminders = driver_for(sink, alert::Colour::off).needs_reminders;
+      Driver driver = driver_for(sink, alert::Colour::off);
+      driver.when_full = when_full;
+      driver.make = receiver(sink.name).driver(when_full).make;
       return driver;
     };
   }
@@ -37,6 +46,17 @@ void Rig::crash() {
 }
 
 void Rig::start() { dispatcher_.emplace(store, clock, options_).configure(sinks_); }
+
+void Rig::start(std::vector<spec::Sink> sinks) {
+  sinks_ = std::move(sinks);
+  start();
+}
+
+void Rig::restart() {
+  commit();
+  crash();
+  start();
+}
 
 void Rig::raise(const alert::Alert& alert) {
   Texts names;

@@ -19,6 +19,9 @@ using Texts = std::vector<std::string>;
 [[nodiscard]] alert::Alert alert_saying(const std::string& message, Severity severity = Severity::warning,
                                         const std::string& rule = "disk");
 
+// Its message is the name, with " over" for a `resolved`.
+[[nodiscard]] alert::Alert incident(const std::string& name, alert::Kind kind = alert::Kind::absent);
+
 class ManualClock final : public os::Clock {
  public:
   [[nodiscard]] TimePoint now() const override { return wall; }
@@ -38,7 +41,8 @@ class Rig {
   // With mocks, each sink delivers to the receiver of its name, whatever its destination.
   enum class Sinks { mocks, real };
 
-  explicit Rig(std::vector<spec::Sink> sinks, Sinks kind = Sinks::mocks, WhenFull when_full = WhenFull::oldest_is_lost);
+  explicit Rig(std::vector<spec::Sink> sinks, Sinks kind = Sinks::mocks, WhenFull when_full = WhenFull::oldest_is_lost,
+               SinkCalls calls = SinkCalls::on_their_threads);
 
   Dispatcher* operator->() { return &*dispatcher_; }
   [[nodiscard]] Receiver& receiver(const std::string& name = "out");
@@ -48,6 +52,8 @@ class Rig {
   // Whatever was not committed is lost.
   void crash();
   void start();
+  void start(std::vector<spec::Sink> sinks);
+  void restart();
 
   // To every sink.
   void raise(const alert::Alert& alert);

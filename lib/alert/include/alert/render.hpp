@@ -19,7 +19,10 @@ enum class Colour { off, on };
 // Every value in the alert's JSON as text, by its dotted path: "count", "key.ip", "matches.0.start".
 [[nodiscard]] NamedValues flatten(const Alert& alert);
 
-// Time, severity, rule, place, kind and message, with control bytes escaped. Colour also marks the matches.
+// "late by 3h5m", or nothing for an alert that is not late.
+[[nodiscard]] std::string lateness(const Alert& alert);
+
+// Time, severity, rule, place, kind, lateness and message, with control bytes escaped. Colour also marks matches.
 [[nodiscard]] std::string to_text(const Alert& alert, Colour colour = Colour::off);
 
 }  // namespace logtrip::alert

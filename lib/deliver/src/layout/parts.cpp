@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "alert/render.hpp"
 #include "core/utf8.hpp"
 
 namespace logtrip::deliver {
@@ -40,6 +41,8 @@ class Variables {
   std::size_t size_ = 0;
 };
 
+std::string late_seconds(const alert::Alert& alert) { return alert.late ? std::to_string(alert.late->count()) : ""; }
+
 }  // namespace
 
 std::string clipped_line(std::string_view text, std::size_t max_size) {
@@ -65,10 +68,13 @@ std::string_view state_word(const alert::Alert& alert) {
   return alert.kind == alert::Kind::resolved ? "RESOLVED" : words.at(static_cast<std::size_t>(alert.severity));
 }
 
+std::string late_note(const alert::Alert& alert) { return alert.late ? " (" + alert::lateness(alert) + ")" : ""; }
+
 std::string headline(const alert::Alert& alert, std::size_t max_size) {
   const std::string first_line = alert.message.substr(0, alert.message.find('\n'));
-  return clipped_line(
-      "[" + std::string{state_word(alert)} + "] " + alert.rule + " on " + alert.host + ": " + first_line, max_size);
+  return clipped_line("[" + std::string{state_word(alert)} + "] " + alert.rule + " on " + alert.host +
+                          late_note(alert) + ": " + first_line,
+                      max_size);
 }
 
 std::string place_in_log(const alert::Alert& alert) {
@@ -118,6 +124,7 @@ JsonObject details_of(const alert::Alert& alert, std::string_view message_name, 
       .text_unless_empty("lines", join_lines(lines_behind(alert, lines_before), max_size))
       .text_unless_empty("place", place_in_log(alert))
       .text("kind", name_of(alert.kind))
+      .text_unless_empty("late", late_seconds(alert))
       .text("count", std::to_string(alert.count))
       .text("id", alert.id);
 }
@@ -134,6 +141,7 @@ NamedValues variables_of(const alert::Alert& alert) {
   variables.add("id", alert.id);
   variables.add("incident", alert.incident);
   variables.add("time", format_utc(alert.time));
+  variables.add("late", late_seconds(alert));
   variables.add("rule", alert.rule);
   variables.add("kind", name_of(alert.kind));
   variables.add("severity", name_of(alert.severity));

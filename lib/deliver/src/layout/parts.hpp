@@ -20,7 +20,10 @@ namespace logtrip::deliver {
 // "CRITICAL", or "RESOLVED" whatever the severity.
 [[nodiscard]] std::string_view state_word(const alert::Alert& alert);
 
-// "[CRITICAL] disk-full on web1: sda is full"
+// " (late by 3h5m)", or nothing.
+[[nodiscard]] std::string late_note(const alert::Alert& alert);
+
+// "[CRITICAL] disk-full on web1: sda is full", with any late_note() before the colon.
 [[nodiscard]] std::string headline(const alert::Alert& alert, std::size_t max_size);
 
 // "/var/log/app.log:17", or else the source. Empty for a digest.
@@ -34,7 +37,7 @@ namespace logtrip::deliver {
 // long is cut.
 [[nodiscard]] std::string join_lines(const std::vector<std::string>& lines, std::size_t max_size);
 
-// The message under `message_name`, then description, lines, place, kind, count and id. Texts are cut at max_size.
+// The message under `message_name`, then description, lines, place, kind, late, count and id, each cut at max_size.
 [[nodiscard]] JsonObject details_of(const alert::Alert& alert, std::string_view message_name, std::size_t max_size);
 
 // With "_" for each byte that is no letter or digit.

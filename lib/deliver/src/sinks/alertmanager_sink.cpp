@@ -51,6 +51,12 @@ JsonObject alertmanager_labels(const alert::Alert& alert) {
   return JsonObject{}.texts(labels);
 }
 
+// Notifications seldom show more than the summary.
+alert::Alert with_late_note(alert::Alert alert) {
+  alert.message.insert(std::min(alert.message.find('\n'), alert.message.size()), late_note(alert));
+  return alert;
+}
+
 class AlertmanagerSink final : public AlertSink {
  public:
   explicit AlertmanagerSink(const spec::AlertmanagerSink& settings)
@@ -67,12 +73,13 @@ class AlertmanagerSink final : public AlertSink {
 
   void deliver(const alert::Alert& alert, std::string_view /*json*/) override {
     const TimePoint now = os::SystemClock{}.now();
-    const std::string posted = JsonObject{}
-                                   .object("labels", alertmanager_labels(alert))
-                                   .object("annotations", details_of(alert, "summary", max_annotation_size))
-                                   .text("startsAt", format_utc(std::min(alert.time, now)))
-                                   .text("endsAt", format_utc(now + life_of(alert)))
-                                   .json();
+    const std::string posted =
+        JsonObject{}
+            .object("labels", alertmanager_labels(alert))
+            .object("annotations", details_of(with_late_note(alert), "summary", max_annotation_size))
+            .text("startsAt", format_utc(std::min(alert.time, now)))
+            .text("endsAt", format_utc(now + life_of(alert)))
+            .json();
     client_.post("[" + posted + "]");
   }
 

@@ -57,7 +57,7 @@ std::vector<std::string> mail_facts(const alert::Alert& alert) {
   add("Severity:", name_of(alert.severity));
   add("Rule:", alert.rule + (alert.kind == alert::Kind::match ? "" : " (" + std::string{name_of(alert.kind)} + ")"));
   add("Host:", alert.host);
-  add("Time:", format_utc(alert.time));
+  add("Time:", format_utc(alert.time) + late_note(alert));
   add("Log:", place_in_log(alert));
   add("Count:", alert.count > 1 ? std::to_string(alert.count) : "");
   NamedValues counts;

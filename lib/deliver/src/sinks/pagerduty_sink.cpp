@@ -42,7 +42,7 @@ JsonObject pagerduty_payload(const alert::Alert& alert) {
 class PagerDutySink final : public AlertSink {
  public:
   explicit PagerDutySink(const spec::PagerDutySink& settings)
-      : routing_key_(settings.routing_key), client_(settings.endpoint) {}
+      : routing_key_(settings.routing_key), client_(settings.endpoint, {settings.routing_key}) {}
 
  private:
   void deliver(const alert::Alert& alert, std::string_view /*json*/) override {

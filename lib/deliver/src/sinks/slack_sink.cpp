@@ -48,7 +48,7 @@ std::string slack_title(const alert::Alert& alert) {
   const std::string_view icon =
       alert.kind == alert::Kind::resolved ? ":white_check_mark:" : icons.at(static_cast<std::size_t>(alert.severity));
   return std::string{icon} + " *[" + std::string{state_word(alert)} + "] " + slack_line(alert.rule, slack_name_size) +
-         "* on " + slack_line(alert.host, slack_name_size);
+         "* on " + slack_line(alert.host, slack_name_size) + late_note(alert);
 }
 
 std::string slack_code_block(std::vector<std::string> lines) {
@@ -77,7 +77,7 @@ std::string slack_text(const alert::Alert& alert) {
 
 class SlackSink final : public AlertSink {
  public:
-  explicit SlackSink(const spec::SlackSink& settings) : client_(settings.endpoint, HttpClient::Body::holds_a_code) {}
+  explicit SlackSink(const spec::SlackSink& settings) : client_(settings.endpoint) {}
 
  private:
   void deliver(const alert::Alert& alert, std::string_view /*json*/) override {

@@ -16,6 +16,7 @@
 
 #include "core/error.hpp"
 #include "core/size.hpp"
+#include "deliver/driver.hpp"
 #include "os/descriptor.hpp"
 
 namespace logtrip::deliver {
@@ -193,7 +194,9 @@ ChildEnd run_child(const spec::ExecSink& settings, const std::vector<std::string
     }
     ::waitpid(child, nullptr, 0);
   }
-  throw system_fault("cannot run " + settings.command.front(), fault);
+  const bool is_lasting = fault == ENOENT || fault == EACCES || fault == ENOEXEC || fault == ENOTDIR;
+  throw DeliveryError{"cannot run " + settings.command.front() + ": " + system_reason(fault),
+                      is_lasting ? Retry::needs_mending : Retry::may_help};
 }
 
 }  // namespace logtrip::deliver

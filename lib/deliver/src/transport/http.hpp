@@ -1,10 +1,13 @@
 // POSTs JSON to one URL, and turns the answer into a verdict.
 #pragma once
 
+#include <set>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "transport/curl.hpp"
+#include "transport/redactor.hpp"
 
 namespace logtrip::deliver {
 
@@ -13,19 +16,22 @@ class HttpClient {
   // An answer's body is read this far, and then the connection is closed.
   static constexpr std::size_t max_answer_size = 64 * kibibyte;
 
-  // A body may echo the URL or a header, so it is shown only where it is known to be a code such as "no_service".
-  enum class Body { hidden, holds_a_code };
-
-  explicit HttpClient(const spec::HttpEndpoint& endpoint, Body body = Body::hidden);
+  // An error shows the start of the answer, less the URL, the headers and the secrets that requests have in their body.
+  explicit HttpClient(const spec::HttpEndpoint& endpoint, const std::vector<std::string>& body_secrets = {});
 
   // Returns on a 2xx, and throws DeliveryError otherwise. The endpoint's own headers win over `headers`.
   void post(std::string_view json, NamedValues headers = {});
 
  private:
+  static int note_header(CURL* handle, curl_infotype type, char* bytes, std::size_t size, void* client);
   [[nodiscard]] DeliveryError refusal(long status) const;
+  [[nodiscard]] DeliveryError fault_on_the_way(CURLcode code) const;
+  [[nodiscard]] std::string verdict(long status, std::string_view words) const;
 
   spec::HttpEndpoint endpoint_;
-  Body body_;
+  Redactor redactor_;
+  std::string status_line_;       // the latest, if there is a login or a proxy
+  std::set<std::string> logins_;  // the headers whose values, which libcurl encodes, are hidden already
   std::string answer_;
   CurlSession session_;
 };

@@ -10,8 +10,8 @@ namespace logtrip::deliver {
 // Throws Error if libcurl is missing.
 void prepare_smtp();
 
-// The mail has its headers, and CRLF line ends. A recipient who is put off (4xx) stops it for all, so that a retry
-// repeats nothing; one who is refused (5xx) does not keep it from the others. Throws DeliveryError in both cases.
+// The mail has its headers, and CRLF line ends. A recipient who is refused or put off does not keep it from the others.
+// Throws DeliveryError unless all of them got it.
 void send_mail(const spec::MailSink& settings, std::string_view mail);
 
 }  // namespace logtrip::deliver

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <tuple>
 
 #include "options.hpp"
@@ -27,7 +28,11 @@ spec::Config load_config(const std::string& path, config::LoadOptions options) {
   config::Loaded loaded = config::load(path, options);
   print_diagnostics(loaded);
   if (!loaded.config) {
-    throw Error{fmt::format("cannot use the config {}", path)};
+    const auto first = std::find_if(loaded.diagnostics.begin(), loaded.diagnostics.end(), [](const auto& diagnostic) {
+      return diagnostic.level == config::Diagnostic::Level::error;
+    });
+    throw FaultyConfig{fmt::format("cannot use the config {}", path),
+                       first == loaded.diagnostics.end() ? "" : config::to_string(*first)};
   }
   return std::move(*loaded.config);
 }

@@ -40,17 +40,11 @@ void Monitor::open_socket(const std::string& state_dir) {
   }
 }
 
-void Monitor::note_reload(std::optional<std::string> fault) {
-  ++(fault ? reloads_.refused : reloads_.taken);
-  reloads_.fault = std::move(fault);
-}
-
 status::Snapshot Monitor::ask_status() {
   return mailbox_.ask([this] {
     status::Snapshot snapshot = service_.status();
     snapshot.version = program_version;
     snapshot.pid = static_cast<std::uint64_t>(::getpid());
-    snapshot.reloads = reloads_;
     return snapshot;
   });
 }

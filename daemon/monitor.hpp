@@ -25,9 +25,6 @@ class Monitor {
   [[nodiscard]] int descriptor() const { return mailbox_.descriptor(); }
   void serve() { mailbox_.serve(); }
 
-  // With the fault, if it was refused.
-  void note_reload(std::optional<std::string> fault);
-
  private:
   void open_http(const spec::Listen& listen);
   void open_socket(const std::string& state_dir);
@@ -35,7 +32,6 @@ class Monitor {
   void mute(const std::string& glob, Duration length);
 
   engine::Service& service_;
-  status::Reloads reloads_;
   control::Mailbox mailbox_;
   std::optional<http::Server> http_;
   std::optional<control::SocketServer> socket_;

@@ -103,7 +103,8 @@ std::shared_ptr<const search::TermSet> compile(TypedPatterns patterns, std::stri
 
 Setup set_up_engine(Patterns patterns) {
   if (auto* rules = std::get_if<ConfiguredRules>(&patterns)) {
-    return {.rules = std::move(*rules), .settings = {.host = os::host_name()}};
+    engine::Settings settings{.host = rules->config.host.value_or(os::host_name())};
+    return {.rules = std::move(*rules), .settings = std::move(settings)};
   }
   auto& typed = std::get<TypedPatterns>(patterns);
   spec::Match match{

@@ -32,14 +32,14 @@ std::string time_ago(std::optional<TimePoint> time, TimePoint now) {
 Table::Cell number_cell(std::uint64_t number) { return {std::to_string(number)}; }
 
 void print_verdict(Console& console, const status::Snapshot& snapshot) {
-  const std::vector<std::string> faults = status::faults_of(snapshot);
+  const std::vector<status::Fault> faults = status::faults_of(snapshot);
   console.print_line(
       fmt::format("{}: logtrip {} on {}, pid {}, up {}",
                   faults.empty() ? console.paint(Paint::good, "healthy") : console.paint(Paint::bad, "unhealthy"),
                   escape_controls(snapshot.version), escape_controls(snapshot.host), snapshot.pid,
                   rough_duration(snapshot.time - snapshot.started)));
-  for (const std::string& fault : faults) {
-    console.print_line("  " + console.paint(Paint::bad, fault));
+  for (const status::Fault& fault : faults) {
+    console.print_line("  " + console.paint(Paint::bad, fault.sentence));
   }
   if (snapshot.reloads.fault) {
     console.print_line("  the last reload was refused: " + escape_controls(*snapshot.reloads.fault));
@@ -99,7 +99,7 @@ Table rule_table(const status::Snapshot& snapshot) {
 
 Table::Cell error_cell(const status::Sink& sink, TimePoint now) {
   if (!sink.failing_since) {
-    return {sink.last_error.value_or(""), Paint::faint};
+    return {sink.last_error.value_or(""), sink.refuses ? Paint::bad : Paint::faint};
   }
   return {fmt::format("failing for {}: {}", rough_duration(now - *sink.failing_since),
                       sink.last_error.value_or("it does not answer")),

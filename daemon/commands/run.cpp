@@ -66,8 +66,14 @@ class Daemon {
   ExitStatus run_once() {
     service_.stop_at_present_ends();
     work_until([this] { return service_.caught_up(); });
-    const SteadyTime deadline = clock_.steady() + once_delivery_time;
-    work_until([&] { return service_.pending() == 0 || clock_.steady() >= deadline; });
+    SteadyTime deadline = clock_.steady() + once_delivery_time;
+    const auto is_delivered = [&] { return service_.pending() == 0 || clock_.steady() >= deadline; };
+    work_until(is_delivered);
+    // Delivery has losses of its own. The sinks that work get a moment for those, even if another has used up the time.
+    if (service_.tell_all_health()) {
+      deadline = std::max(deadline, clock_.steady() + stop_patience);
+      work_until(is_delivered);
+    }
     stop();
     if (told_to_stop_ || service_.pending() == 0) {
       return ExitStatus::fine;
@@ -124,10 +130,10 @@ class Daemon {
         log::warning(R"(a change to "listen" needs a restart)");
       }
       service_.reconfigure(config);
-      monitor_->note_reload(std::nullopt);
       log::info("reloaded with " + contents_of(config));
     } catch (const Error& fault) {
-      monitor_->note_reload(fault.what());
+      const auto* const faulty = dynamic_cast<const FaultyConfig*>(&fault);
+      service_.note_refused_reload(faulty != nullptr ? faulty->with_cause() : fault.what());
       log::error(fmt::format("{}; the reload is refused, and the old config runs on", fault.what()));
     }
     // After a refusal too: systemd waits for it.

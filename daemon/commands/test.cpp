@@ -106,7 +106,7 @@ Json json_of(const Outcome& outcome) {
 ExitStatus run_tests(const Arguments& arguments, Console& console) {
   arguments.refuse_operands();
   const spec::Config config = load_config(config_path(arguments));
-  const engine::Settings settings{.host = os::host_name()};
+  const engine::Settings settings{.host = config.host.value_or(os::host_name())};
   std::size_t passed = 0;
   std::size_t failed = 0;
   std::size_t untested = 0;

@@ -25,8 +25,10 @@ class Feed {
   [[nodiscard]] virtual std::optional<SteadyTime> next_look() const = 0;
   // Leaves what is written from now on to a later run.
   virtual void stop_at_present_ends() = 0;
-  // Adds its files, problems and losses to those of the other feeds. It does no I/O.
+  // Adds its files and problems to those of the other feeds. It does no I/O.
   virtual void report(status::Inputs& inputs) const = 0;
+  // The same for its losses. It is called for each commit, so its cost must not grow with the files.
+  virtual void add_losses(status::Losses& /*losses*/) const {}
 
   // Notes where the readers stand, once the pipeline has delivered. The rest is as core/saved.hpp describes.
   virtual void settle() = 0;

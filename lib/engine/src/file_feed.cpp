@@ -215,8 +215,12 @@ void FileFeed::report(status::Inputs& inputs) const {
   for (const source::Problem& problem : follower_.problems()) {
     inputs.problems.push_back({problem.source, problem.path, problem.reason});
   }
+  inputs.unmatched = follower_.unmatched_sources();
+}
+
+void FileFeed::add_losses(status::Losses& losses) const {
   for (const auto& [reason, count] : follower_.losses()) {
-    inputs.losses[reason] += count;
+    losses[reason] += count;
   }
 }
 

@@ -89,9 +89,12 @@ void JournalFeed::report(status::Inputs& inputs) const {
     if (const std::optional<std::string>& problem = stream->problem()) {
       inputs.problems.push_back({name, stream->settings().directory.value_or("the journal"), *problem});
     }
-    if (stream->lost_cursors() > 0) {
-      inputs.losses["journal_cursor"] += stream->lost_cursors();
-    }
+  }
+}
+
+void JournalFeed::add_losses(status::Losses& losses) const {
+  for (const auto& [name, stream] : streams_) {
+    losses["journal_cursor"] += stream->lost_cursors();
   }
 }
 

@@ -26,6 +26,7 @@ class JournalFeed final : public Feed {
   [[nodiscard]] std::optional<SteadyTime> next_look() const override;
   void stop_at_present_ends() override;
   void report(status::Inputs& inputs) const override;
+  void add_losses(status::Losses& losses) const override;
 
   void settle() override;
   [[nodiscard]] bool has_changes() const override { return !changed_.empty(); }

@@ -6,7 +6,7 @@ namespace logtrip::engine {
 namespace {
 
 std::shared_ptr<const rules::RuleSet> compile(const spec::Config& config, const Settings& settings) {
-  rules::RuleSetOptions options{.host = settings.host, .sample = settings.sample};
+  rules::RuleSetOptions options{.host = config.host.value_or(settings.host), .sample = settings.sample};
   if (settings.view == LineView::raw) {
     options.max_text_size = decode::max_record_size;
   } else {

@@ -5,23 +5,54 @@
 namespace logtrip::engine {
 namespace {
 
+std::optional<status::Refusal> refusal_of(const deliver::SinkStatus& sink) {
+  if (sink.refusal == deliver::Refusal::none) {
+    return std::nullopt;
+  }
+  return sink.refusal == deliver::Refusal::of_logtrip ? status::Refusal::of_logtrip : status::Refusal::of_alerts;
+}
+
+void add_dropped(status::Losses& losses, const deliver::DroppedAlerts& dropped) {
+  losses["sink_overflow"] += dropped.overflow;
+  losses["sink_refused"] += dropped.refused;
+  losses["sink_recipient"] += dropped.recipient;
+  losses["damaged_state"] += dropped.damaged_state;
+}
+
 status::Sink summary_of(const deliver::SinkStatus& sink) {
   return {.name = sink.name,
           .type = sink.type,
           .pending = sink.pending,
           .delivered = sink.delivered,
           .failures = sink.failures,
-          .dropped = sink.dropped.overflow + sink.dropped.refused + sink.dropped.damaged_state,
+          .dropped = total_of(sink.dropped),
           .last_error = sink.last_error.empty() ? std::nullopt : std::optional{sink.last_error},
-          .failing_since = sink.failing_since};
+          .failing_since = sink.failing_since,
+.refuses = refusal_of(sink)};
 }
 
 }  // namespace
 
+std::uint64_t total_of(const deliver::DroppedAlerts& dropped) {
+  return dropped.overflow + dropped.refused + dropped.recipient + dropped.damaged_state;
+}
+
+status::Losses lost_health_alerts(const deliver::Dispatcher& dispatcher) {
+  status::Losses losses;
+  for (const deliver::SinkStatus& sink : dispatcher.status()) {
+    add_dropped(losses, sink.dropped_health_alerts);
+  }
+  return losses;
+}
+
 void Reporter::configure(const spec::Config& config, const Parts& parts) {
   source_names_.clear();
+  needed_sources_.clear();
   for (const spec::Source& source : config.sources) {
     source_names_.push_back(source.name);
+    if (source.if_missing == spec::IfMissing::fail) {
+      needed_sources_.insert(source.name);
+    }
   }
   history_.keep_only(parts.pipeline.plan().rules()->rules());
 }
@@ -37,9 +68,13 @@ status::Losses Reporter::losses(const Parts& parts) const {
   status::Losses losses = carried_;
   losses["sink_removed"] += parts.dispatcher.dropped_with_removed_sinks();
   for (const deliver::SinkStatus& sink : parts.dispatcher.status()) {
-    losses["sink_overflow"] += sink.dropped.overflow;
-    losses["sink_refused"] += sink.dropped.refused;
-    losses["damaged_state"] += sink.dropped.damaged_state;
+    add_dropped(losses, sink.dropped);
+  }
+  for (const Feed* feed : parts.feeds) {
+    feed->add_losses(losses);
+  }
+  for (const auto& [reason, count] : parts.pipeline.losses()) {
+    losses[reason] += count;
   }
   std::uint64_t& keys = losses["max_keys"];
   for (rules::RuleId id = 0; id < parts.pipeline.plan().rules()->rules().size(); ++id) {
@@ -53,16 +88,24 @@ void Reporter::note_sent(const alert::Alert& alert) {
   recent_.add(alert);
 }
 
-status::Snapshot Reporter::snapshot(const Parts& parts, TimePoint now) const {
-  status::Snapshot snapshot{.time = now, .inputs = {.losses = losses(parts)}};
+status::Snapshot Reporter::inputs_and_sinks(const Parts& parts, TimePoint now) const {
+  status::Snapshot snapshot{.time = now};
   for (const Feed* feed : parts.feeds) {
     feed->report(snapshot.inputs);
   }
-  snapshot.sources = describe_sources(parts, snapshot.inputs.files);
-  snapshot.rules = describe_rules(parts, now);
+  snapshot.missing = snapshot.inputs.unmatched;
+  std::erase_if(snapshot.missing, [&](const std::string& source) { return !needed_sources_.contains(source); });
   for (const deliver::SinkStatus& sink : parts.dispatcher.status()) {
     snapshot.sinks.push_back(summary_of(sink));
   }
+  return snapshot;
+}
+
+status::Snapshot Reporter::snapshot(const Parts& parts, TimePoint now) const {
+  status::Snapshot snapshot = inputs_and_sinks(parts, now);
+  snapshot.inputs.losses = losses(parts);
+  snapshot.sources = describe_sources(parts, snapshot.inputs.files);
+  snapshot.rules = describe_rules(parts, now);
   snapshot.mutes = parts.mutes.in_force(now);
   return snapshot;
 }

@@ -8,6 +8,7 @@
 #include "core/log.hpp"
 #include "deliver/dispatcher.hpp"
 #include "file_feed.hpp"
+#include "health.hpp"
 #include "journal_feed.hpp"
 #include "mutes.hpp"
 #include "pipe_feed.hpp"
@@ -26,6 +27,7 @@ constexpr Duration cursor_commit_delay = 1s;
 constexpr Duration commit_retry_delay = 1s;
 constexpr Duration deadline_period = 100ms;
 constexpr Duration longest_wait_in_a_single_run = 2s;
+constexpr Duration lateness_worth_telling = 1min;
 
 class DamagedValue : public Error {
  public:
@@ -56,7 +58,7 @@ class Service::Workings {
       : options_(with_sample(std::move(options), config)),
         store_(options_.state_dir ? state::Store::open(*options_.state_dir) : state::Store::in_memory()),
         dispatcher_(store_, clock_,
-                    {.host = options_.settings.host,
+                    {.host = config.host.value_or(options_.settings.host),
                      .console_colour = options_.console_colour,
                      .destinations = options_.destinations}) {
     try {
@@ -67,8 +69,10 @@ class Service::Workings {
     } catch (const state::Damaged&) {
       restore(config);
     }
-    generation_ = store_.generation();
     configure_around_pipeline(config);
+    generation_ = store_.generation();
+    // Nobody can know how much was in it.
+    reporter_.note_lost("damaged_state", generation_);
     commit();
   }
 
@@ -78,6 +82,12 @@ class Service::Workings {
     configure_around_pipeline(config);
     reporter_.carry_over(losses, parts());
     commit_at_ = clock_.steady();
+    reloads_ = {.taken = reloads_.taken + 1, .refused = reloads_.refused};
+  }
+
+  void note_refused_reload(const std::string& cause) {
+    reloads_ = {.taken = reloads_.taken, .refused = reloads_.refused + 1, .fault = cause};
+    health_->note_refused_reload(cause);
   }
 
   void work() {
@@ -93,9 +103,11 @@ class Service::Workings {
       feed->settle();
     }
     dispatcher_.pump();
+    health_->check(commit_fault_.has_value());
     schedule_commit();
     if (commit_at_ && *commit_at_ <= clock_.steady()) {
       try_commit();
+      health_->check(commit_fault_.has_value());
       dispatcher_.pump();
       schedule_commit();
     }
@@ -111,6 +123,7 @@ class Service::Workings {
     watch(dispatcher_.wake_descriptor());
     wake_at(dispatcher_.next_pump());
     wake_at(commit_at_);
+    wake_at(health_->next_check());
     if (may_read()) {
       for (const Feed* feed : feeds_) {
         watch(stopped_at_ ? -1 : feed->wake_descriptor());
@@ -133,11 +146,19 @@ class Service::Workings {
   }
 
   [[nodiscard]] bool caught_up() const { return caught_up_ && !commit_at_; }
+
+  bool tell_all_health() {
+    const std::uint64_t before = pending();
+    health_->check_for_the_last_time();
+    return pending() > before;
+  }
+
   [[nodiscard]] std::uint64_t pending() const { return dispatcher_.pending(); }
 
   [[nodiscard]] status::Snapshot status() {
     status::Snapshot snapshot = reporter_.snapshot(parts(), clock_.now());
-    snapshot.host = options_.settings.host;
+    snapshot.host = host_;
+    snapshot.reloads = reloads_;
     snapshot.started = started_;
     snapshot.reading = may_read();
     snapshot.state_fault = commit_fault_;
@@ -159,6 +180,7 @@ class Service::Workings {
     try_commit();
     dispatcher_.pump();
     dispatcher_.stop(deadline);
+    health_->check_for_the_last_time();
     commit();
   }
 
@@ -187,9 +209,24 @@ class Service::Workings {
     pipeline_->tracker().restored();
     mutes_ = {};
     restore_table(store_, state::Table::engine, mutes_);
+    health_.emplace(dispatcher_, clock_, senses());
+    restore_table(store_, state::Table::engine, *health_);
+  }
+
+  [[nodiscard]] Health::Senses senses() {
+    const auto look = [this] {
+      status::Snapshot snapshot = reporter_.inputs_and_sinks(parts(), clock_.now());
+      snapshot.state_fault = commit_fault_;
+      return snapshot;
+    };
+    return {.look = look,
+            .losses = [this] { return reporter_.losses(parts()); },
+            .on_raised = [this](const alert::Alert& alert) { note_sent(alert); }};
   }
 
   void configure_around_pipeline(const spec::Config& config) {
+    host_ = config.host.value_or(options_.settings.host);
+    health_->configure(options_.on_alert ? spec::Health{} : config.health, host_);
     dispatcher_.configure(options_.on_alert ? std::span<const spec::Sink>{} : config.sinks);
     dispatcher_.forget_orphaned_alerts(config.rules);
     for (Feed* feed : feeds_) {
@@ -205,11 +242,19 @@ class Service::Workings {
   void send(const alert::Alert& alert, const rules::Rule& rule) {
     if (options_.on_alert) {
       options_.on_alert(alert);
-    } else {
-      dispatcher_.enqueue(alert, rule.spec.sinks);
-      reporter_.note_sent(alert);
-      has_new_alerts_ = true;
+      return;
     }
+    std::optional<alert::Alert> late;
+    if (const Duration delay = clock_.now() - alert.time; delay > lateness_worth_telling) {
+      late.emplace(alert).late = std::chrono::floor<std::chrono::seconds>(delay);
+    }
+    dispatcher_.enqueue(late ? *late : alert, rule.spec.sinks);
+    note_sent(late ? *late : alert);
+  }
+
+  void note_sent(const alert::Alert& alert) {
+    reporter_.note_sent(alert);
+    has_new_alerts_ = true;
   }
 
   // What is read but cannot be saved or delivered would pile up in memory.
@@ -237,13 +282,14 @@ class Service::Workings {
       generation_ = store_.generation();
       pipeline_->tracker().mark_unsaved();
       mutes_.mark_unsaved();
+      health_->mark_unsaved();
       std::for_each(feeds_.begin(), feeds_.end(), std::mem_fn(&Feed::mark_unsaved));
     }
     std::optional<Duration> delay;
     if (dispatcher_.has_changes()) {
       delay = has_new_alerts_ ? alert_delay_in_backlog : delivery_commit_delay;
       delay = dispatcher_.congested() || (has_new_alerts_ && !has_more()) ? Duration{} : delay;
-    } else if (pipeline_->tracker().has_changes() || mutes_.has_changes() ||
+    } else if (pipeline_->tracker().has_changes() || mutes_.has_changes() || health_->has_changes() ||
                std::any_of(feeds_.begin(), feeds_.end(), std::mem_fn(&Feed::has_changes))) {
       delay = cursor_commit_delay;
     }
@@ -256,17 +302,20 @@ class Service::Workings {
   // One transaction holds the cursors, the rules' state and the alerts that they gave: all of it, or none.
   void commit() {
     std::for_each(feeds_.begin(), feeds_.end(), std::mem_fn(&Feed::settle));
+    health_->note_losses();
     store_.commit([&](state::Transaction& transaction) {
       for (const Feed* feed : feeds_) {
         feed->save(transaction);
       }
       pipeline_->tracker().save(transaction.writer(state::Table::rules));
       mutes_.save(transaction.writer(state::Table::engine));
+      health_->save(transaction.writer(state::Table::engine));
       dispatcher_.save(transaction);
     });
     dispatcher_.mark_saved();
     pipeline_->tracker().mark_saved();
     mutes_.mark_saved();
+    health_->mark_saved();
     std::for_each(feeds_.begin(), feeds_.end(), std::mem_fn(&Feed::mark_saved));
     has_new_alerts_ = false;
     commit_at_.reset();
@@ -297,7 +346,10 @@ class Service::Workings {
   std::vector<Feed*> feeds_;
   Mutes mutes_;
   Reporter reporter_;
+  std::optional<Health> health_;
 
+  std::string host_;
+  status::Reloads reloads_;
   TimePoint started_ = clock_.now();
   std::uint64_t generation_ = 0;
   std::optional<SteadyTime> commit_at_;
@@ -316,11 +368,13 @@ Service::Service(const spec::Config& config, ServiceOptions options)
 Service::~Service() = default;
 
 void Service::reconfigure(const spec::Config& config) { workings_->reconfigure(config); }
+void Service::note_refused_reload(const std::string& cause) { workings_->note_refused_reload(cause); }
 void Service::work() { workings_->work(); }
 void Service::wait(std::span<const int> descriptors, Duration longest) { workings_->wait(descriptors, longest); }
 bool Service::exhausted() const { return workings_->exhausted(); }
 void Service::stop_at_present_ends() { workings_->stop_at_present_ends(); }
 bool Service::caught_up() const { return workings_->caught_up(); }
+bool Service::tell_all_health() { return workings_->tell_all_health(); }
 std::uint64_t Service::pending() const { return workings_->pending(); }
 status::Snapshot Service::status() { return workings_->status(); }
 std::vector<alert::Alert> Service::recent_alerts() const { return workings_->recent_alerts(); }

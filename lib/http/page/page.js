@@ -115,10 +115,13 @@ const ruleTable = table([
 
 function sinkName(sink) {
   const error = visible(sink.last_error ?? "it does not answer");
-  const note = sink.failing_since
-    ? make("small", "toned", `Failing for ${between(sink.failing_since, latest.status.time)}: ${error}`)
+  const trouble = sink.failing_since
+    ? `Failing for ${between(sink.failing_since, latest.status.time)}`
+    : sink.refuses && "Refusing";
+  const note = trouble
+    ? make("small", "toned", `${trouble}: ${error}`)
     : sink.last_error && make("small", "", `Last error: ${error}`);
-  return make("div", `dot ${sink.failing_since ? "error" : "good"}`, sink.name, " ", toned(sink.type), note);
+  return make("div", `dot ${trouble ? "error" : "good"}`, sink.name, " ", toned(sink.type), note);
 }
 
 const sinkTable = table([

@@ -25,8 +25,8 @@ Response metrics(const Facts& facts) {
 
 Response health(const Facts& facts) {
   std::string reasons;
-  for (const std::string& fault : status::faults_of(facts.status())) {
-    reasons += (reasons.empty() ? "" : "\n") + escape_controls(fault);
+  for (const status::Fault& fault : status::faults_of(facts.status())) {
+    reasons += (reasons.empty() ? "" : "\n") + escape_controls(fault.sentence);
   }
   return reasons.empty() ? plain(200, "ok") : plain(503, reasons);
 }

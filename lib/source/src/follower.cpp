@@ -223,6 +223,17 @@ std::vector<Problem> Follower::problems() const {
   return all;
 }
 
+std::vector<std::string> Follower::unmatched_sources() const {
+  std::vector<std::string> names;
+  for (const auto& [name, source] : workings_->around.ledger.sources()) {
+    if (std::none_of(source.logs.begin(), source.logs.end(),
+                     [](const auto& entry) { return entry.second.occupant || entry.second.problem; })) {
+      names.push_back(name);
+    }
+  }
+  return names;
+}
+
 const std::map<std::string, std::uint64_t>& Follower::losses() const { return workings_->around.ledger.losses(); }
 
 bool Follower::has_changes() const { return workings_->around.ledger.has_changes(); }

@@ -36,7 +36,7 @@ void members(Is<Rule> auto& rule, auto& visit) {
 void members(Is<Sink> auto& sink, auto& visit) {
   visit("name", sink.name)("type", sink.type)("pending", sink.pending)("delivered", sink.delivered);
   visit("failures", sink.failures)("dropped", sink.dropped);
-  visit("last_error", sink.last_error)("failing_since", sink.failing_since);
+  visit("last_error", sink.last_error)("failing_since", sink.failing_since)("refuses", sink.refuses);
 }
 
 void members(Is<Mute> auto& mute, auto& visit) { visit("rule", mute.rule)("from", mute.from)("until", mute.until); }
@@ -49,6 +49,7 @@ void members(Is<Snapshot> auto& all, auto& visit) {
   visit("version", all.version)("host", all.host)("pid", all.pid)("started", all.started)("time", all.time);
   visit("reading", all.reading)("state_fault", all.state_fault)("reloads", all.reloads)("sources", all.sources);
   visit("files", all.inputs.files)("problems", all.inputs.problems)("lost", all.inputs.losses);
+  visit("unmatched", all.inputs.unmatched)("missing", all.missing);
   visit("rules", all.rules)("sinks", all.sinks)("mutes", all.mutes);
 }
 
@@ -63,6 +64,7 @@ class Writer {
 
  private:
   static Json written(TimePoint time) { return format_utc(time); }
+  static Json written(Refusal refusal) { return refusal == Refusal::of_logtrip ? "logtrip" : "alerts"; }
   static Json written(Severity severity) { return std::string{name_of(severity)}; }
 
   template <typename Value>
@@ -108,6 +110,10 @@ class Reader {
  private:
   static void read(const Json& json, TimePoint& time) { time = parse_utc(json.get<std::string>()).value_or(time); }
 
+  static void read(const Json& json, Refusal& refusal) {
+    refusal = json.get<std::string>() == "logtrip" ? Refusal::of_logtrip : Refusal::of_alerts;
+  }
+
   static void read(const Json& json, Severity& severity) {
     const auto* const name = std::find(severity_names.begin(), severity_names.end(), json.get<std::string>());
     severity = name == severity_names.end() ? severity : static_cast<Severity>(name - severity_names.begin());
@@ -141,7 +147,10 @@ class Reader {
 }  // namespace
 
 std::string to_json(const Snapshot& snapshot) {
-  const std::vector<std::string> faults = faults_of(snapshot);
+  std::vector<std::string> faults;
+  for (Fault& fault : faults_of(snapshot)) {
+    faults.push_back(std::move(fault.sentence));
+  }
   Json object = Json::object();
   Writer writer{object};
   writer("kind", std::string{"status"})("healthy", faults.empty())("faults", faults);

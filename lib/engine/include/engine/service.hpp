@@ -49,8 +49,10 @@ class Service {
 
   // Also reopens the sinks. After an Error, the old config runs on.
   void reconfigure(const spec::Config& config);
+  // For a config that could not be loaded, or that reconfigure() threw on.
+  void note_refused_reload(const std::string& cause);
 
-  // A bounded amount of whatever is due: reading, deadlines, saving and delivery.
+  // A bounded amount of whatever is due: reading, deadlines, health, saving and delivery.
   void work();
   // Returns when work() has something to do, one of the descriptors is readable, or `longest` has passed.
   void wait(std::span<const int> descriptors, Duration longest);
@@ -62,10 +64,13 @@ class Service {
   void stop_at_present_ends();
   // After stop_at_present_ends(): all is read, and what was due has been raised and handed to the store.
   [[nodiscard]] bool caught_up() const;
+  // Raises the health alerts that would otherwise wait, and says whether there were any. stop() does so too, but
+  // leaves them to the next run.
+  bool tell_all_health();
   // Alerts that no sink has taken yet.
   [[nodiscard]] std::uint64_t pending() const;
 
-  // Made anew at each call, in O(files + rules). The version, the pid and the reloads are left to the caller.
+  // Made anew at each call, in O(files + rules). The version and the pid are left to the caller.
   [[nodiscard]] status::Snapshot status();
   // The latest that went to the sinks, newest first.
   [[nodiscard]] std::vector<alert::Alert> recent_alerts() const;

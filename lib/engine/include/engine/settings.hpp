@@ -17,7 +17,7 @@ enum class LineView {
 };
 
 struct Settings {
-  std::string host;
+  std::string host;  // the machine's name, which a config's `host` replaces
   LineView view = LineView::decoded;
   std::string sample;  // of the text to come, for match::PatternSet
 };

@@ -121,6 +121,8 @@ class Follower {
   void release(StreamId id);
 
   [[nodiscard]] std::vector<Problem> problems() const;
+  // Those whose paths match no file now, though a deleted one may still be open.
+  [[nodiscard]] std::vector<std::string> unmatched_sources() const;
 
   // How often unread content was seen to vanish, by reason.
   [[nodiscard]] const std::map<std::string, std::uint64_t>& losses() const;

@@ -38,6 +38,7 @@ using Losses = std::map<std::string, std::uint64_t>;
 struct Inputs {
   std::vector<File> files;
   std::vector<Problem> problems;
+  std::vector<std::string> unmatched;  // the sources whose paths match no file
   Losses losses;
 };
 
@@ -61,6 +62,9 @@ struct Rule {
   std::vector<std::uint64_t> history;  // alerts in each step, oldest first; empty if there were none
 };
 
+// What only a delivery, or new settings for the sink, will end.
+enum class Refusal { of_logtrip, of_alerts };
+
 struct Sink {
   std::string name;
   std::string type;
@@ -70,6 +74,7 @@ struct Sink {
   std::uint64_t dropped = 0;
   std::optional<std::string> last_error;  // free of secrets; it stays after the sink recovers
   std::optional<TimePoint> failing_since;
+  std::optional<Refusal> refuses;
 };
 
 // Covers the alerts with from <= time < until.
@@ -96,6 +101,7 @@ struct Snapshot {
   Reloads reloads;
   std::vector<Source> sources;
   Inputs inputs;
+  std::vector<std::string> missing;  // those of inputs.unmatched that have `if_missing: fail`
   std::vector<Rule> rules;
   std::vector<Sink> sinks;
   std::vector<Mute> mutes;  // those in force

@@ -1,0 +1,140 @@
+#include "health.hpp"
+
+#include <algorithm>
+
+#include "reporter.hpp"
+
+namespace logtrip::engine {
+namespace {
+
+constexpr std::string_view health_key = "health";
+// A sink with nothing queued shows that it fails only by not opening.
+constexpr Duration sink_opening_time = std::chrono::seconds{2};
+
+}  // namespace
+
+Health::Health(deliver::Dispatcher& dispatcher, const os::Clock& clock, Senses senses)
+    : dispatcher_(dispatcher), clock_(clock), senses_(std::move(senses)) {}
+
+void Health::configure(const spec::Health& settings, const std::string& host) {
+  sinks_ = settings.sinks;
+  host_ = host;
+  next_check_ = SteadyTime::min();
+}
+
+void Health::check(bool state_fails) {
+  const std::vector<deliver::SinkStatus> sinks = dispatcher_.status();
+  const std::pair sudden{state_fails, std::count_if(sinks.begin(), sinks.end(), [](const deliver::SinkStatus& sink) {
+                           return sink.refusal != deliver::Refusal::none;
+                         })};
+  if (std::exchange(sudden_faults_, sudden) == sudden && clock_.steady() < next_check_) {
+    return;
+  }
+  next_check_ = clock_.steady() + check_period;
+  review_faults();
+  tell_losses(UntoldLosses::When::due);
+}
+
+std::optional<SteadyTime> Health::next_check() const {
+  return sinks_.empty() ? std::nullopt : std::optional{std::max(next_check_, clock_.steady())};
+}
+
+void Health::check_for_the_last_time() {
+  review_faults();
+  tell_losses(UntoldLosses::When::now);
+}
+
+void Health::review_faults() {
+  if (sinks_.empty() && incidents_.empty()) {
+    return;
+  }
+  const status::Snapshot snapshot = senses_.look();
+  const auto open = [this](const HealthIncidents::Incident& incident, std::span<const std::string> sinks) {
+    const alert::Alert alert = opening_alert(incident);
+    if (incident.fault.reason != status::Fault::Reason::state) {
+      return raise(alert, sinks);
+    }
+    dispatcher_.send_unsaved(alert, sinks);
+    senses_.on_raised(alert);
+  };
+  incidents_.review(
+      status::faults_of(snapshot),
+      {.now = snapshot.time,
+       .steady = clock_.steady(),
+       .host = host_,
+       .sinks = sinks_,
+       .is_in_doubt = [&](const status::Fault& fault) { return is_in_doubt(fault, snapshot); },
+       .on_opened = open,
+       .on_resolved = [&](const auto& incident) { raise(resolving_alert(incident, snapshot.time), incident.sinks); }});
+}
+
+// A restart forgets how a sink has fared, which is not the same as mending it.
+bool Health::is_in_doubt(const status::Fault& fault, const status::Snapshot& snapshot) const {
+  return fault.reason == status::Fault::Reason::sink &&
+         std::any_of(snapshot.sinks.begin(), snapshot.sinks.end(), [&](const status::Sink& sink) {
+           return sink.name == fault.subject && sink.delivered == 0 &&
+                  (sink.pending > 0 || sink.failing_since || clock_.steady() < started_ + sink_opening_time);
+         });
+}
+
+void Health::note_losses() { losses_.note(senses_.losses(), lost_health_alerts(dispatcher_)); }
+
+void Health::tell_losses(UntoldLosses::When when) {
+  note_losses();
+  losses_.tell(when, clock_.steady(), [this](const std::string& reason, const UntoldLosses::Untold& untold) {
+    const std::vector<std::string> sinks = sinks_to_hear_of(reason, untold);
+    raise(loss_alert(reason, untold.count, next_occasion()), sinks);
+    return !sinks.empty() || sinks_.empty();
+  });
+}
+
+// An alert that would only cause the next loss of its kind goes to the other sinks, or waits.
+std::vector<std::string> Health::sinks_to_hear_of(const std::string& reason, const UntoldLosses::Untold& untold) const {
+  std::vector<std::string> names = sinks_;
+  for (const deliver::SinkStatus& sink : dispatcher_.status()) {
+    const bool is_full = reason == "sink_overflow" && sink.dropped.overflow > 0 && sink.failing_since;
+    const bool would_echo = untold.count <= untold.health_alerts && total_of(sink.dropped_health_alerts) > 0;
+    if (is_full || would_echo) {
+      std::erase(names, sink.name);
+    }
+  }
+  return names;
+}
+
+void Health::note_refused_reload(const std::string& cause) {
+  raise(refused_reload_alert(cause, next_occasion()), sinks_);
+}
+
+void Health::raise(const alert::Alert& alert, std::span<const std::string> sinks) {
+  if (!sinks.empty()) {
+    dispatcher_.enqueue(alert, sinks);
+    senses_.on_raised(alert);
+  }
+}
+
+void Health::restore(std::string_view key, std::string_view value) {
+  if (key == health_key) {
+    Unpacker unpacker{value};
+    incidents_.restore(unpacker);
+    losses_.restore(unpacker);
+  }
+}
+
+bool Health::has_changes() const { return unsaved_ || incidents_.has_changes() || losses_.has_changes(); }
+
+void Health::save(StateWriter& writer) const {
+  if (has_changes()) {
+    Packer packer;
+    incidents_.save(packer);
+    losses_.save(packer);
+    writer.put(health_key, packer.bytes());
+  }
+}
+
+void Health::mark_saved() {
+  unsaved_ = false;
+  incidents_.mark_saved();
+  losses_.mark_saved();
+}
+
+}  // namespace logtrip::engine

@@ -13,13 +13,19 @@ constexpr Duration sink_opening_time = std::chrono::seconds{2};
 
 }  // namespace
 
-Health::Health(deliver::Dispatcher& dispatcher, const os::Clock& clock, Senses senses)
-    : dispatcher_(dispatcher), clock_(clock), senses_(std::move(senses)) {}
+Health::Health(deliver::Dispatcher& dispatcher, state::Store& store, const os::Clock& clock, Senses senses)
+    : dispatcher_(dispatcher), store_(store), clock_(clock), senses_(std::move(senses)) {}
 
 void Health::configure(const spec::Health& settings, const std::string& host) {
   sinks_ = settings.sinks;
   host_ = host;
   next_check_ = SteadyTime::min();
+  // The last run ended before it could save that it had told of this.
+  if (outage_ && incidents_.find_open(status::Fault::Reason::state, {}) == nullptr && !configured_) {
+    incidents_.inherit(
+        {.fault = {.sentence = "the state cannot be saved"}, .host = host, .opened = *outage_, .sinks = sinks_});
+  }
+  configured_ = true;
 }
 
 void Health::check(bool state_fails) {
@@ -50,12 +56,11 @@ void Health::review_faults() {
   }
   const status::Snapshot snapshot = senses_.look();
   const auto open = [this](const HealthIncidents::Incident& incident, std::span<const std::string> sinks) {
-    const alert::Alert alert = opening_alert(incident);
-    if (incident.fault.reason != status::Fault::Reason::state) {
-      return raise(alert, sinks);
+    if (incident.fault.reason == status::Fault::Reason::state) {
+      tell_of_outage(incident, sinks);
+    } else {
+      raise(opening_alert(incident), sinks);
     }
-    dispatcher_.send_unsaved(alert, sinks);
-    senses_.on_raised(alert);
   };
   incidents_.review(
       status::faults_of(snapshot),
@@ -66,6 +71,14 @@ void Health::review_faults() {
        .is_in_doubt = [&](const status::Fault& fault) { return is_in_doubt(fault, snapshot); },
        .on_opened = open,
        .on_resolved = [&](const auto& incident) { raise(resolving_alert(incident, snapshot.time), incident.sinks); }});
+}
+
+void Health::tell_of_outage(const HealthIncidents::Incident& incident, std::span<const std::string> sinks) {
+  outage_ = incident.opened;
+  store_.set_outage(outage_);
+  const alert::Alert alert = opening_alert(incident);
+  dispatcher_.send_unsaved(alert, sinks);
+  senses_.on_raised(alert);
 }
 
 // A restart forgets how a sink has fared, which is not the same as mending it.
@@ -135,6 +148,10 @@ void Health::mark_saved() {
   unsaved_ = false;
   incidents_.mark_saved();
   losses_.mark_saved();
+  if (outage_ && incidents_.find_open(status::Fault::Reason::state, {}) == nullptr) {
+    outage_.reset();
+    store_.set_outage(outage_);
+  }
 }
 
 }  // namespace logtrip::engine

@@ -13,6 +13,7 @@
 #include "health_incidents.hpp"
 #include "os/clock.hpp"
 #include "spec/config.hpp"
+#include "state/store.hpp"
 #include "untold_losses.hpp"
 
 namespace logtrip::engine {
@@ -28,8 +29,8 @@ class Health {
     std::function<void(const alert::Alert&)> on_raised;
   };
 
-  // The dispatcher and the clock must outlive it.
-  Health(deliver::Dispatcher& dispatcher, const os::Clock& clock, Senses senses);
+  // The dispatcher, the store and the clock must outlive it.
+  Health(deliver::Dispatcher& dispatcher, state::Store& store, const os::Clock& clock, Senses senses);
 
   void configure(const spec::Health& settings, const std::string& host);
 
@@ -52,6 +53,7 @@ class Health {
 
  private:
   void review_faults();
+  void tell_of_outage(const HealthIncidents::Incident& incident, std::span<const std::string> sinks);
   [[nodiscard]] bool is_in_doubt(const status::Fault& fault, const status::Snapshot& snapshot) const;
   void tell_losses(UntoldLosses::When when);
   [[nodiscard]] std::vector<std::string> sinks_to_hear_of(const std::string& reason,
@@ -60,13 +62,16 @@ class Health {
   [[nodiscard]] HealthOccasion next_occasion() { return {host_, clock_.now(), ++serial_}; }
 
   deliver::Dispatcher& dispatcher_;
+  state::Store& store_;
   const os::Clock& clock_;
   Senses senses_;
   std::vector<std::string> sinks_;
   std::string host_;
   HealthIncidents incidents_;
   UntoldLosses losses_;
+  bool configured_ = false;
   bool unsaved_ = false;
+  std::optional<TimePoint> outage_ = store_.outage();  // as the store has it
 
   SteadyTime started_ = clock_.steady();
   SteadyTime next_check_ = SteadyTime::min();

@@ -45,7 +45,7 @@ alert::Alert health_alert(NamedValues key, std::string_view message, const Healt
           .rule = std::string{alert::health_rule},
           .kind = alert::Kind::health,
           .severity = Severity::critical,
-          .message = std::string{message.substr(0, utf8::boundary_before(message, alert::max_text_size))},
+          .message = std::string{utf8::truncate(message, alert::max_text_size)},
           .host = occasion.host,
           .key = key,
           .fields = key};
@@ -83,7 +83,8 @@ alert::Alert loss_alert(const std::string& reason, std::uint64_t count, const He
   const auto* const known = std::find_if(loss_meanings.begin(), loss_meanings.end(),
                                          [&](const auto& meaning) { return meaning.first == reason; });
   const std::string_view meaning = known == loss_meanings.end() ? "some input was not looked at" : known->second;
-  alert::Alert alert = health_alert({{"reason", reason}}, fmt::format("lost {} ({}): {}", count, reason, meaning), occasion);
+  alert::Alert alert =
+      health_alert({{"reason", reason}}, fmt::format("lost {} ({}): {}", count, reason, meaning), occasion);
   alert.count = count;
   return alert;
 }

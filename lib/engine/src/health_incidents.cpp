@@ -48,11 +48,16 @@ void HealthIncidents::fold_paths(std::vector<status::Fault>& faults) const {
 void HealthIncidents::note_present(status::Fault fault, const Review& review) {
   Incident& incident = incidents_[{fault.reason, fault.subject}];
   incident.gone_since.reset();
+  // An alert from memory may have ended with the process, so it goes again, under the same id.
+  if (std::exchange(incident.inherited, false) && fault.reason == status::Fault::Reason::state &&
+      !incident.sinks.empty()) {
+    incident.fault = fault;
+    review.on_opened(incident, incident.sinks);
+  }
   std::vector<std::string> untold{review.sinks.begin(), review.sinks.end()};
   std::erase_if(untold, [&](const std::string& sink) {
     return std::find(incident.sinks.begin(), incident.sinks.end(), sink) != incident.sinks.end();
   });
-  incident.inherited = false;
   if (untold.empty()) {
     return;
   }

@@ -25,6 +25,9 @@ constexpr Duration alert_delay_in_backlog = 25ms;
 constexpr Duration delivery_commit_delay = 100ms;
 constexpr Duration cursor_commit_delay = 1s;
 constexpr Duration commit_retry_delay = 1s;
+// Room that a backlog's alerts will take again at once is not worth giving back.
+constexpr Duration shrink_delay = 1s;
+constexpr Duration shrink_step_delay = 50ms;
 constexpr Duration deadline_period = 100ms;
 constexpr Duration longest_wait_in_a_single_run = 2s;
 constexpr Duration lateness_worth_telling = 1min;
@@ -69,11 +72,9 @@ class Service::Workings {
     } catch (const state::Damaged&) {
       restore(config);
     }
+    note_lost_stores();
     configure_around_pipeline(config);
-    generation_ = store_.generation();
-    // Nobody can know how much was in it.
-    reporter_.note_lost("damaged_state", generation_);
-    commit();
+    try_commit();
   }
 
   void reconfigure(const spec::Config& config) {
@@ -111,6 +112,9 @@ class Service::Workings {
       dispatcher_.pump();
       schedule_commit();
     }
+    if (shrink_at_ && *shrink_at_ <= clock_.steady()) {
+      shrink_at_ = !has_more() && store_.shrink() ? std::optional{clock_.steady() + shrink_step_delay} : std::nullopt;
+    }
   }
 
   void wait(std::span<const int> descriptors, Duration longest) {
@@ -123,6 +127,7 @@ class Service::Workings {
     watch(dispatcher_.wake_descriptor());
     wake_at(dispatcher_.next_pump());
     wake_at(commit_at_);
+    wake_at(shrink_at_);
     wake_at(health_->next_check());
     if (may_read()) {
       for (const Feed* feed : feeds_) {
@@ -145,7 +150,7 @@ class Service::Workings {
     }
   }
 
-  [[nodiscard]] bool caught_up() const { return caught_up_ && !commit_at_; }
+  [[nodiscard]] bool caught_up() const { return commit_fault_ || (caught_up_ && !commit_at_); }
 
   bool tell_all_health() {
     const std::uint64_t before = pending();
@@ -182,6 +187,7 @@ class Service::Workings {
     dispatcher_.stop(deadline);
     health_->check_for_the_last_time();
     commit();
+    store_.shrink();
   }
 
  private:
@@ -209,7 +215,7 @@ class Service::Workings {
     pipeline_->tracker().restored();
     mutes_ = {};
     restore_table(store_, state::Table::engine, mutes_);
-    health_.emplace(dispatcher_, clock_, senses());
+    health_.emplace(dispatcher_, store_, clock_, senses());
     restore_table(store_, state::Table::engine, *health_);
   }
 
@@ -277,9 +283,15 @@ class Service::Workings {
     }
   }
 
+  // Each counts as one loss, since nobody can know all that was in it.
+  bool note_lost_stores() {
+    const std::uint64_t lost = store_.generation() - std::exchange(generation_, store_.generation());
+    reporter_.note_lost("damaged_state", lost);
+    return lost > 0;
+  }
+
   void schedule_commit() {
-    if (store_.generation() != generation_) {
-      generation_ = store_.generation();
+    if (note_lost_stores()) {
       pipeline_->tracker().mark_unsaved();
       mutes_.mark_unsaved();
       health_->mark_unsaved();
@@ -319,6 +331,7 @@ class Service::Workings {
     std::for_each(feeds_.begin(), feeds_.end(), std::mem_fn(&Feed::mark_saved));
     has_new_alerts_ = false;
     commit_at_.reset();
+    shrink_at_ = shrink_at_.value_or(clock_.steady() + shrink_delay);
   }
 
   void try_commit() {
@@ -353,6 +366,7 @@ class Service::Workings {
   TimePoint started_ = clock_.now();
   std::uint64_t generation_ = 0;
   std::optional<SteadyTime> commit_at_;
+  std::optional<SteadyTime> shrink_at_;
   std::optional<std::string> commit_fault_;
   bool has_new_alerts_ = false;
   SteadyTime deadlines_at_;

@@ -2,9 +2,15 @@
 
 #include <limits>
 
-#include "schema.hpp"
-
 namespace logtrip::state {
+namespace {
+
+// Fewer are not worth the writes, since the next alerts would take them again.
+constexpr std::int64_t min_free_pages = 64;
+// Bounds the time that a step takes, and the room that it needs in the write-ahead log.
+constexpr std::int64_t max_pages_moved = 512;
+
+}  // namespace
 
 Database::KeyValueTable::KeyValueTable(sqlite::Connection& connection, const std::string& name)
     : put_(connection, "INSERT OR REPLACE INTO " + name + " (key, value) VALUES (?, ?)"),
@@ -18,8 +24,8 @@ void Database::KeyValueTable::load(const std::function<void(std::string_view, st
   }
 }
 
-Database::Database(const std::optional<std::string>& path)
-    : connection_(open_checked(path)),
+Database::Database(const std::optional<std::string>& path, Access access)
+    : connection_(open_checked(path, access)),
       add_pack_(connection_, "INSERT OR REPLACE INTO outbox (sink, end_number, alerts) VALUES (?, ?, ?)"),
       erase_packs_(connection_, "DELETE FROM outbox WHERE sink = ? AND end_number <= ?"),
       select_packs_(connection_,
@@ -45,8 +51,44 @@ void Database::load_packs(std::string_view sink, std::uint64_t number,
 
 void Database::commit(const std::function<void(Transaction&)>& write) {
   try {
+    commit_once(write);
+  } catch (const sqlite::Fault& fault) {
+    if (fault.cause() != sqlite::Cause::disk) {
+      throw;
+    }
+    // The log is empty now. To wipe what is erased would take as much room in it as the erasing frees.
+    connection_.execute("PRAGMA secure_delete = FAST");
+    const auto wipe_again = [this] { connection_.execute("PRAGMA secure_delete = ON"); };
+    try {
+      commit_once(write);
+    } catch (...) {
+      wipe_again();
+      throw;
+    }
+    wipe_again();
+  }
+}
+
+bool Database::shrink() {
+  const std::int64_t free = connection_.number("PRAGMA freelist_count");
+  const std::int64_t all = connection_.number("PRAGMA page_count");
+  if (free < min_free_pages || free < all / 4) {
+    return false;
+  }
+  // Only pages in use have to be moved.
+  const std::int64_t step = all - free <= max_pages_moved ? free : max_pages_moved;
+  commit([&](Transaction&) { connection_.execute("PRAGMA incremental_vacuum(" + std::to_string(step) + ")"); });
+  const std::int64_t left = connection_.number("PRAGMA page_count");
+  // The files get shorter only at a checkpoint. While more is to come, the log keeps its room for that.
+  connection_.execute(step < free ? "PRAGMA wal_checkpoint(PASSIVE)" : "PRAGMA wal_checkpoint(TRUNCATE)");
+  return step < free && left < all;
+}
+
+void Database::commit_once(const std::function<void(Transaction&)>& write) {
+  try {
     connection_.execute("BEGIN IMMEDIATE");
     write(*this);
+    connection_.claim_room();
     connection_.execute("COMMIT");
   } catch (...) {
     connection_.recover();

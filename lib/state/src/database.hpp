@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "schema.hpp"
 #include "sqlite.hpp"
 #include "state/store.hpp"
 
@@ -14,12 +15,14 @@ namespace logtrip::state {
 class Database final : private Transaction {
  public:
   // With no path, it is in memory.
-  explicit Database(const std::optional<std::string>& path);
+  Database(const std::optional<std::string>& path, Access access);
 
   void load(Table table, const std::function<void(std::string_view, std::string_view)>& receive);
   void load_packs(std::string_view sink, std::uint64_t number,
                   const std::function<bool(std::uint64_t, std::string_view)>& receive);
   void commit(const std::function<void(Transaction&)>& write);
+  // As Store::shrink().
+  bool shrink();
 
   // A damaged database is kept as it was found.
   void leave_files_alone_on_close() { connection_.checkpoint_on_close(false); }
@@ -37,6 +40,8 @@ class Database final : private Transaction {
     sqlite::Statement erase_;
     sqlite::Statement select_;
   };
+
+  void commit_once(const std::function<void(Transaction&)>& write);
 
   StateWriter& writer(Table table) override { return tables_.at(static_cast<std::size_t>(table)); }
   void add_pack(std::string_view sink, std::uint64_t end, std::string_view bytes) override;

@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include "core/size.hpp"
+#include "migration.hpp"
 
 namespace logtrip::state {
 namespace {
@@ -16,17 +17,17 @@ constexpr std::string_view busy_timeout_ms = "1000";
 void set_pragma(sqlite::Connection& connection, const std::string& name, std::string_view value) {
   connection.execute("PRAGMA " + name + " = " + std::string{value});
   if (connection.query("PRAGMA " + name) != value) {
-    throw sqlite::Fault{"SQLite cannot set " + name + " to " + std::string{value} + " here", /*is_damage=*/false};
+    throw sqlite::Fault{"SQLite cannot set " + name + " to " + std::string{value} + " here", sqlite::Cause::other};
   }
 }
 
 void check_content(sqlite::Connection& connection, int version) {
   const bool is_new = version == 0 && connection.query("SELECT count(*) FROM sqlite_master") == "0";
-  if (!is_new && version != schema_version) {
-    throw sqlite::Fault{"it is not a logtrip database", /*is_damage=*/true};
+  if (!is_new && version < 1) {
+    throw sqlite::Fault{"it is not a logtrip database", sqlite::Cause::damage};
   }
   if (const std::string verdict = connection.query("PRAGMA quick_check(1)"); verdict != "ok") {
-    throw sqlite::Fault{verdict.substr(verdict.rfind('\n') + 1), /*is_damage=*/true};
+    throw sqlite::Fault{verdict.substr(verdict.rfind('\n') + 1), sqlite::Cause::damage};
   }
 }
 
@@ -39,26 +40,44 @@ void create_tables(sqlite::Connection& connection) {
   connection.execute(
       "CREATE TABLE outbox (sink BLOB NOT NULL, end_number INTEGER NOT NULL, alerts BLOB NOT NULL,"
       " PRIMARY KEY (sink, end_number))");
-  connection.execute("PRAGMA user_version = " + std::to_string(schema_version));
+  apply_migrations(connection, 1);
   connection.execute("COMMIT");
+}
+
+// A file that was made without the setting has to be rewritten once. If there is no room, the next start tries again.
+void let_the_file_shrink(sqlite::Connection& connection) {
+  if (connection.query("PRAGMA auto_vacuum") == "2") {
+    return;
+  }
+  try {
+    connection.execute("PRAGMA auto_vacuum = INCREMENTAL; VACUUM; PRAGMA wal_checkpoint(TRUNCATE)");
+  } catch (const sqlite::Fault&) {
+    connection.recover();
+  }
 }
 
 }  // namespace
 
-sqlite::Connection open_checked(const std::optional<std::string>& path) {
+sqlite::Connection open_checked(const std::optional<std::string>& path, Access access) {
   const bool log_was_left = path && ::access((*path + "-wal").c_str(), F_OK) == 0;
   sqlite::Connection connection{path.value_or(":memory:")};
   connection.checkpoint_on_close(!log_was_left);
   set_pragma(connection, "busy_timeout", busy_timeout_ms);
+  if (access == Access::exclusive) {
+    connection.execute("PRAGMA locking_mode = EXCLUSIVE");
+  }
 
   const int version = std::stoi(connection.query("PRAGMA user_version"));
-  if (version > schema_version) {
+  if (version > schema_version()) {
     throw Error{path.value_or("") + " was written by a newer logtrip (state version " + std::to_string(version) +
-                ", and this one reads " + std::to_string(schema_version) +
+                ", and this one reads " + std::to_string(schema_version()) +
                 "): upgrade, or use another state directory"};
   }
   check_content(connection, version);
 
+  if (version == 0) {
+    connection.execute("PRAGMA auto_vacuum = INCREMENTAL");  // before anything is written
+  }
   if (path) {
     set_pragma(connection, "journal_mode", "wal");
     set_pragma(connection, "synchronous", "2");  // FULL
@@ -67,7 +86,10 @@ sqlite::Connection open_checked(const std::optional<std::string>& path) {
   }
   if (version == 0) {
     create_tables(connection);
+  } else if (path && version < schema_version()) {
+    migrate(connection, *path, version);
   }
+  let_the_file_shrink(connection);
   return connection;
 }
 

@@ -10,14 +10,15 @@
 
 namespace logtrip::state {
 
-// Raise it for any change, to a table or to a stored value, that an older logtrip would misread.
-inline constexpr int schema_version = 1;
-
 // In the order of Table.
 inline constexpr std::array<std::string_view, 4> table_names{"cursors", "rules", "engine", "sinks"};
 
-// With no path, the database is in memory. Throws Error for a newer version, and sqlite::Fault for damage; neither
-// file is changed then, nor by closing the connection until checkpoint_on_close(true).
-[[nodiscard]] sqlite::Connection open_checked(const std::optional<std::string>& path);
+// Sharing takes an index file, for which a full disk has no room.
+enum class Access { shared, exclusive };
+
+// An older version is migrated. With no path, the database is in memory. Throws Error for a newer version, and
+// sqlite::Fault for damage; neither file is changed then, nor by closing the connection until
+// checkpoint_on_close(true).
+[[nodiscard]] sqlite::Connection open_checked(const std::optional<std::string>& path, Access access);
 
 }  // namespace logtrip::state

@@ -15,7 +15,10 @@ void check(sqlite3* connection, int code) {
     reason += " (" + system_reason(system) + ')';
   }
   // Our SQL is fixed, so a plain error means that the schema is not the one we wrote.
-  throw Fault{reason, code == SQLITE_CORRUPT || code == SQLITE_NOTADB || code == SQLITE_ERROR};
+  if (code == SQLITE_CORRUPT || code == SQLITE_NOTADB || code == SQLITE_ERROR) {
+    throw Fault{reason, Cause::damage};
+  }
+  throw Fault{reason, code == SQLITE_FULL || code == SQLITE_IOERR ? Cause::disk : Cause::other};
 }
 
 }  // namespace
@@ -35,6 +38,16 @@ std::string Connection::query(const std::string& sql) {
   Statement statement{*this, sql};
   Statement::Run run{statement};
   return run.step() ? std::string{run.bytes(0)} : std::string{};
+}
+
+void Connection::claim_room() {
+  auto page_size = static_cast<int>(number("PRAGMA page_size"));
+  sqlite3_int64 size = number("PRAGMA page_count") * page_size;
+  // The hint is ignored unless there is a chunk size, and a database in memory knows neither.
+  if (sqlite3_file_control(handle(), "main", SQLITE_FCNTL_CHUNK_SIZE, &page_size) == SQLITE_OK &&
+      sqlite3_file_control(handle(), "main", SQLITE_FCNTL_SIZE_HINT, &size) != SQLITE_OK) {
+    throw Fault{sqlite3_errstr(SQLITE_FULL), Cause::disk};
+  }
 }
 
 void Connection::checkpoint_on_close(bool wanted) {

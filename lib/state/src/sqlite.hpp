@@ -13,15 +13,20 @@ struct sqlite3_stmt;
 
 namespace logtrip::state::sqlite {
 
+enum class Cause {
+  damage,  // the file's content
+  disk,    // it is full, or a read or a write failed
+  other,   // as with permissions or a lock
+};
+
 class Fault : public Error {
  public:
-  Fault(const std::string& what, bool is_damage) : Error(what), is_damage_(is_damage) {}
+  Fault(const std::string& what, Cause cause) : Error(what), cause_(cause) {}
 
-  // The file's content is at fault, not the disk, the permissions or a lock.
-  [[nodiscard]] bool is_damage() const { return is_damage_; }
+  [[nodiscard]] Cause cause() const { return cause_; }
 
  private:
-  bool is_damage_;
+  Cause cause_;
 };
 
 class Connection {
@@ -32,6 +37,12 @@ class Connection {
 
   // The first value of the first row, as text.
   [[nodiscard]] std::string query(const std::string& sql);
+
+  [[nodiscard]] std::int64_t number(const std::string& sql) { return std::stoll(query(sql)); }
+
+  // Inside a transaction: takes the room that its pages will need in the database file. Pages that fitted only into
+  // the write-ahead log could never leave it, and would block even the commits that free space.
+  void claim_room();
 
   // Closing normally moves the write-ahead log into the database, which changes both files.
   void checkpoint_on_close(bool wanted);

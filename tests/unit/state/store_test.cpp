@@ -135,11 +135,142 @@ TEST_CASE("a directory serves one store at a time") {
 TEST_CASE("a newer version's state is refused and left as it is") {
   const Scratch scratch;
   make_state(scratch);
-  run_sql(scratch, "PRAGMA user_version = 2");
+  run_sql(scratch, "PRAGMA user_version = 9999");
   const std::string before = scratch.read("state.db");
   CHECK_THROWS_WITH(Store::open(scratch.root()), Contains("newer"));
   CHECK(scratch.read("state.db") == before);
   CHECK(scratch.names_starting("state.db") == Rows{"state.db"});
+}
+
+void make_version_1(const Scratch& scratch) {
+  make_state(scratch);
+  run_sql(scratch, "PRAGMA auto_vacuum = NONE; VACUUM; PRAGMA user_version = 1");
+}
+
+// Where the file's header has it.
+char version_in(const std::string& database) { return database.at(63); }
+
+void add_packs(Store& store, std::uint64_t from, std::uint64_t to) {
+  store.commit([&](Transaction& transaction) {
+    for (std::uint64_t end = from; end < to; ++end) {
+      transaction.add_pack("one", end, std::string(100'000, 'x'));
+    }
+  });
+}
+
+TEST_CASE("an older state is migrated once, and a copy is kept") {
+  const Scratch scratch;
+  const Messages messages;
+  make_version_1(scratch);
+  for (int start = 0; start < 2; ++start) {
+    Store store = Store::open(scratch.root());
+    CHECK(rows(store) == Rows{"a=1"});
+    CHECK(store.generation() == 0);
+  }
+  CHECK(messages.holding("migrated") == 1);
+  CHECK(scratch.names_starting("state.db") == Rows{"state.db", "state.db.version-1"});
+  CHECK(version_in(scratch.read("state.db")) == 2);
+  CHECK(version_in(scratch.read("state.db.version-1")) == 1);
+  CHECK((fs::status(scratch.path("state.db.version-1")).permissions() & fs::perms::others_all) == fs::perms::none);
+
+  const Scratch copy;
+  copy.write("state.db", scratch.read("state.db.version-1"));
+  Store kept = Store::open(copy.root());
+  CHECK(rows(kept) == Rows{"a=1"});
+}
+
+TEST_CASE("an older state is left as it is when there is no room for its copy") {
+  const Scratch scratch;
+  make_version_1(scratch);
+  const std::string before = scratch.read("state.db");
+  const auto open_on_full_disk = [&] {
+    const FullDisk full{0};
+    return Store::open(scratch.root());
+  };
+  CHECK_THROWS_WITH(open_on_full_disk(), Contains("cannot keep a copy"));
+  CHECK(scratch.read("state.db") == before);
+  CHECK(scratch.names_starting("state.db.").empty());
+}
+
+TEST_CASE("a database that was emptied or removed is a loss, and a first start is none") {
+  const Scratch scratch;
+  const Messages messages;
+  std::optional<Store> store = Store::open(scratch.root());
+  put(*store, "a", "1");
+  CHECK(store->generation() == 0);
+  const bool while_open = GENERATE(false, true);
+  if (!while_open) {
+    store.reset();
+  }
+  SECTION("emptied") { scratch.write("state.db", ""); }
+  SECTION("removed") { fs::remove(scratch.path("state.db")); }
+  if (while_open) {
+    CHECK_THROWS_AS(put(*store, "a", "2"), Damaged);
+  } else {
+    store = Store::open(scratch.root());
+  }
+  put(*store, "b", "2");
+  CHECK(rows(*store) == Rows{"b=2"});
+  CHECK(store->generation() == 1);
+  CHECK(messages.holding("removed or emptied") == 1);
+}
+
+TEST_CASE("the files shrink when the queue has drained") {
+  const Scratch scratch;
+  const Messages messages;
+  if (GENERATE(false, true)) {
+    make_version_1(scratch);
+  }
+  Store store = Store::open(scratch.root());
+  const auto size_after_erasing = [&](std::uint64_t end) {
+    store.commit([&](Transaction& transaction) { transaction.erase_packs_up_to("one", end); });
+    while (store.shrink()) {
+    }
+    return fs::file_size(scratch.path("state.db"));
+  };
+  add_packs(store, 1, 101);
+  CHECK(size_after_erasing(70) < 4'500'000);
+  CHECK(packs(store, "one", 0).size() == 30);
+  CHECK(size_after_erasing(100) + fs::file_size(scratch.path("state.db-wal")) < 100'000);
+}
+
+TEST_CASE("a queue that has filled the disk can still be erased") {
+  const Scratch scratch;
+  Store store = Store::open(scratch.root());
+  std::uint64_t end = 1;
+  const auto fill_and_erase = [&] {
+    const FullDisk full{1'000'000};
+    try {
+      for (; end < 100; ++end) {
+        add_packs(store, end, end + 1);
+      }
+    } catch (const Error&) {
+      store.commit([](Transaction& transaction) { transaction.erase_packs("one"); });
+      add_packs(store, end, end + 1);
+    }
+  };
+  CHECK_NOTHROW(fill_and_erase());
+  CHECK(end == 10);
+  CHECK(packs(store, "one", 0).size() == 1);
+}
+
+TEST_CASE("a store opens on a full disk, and remembers an outage there") {
+  const Scratch scratch;
+  make_state(scratch);
+  const TimePoint since{std::chrono::hours{500'000}};
+  std::optional<Store> store;
+  {
+    const FullDisk full{0};
+    Store::open(scratch.root()).set_outage(since);
+    store = Store::open(scratch.root());
+  }
+  CHECK(rows(*store) == Rows{"a=1"});
+  CHECK(store->outage() == since);
+  put(*store, "b", "2");
+  CHECK(rows(*store) == Rows{"a=1", "b=2"});
+  run_sql(scratch, "SELECT * FROM cursors");
+  store->set_outage(std::nullopt);
+  CHECK_FALSE(store->outage());
 }
 
 TEST_CASE("a damaged database is kept under another name") {

@@ -1,6 +1,6 @@
 // The live driver: follows a config's sources, and takes alerts through the state store to its sinks.
 //
-//   Service service{config, options};  // when this returns, the starting places are saved
+//   Service service{config, options};  // when this returns, the starting places are saved, or the disk is full
 //   while (!told_to_stop) {
 //     service.work();
 //     service.wait(signal_descriptors, 1s);
@@ -41,7 +41,7 @@ struct ServiceOptions {
 // Used from one thread. A source may have standard_input_path among its paths; its other paths are absolute.
 class Service {
  public:
-  // Throws Error if the state cannot be opened or written.
+  // Throws Error if the state cannot be opened. One that cannot be written is a fault of health.
   Service(const spec::Config& config, ServiceOptions options);
   Service(const Service&) = delete;
   Service& operator=(const Service&) = delete;
@@ -62,7 +62,8 @@ class Service {
 
   // For a single run: from now on, work() reads only as far as the files reach at this moment.
   void stop_at_present_ends();
-  // After stop_at_present_ends(): all is read, and what was due has been raised and handed to the store.
+  // After stop_at_present_ends(): all is read, and what was due has been raised and handed to the store; or
+  // the store cannot be written.
   [[nodiscard]] bool caught_up() const;
   // Raises the health alerts that would otherwise wait, and says whether there were any. stop() does so too, but
   // leaves them to the next run.

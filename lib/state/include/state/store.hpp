@@ -10,6 +10,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -42,8 +43,8 @@ class Transaction {
 
 class Store {
  public:
-  // Makes the directory if need be. A damaged database is set aside with a warning. Throws Error if another process
-  // holds the directory, or if a newer version wrote it.
+  // Makes the directory if need be. An older database is migrated, and a damaged one is set aside with a warning. It
+  // opens on a full disk too. Throws Error if another process holds the directory, or if a newer version wrote it.
   [[nodiscard]] static Store open(const std::string& directory);
   [[nodiscard]] static Store in_memory();
 
@@ -62,10 +63,18 @@ class Store {
   // state stands and the same changes may be offered again.
   void commit(const std::function<void(Transaction&)>& write);
 
+  // Gives a bounded amount of unused room back to the file system, and says whether there is more to give.
+  bool shrink();
+
+  // Since when commits have failed. It is kept in a file's name, which a full disk usually still takes.
+  [[nodiscard]] std::optional<TimePoint> outage() const;
+  void set_outage(std::optional<TimePoint> since);
+
   // For damage that only the owner of a value can see. Keeps the file under another name, warns, and starts empty.
   void set_aside(std::string_view reason);
 
-  // Rises each time the store is emptied by damage: whatever was saved before then is no longer in it.
+  // Rises each time the store is emptied by damage, or found emptied: whatever was saved before then is no longer in
+  // it.
   [[nodiscard]] std::uint64_t generation() const;
 
  private:

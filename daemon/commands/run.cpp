@@ -66,13 +66,11 @@ class Daemon {
   ExitStatus run_once() {
     service_.stop_at_present_ends();
     work_until([this] { return service_.caught_up(); });
-    SteadyTime deadline = clock_.steady() + once_delivery_time;
-    const auto is_delivered = [&] { return service_.pending() == 0 || clock_.steady() >= deadline; };
-    work_until(is_delivered);
-    // Delivery has losses of its own. The sinks that work get a moment for those, even if another has used up the time.
-    if (service_.tell_all_health()) {
-      deadline = std::max(deadline, clock_.steady() + stop_patience);
-      work_until(is_delivered);
+    const SteadyTime deadline = clock_.steady() + once_delivery_time;
+    deliver_until(deadline);
+    // Delivery has losses of its own, and those get a moment even if a sink has used up the time.
+    while (!told_to_stop_ && clock_.steady() < deadline + stop_patience && service_.tell_all_health()) {
+      deliver_until(deadline + stop_patience);
     }
     stop();
     if (told_to_stop_ || service_.pending() == 0) {
@@ -98,6 +96,10 @@ class Daemon {
                     std::min(longest_wait, watchdog_period_.value_or(longest_wait)));
       take_signals();
     }
+  }
+
+  void deliver_until(SteadyTime deadline) {
+    work_until([&] { return service_.pending() == 0 || clock_.steady() >= deadline; });
   }
 
   // From the working loop and not from a thread of its own, so that systemd notices when the loop is stuck.

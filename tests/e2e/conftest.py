@@ -1,8 +1,11 @@
+import os
+import subprocess
+
 import pytest
 
 pytest.register_assert_rewrite("harness")
 
-from harness import LOGTRIP, Daemon, Process, Writer  # noqa: E402
+from harness import LOGTRIP, PROJECT, Daemon, Process, Writer  # noqa: E402
 
 
 def pytest_configure():
@@ -26,6 +29,15 @@ def scratch_folder(tmp_path, monkeypatch):
     monkeypatch.setenv("TZ", "UTC")
     for name in ("NOTIFY_SOCKET", "STATE_DIRECTORY", "NO_COLOR"):
         monkeypatch.delenv(name, raising=False)
+
+
+@pytest.fixture(scope="session")
+def with_faults(tmp_path_factory):
+    """The environment that preloads harness/faults.c."""
+    library = tmp_path_factory.mktemp("faults") / "faults.so"
+    subprocess.run(["gcc", "-shared", "-fPIC", "-o", library, PROJECT / "tests/e2e/harness/faults.c"], check=True)
+    return {"LD_PRELOAD": str(library),
+            "ASAN_OPTIONS": f"{os.environ.get('ASAN_OPTIONS', '')}:verify_asan_link_order=0"}
 
 
 @pytest.fixture

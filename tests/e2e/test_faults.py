@@ -3,22 +3,12 @@
 import os
 import resource
 import sqlite3
-import subprocess
 from contextlib import closing
 from pathlib import Path
 
 import pytest
 
-from harness import PROJECT, append, logtrip
-
-
-@pytest.fixture(scope="session")
-def with_faults(tmp_path_factory):
-    """The environment that preloads harness/faults.c."""
-    library = tmp_path_factory.mktemp("faults") / "faults.so"
-    subprocess.run(["gcc", "-shared", "-fPIC", "-o", library, PROJECT / "tests/e2e/harness/faults.c"], check=True)
-    return {"LD_PRELOAD": str(library),
-            "ASAN_OPTIONS": f"{os.environ.get('ASAN_OPTIONS', '')}:verify_asan_link_order=0"}
+from harness import append, logtrip
 
 
 def limit_file_size(daemon, size):

@@ -124,6 +124,13 @@ void Dispatcher::configure(std::span<const spec::Sink> sinks) {
   impl_->waker->wake();
 }
 
+void Dispatcher::set_host(const std::string& host) {
+  impl_->options.host = host;
+  for (const auto& lane : impl_->lanes) {
+    lane->queue().set_host(host);
+  }
+}
+
 void Dispatcher::forget_orphaned_alerts(std::span<const spec::Rule> rules) {
   std::set<std::string> resolving;
   for (const spec::Rule& rule : rules) {
@@ -184,6 +191,12 @@ void Dispatcher::mark_saved() {
   impl_->removed_rows.clear();
   for (const auto& lane : impl_->lanes) {
     lane->mark_saved();
+  }
+}
+
+void Dispatcher::note_failed_commit() {
+  for (const auto& lane : impl_->lanes) {
+    lane->note_failed_commit();
   }
 }
 

@@ -107,7 +107,7 @@ void Lane::drop_excess() {
 // An unsaved alert goes first, except into a file: past its position, that may hold alerts which are still queued, and
 // which the sink would not find again behind another line.
 Window Lane::next_from_queue() {
-  if (awaits_commit_ || (!unsaved_.empty() && queue_.position().empty())) {
+  if ((awaits_commit_ && !skips_commits_) || (!unsaved_.empty() && queue_.position().empty())) {
     return {};
   }
   Window window = queue_.front();
@@ -135,6 +135,7 @@ void Lane::start_attempt() {
   if (std::exchange(must_reopen_, false)) {
     attempt.make_sink = driver_.make;
   }
+  flight.window = attempt.window;
   flight_ = flight;
   worker_->start(std::move(attempt));
 }
@@ -145,6 +146,7 @@ void Lane::collect() {
     return;
   }
   const Flight flight = *std::exchange(flight_, std::nullopt);
+  note_lost_health_alert(*outcome, flight);
   if (outcome->failure && outcome->failure->retry() == Retry::would_repeat) {
     ++outcome->delivered;
     ++status_.dropped.recipient;
@@ -209,6 +211,14 @@ void Lane::note_failure(const DeliveryError& failure) {
   must_reopen_ = must_reopen_ || (unsaved_.empty() && queue_.outbox().committed_size() == 0);
 }
 
+void Lane::note_lost_health_alert(const Outcome& outcome, const Flight& flight) {
+  if (outcome.failure && outcome.delivered < flight.window.alerts.size() &&
+      flight.window.alerts[outcome.delivered].rule == alert::health_rule) {
+    status_.dropped_health_alerts.refused += outcome.failure->retry() == Retry::is_useless ? 1U : 0U;
+    status_.dropped_health_alerts.recipient += outcome.failure->retry() == Retry::would_repeat ? 1U : 0U;
+  }
+}
+
 void Lane::note_answer() {
   backoff_ = {};
   if (std::exchange(status_.failing_since, std::nullopt)) {
@@ -267,6 +277,7 @@ void Lane::notice_emptied_store() {
 void Lane::mark_saved() {
   queue_.mark_saved();
   awaits_commit_ = false;
+  skips_commits_ = false;
 }
 
 std::string Lane::about(std::string_view what) const {

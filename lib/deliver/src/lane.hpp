@@ -44,6 +44,8 @@ class Lane {
 
   void notice_emptied_store();
   void mark_saved();
+  // A file's position is good only with the queue that it was saved with.
+  void note_failed_commit() { skips_commits_ = driver_.when_full == WhenFull::oldest_is_lost; }
 
   [[nodiscard]] const std::string& name() const { return status_.name; }
   [[nodiscard]] PolicyQueue& queue() { return queue_; }
@@ -53,6 +55,7 @@ class Lane {
     SteadyTime started;
     std::optional<SteadyTime> abandon_at;
     std::size_t alerts = 0;  // it delivers no more than these
+    Window window;
     bool is_unsaved = false;
     bool is_stale = false;     // its alerts have left the queue meanwhile
     bool is_outdated = false;  // the settings have changed meanwhile
@@ -66,6 +69,7 @@ class Lane {
   void collect();
   void acknowledge(const Outcome& outcome, const Flight& flight);
   void note_failure(const DeliveryError& failure);
+  void note_lost_health_alert(const Outcome& outcome, const Flight& flight);
   void note_answer();
   void drop_excess();
   [[nodiscard]] Window next_from_queue();
@@ -87,6 +91,7 @@ class Lane {
   SinkStatus status_;
   bool must_reopen_ = false;
   bool awaits_commit_ = false;
+  bool skips_commits_ = false;
   bool warned_of_overflow_ = false;
 };
 

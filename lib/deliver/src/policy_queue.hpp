@@ -37,6 +37,7 @@ class PolicyQueue {
  public:
   PolicyQueue(state::Store& store, const std::string& sink, std::string host);
 
+  void set_host(const std::string& host) { host_ = host; }
   void configure(const spec::Sink& sink, const Driver& driver);
   // The rules whose alerts get a `resolved`. The open alerts of any other are forgotten.
   void set_resolving_rules(std::set<std::string> rules);

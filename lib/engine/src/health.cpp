@@ -8,8 +8,6 @@ namespace logtrip::engine {
 namespace {
 
 constexpr std::string_view health_key = "health";
-// A sink with nothing queued shows that it fails only by not opening.
-constexpr Duration sink_opening_time = std::chrono::seconds{2};
 
 }  // namespace
 
@@ -19,17 +17,26 @@ Health::Health(deliver::Dispatcher& dispatcher, state::Store& store, const os::C
 void Health::configure(const spec::Health& settings, const std::string& host) {
   sinks_ = settings.sinks;
   host_ = host;
+  if (!settings.ping) {
+    pinger_.reset();
+  } else if (!pinger_ || pinger_->settings() != *settings.ping) {
+    pinger_.emplace(*settings.ping, clock_);
+  }
   next_check_ = SteadyTime::min();
   // The last run ended before it could save that it had told of this.
-  if (outage_ && incidents_.find_open(status::Fault::Reason::state, {}) == nullptr && !configured_) {
-    incidents_.inherit(
-        {.fault = {.sentence = "the state cannot be saved"}, .host = host, .opened = *outage_, .sinks = sinks_});
+  if (unwritable_since_ && incidents_.find_open(status::Fault::Reason::state, {}) == nullptr && !configured_) {
+    incidents_.inherit({.fault = {.sentence = "the state cannot be saved"},
+                        .host = host,
+                        .opened = *unwritable_since_,
+                        .sinks = sinks_});
+    unsaved_ = true;
   }
   configured_ = true;
 }
 
 void Health::check(bool state_fails) {
   const std::vector<deliver::SinkStatus> sinks = dispatcher_.status();
+  outages_.note(sinks);
   const std::pair sudden{state_fails, std::count_if(sinks.begin(), sinks.end(), [](const deliver::SinkStatus& sink) {
                            return sink.refusal != deliver::Refusal::none;
                          })};
@@ -37,57 +44,67 @@ void Health::check(bool state_fails) {
     return;
   }
   next_check_ = clock_.steady() + check_period;
-  review_faults();
+  review_faults(/*is_last=*/false);
   tell_losses(UntoldLosses::When::due);
+  if (pinger_ && healthy_ && !is_single_run_) {
+    pinger_->beat();
+    next_check_ = std::min(next_check_, pinger_->next_beat());
+  }
 }
 
 std::optional<SteadyTime> Health::next_check() const {
-  return sinks_.empty() ? std::nullopt : std::optional{std::max(next_check_, clock_.steady())};
+  return sinks_.empty() && !pinger_ ? std::nullopt : std::optional{std::max(next_check_, clock_.steady())};
 }
 
 void Health::check_for_the_last_time() {
-  review_faults();
+  outages_.note(dispatcher_.status());
+  review_faults(/*is_last=*/true);
   tell_losses(UntoldLosses::When::now);
 }
 
-void Health::review_faults() {
-  if (sinks_.empty() && incidents_.empty()) {
+void Health::finish(Duration patience) {
+  if (pinger_ && healthy_ && is_single_run_) {
+    pinger_->beat();
+    pinger_->finish(patience);
+  }
+  pinger_.reset();
+}
+
+void Health::review_faults(bool is_last) {
+  if (sinks_.empty() && incidents_.empty() && !pinger_) {
     return;
   }
   const status::Snapshot snapshot = senses_.look();
+  std::vector<status::Fault> faults = status::faults_of(snapshot);
+  healthy_ = faults.empty();
+  const auto is_in_doubt = [this](const status::Fault& fault) {
+    return fault.reason == status::Fault::Reason::sink && outages_.may_fail(fault.subject);
+  };
   const auto open = [this](const HealthIncidents::Incident& incident, std::span<const std::string> sinks) {
     if (incident.fault.reason == status::Fault::Reason::state) {
-      tell_of_outage(incident, sinks);
+      tell_of_state(incident, sinks);
     } else {
       raise(opening_alert(incident), sinks);
     }
   };
-  incidents_.review(
-      status::faults_of(snapshot),
-      {.now = snapshot.time,
-       .steady = clock_.steady(),
-       .host = host_,
-       .sinks = sinks_,
-       .is_in_doubt = [&](const status::Fault& fault) { return is_in_doubt(fault, snapshot); },
-       .on_opened = open,
-       .on_resolved = [&](const auto& incident) { raise(resolving_alert(incident, snapshot.time), incident.sinks); }});
+  incidents_.review(std::move(faults), {.now = snapshot.time,
+                                        .steady = clock_.steady(),
+                                        .is_last = is_last,
+                                        .host = host_,
+                                        .sinks = sinks_,
+                                        .is_in_doubt = is_in_doubt,
+                                        .on_opened = open,
+                                        .on_resolved = [&](const auto& incident) {
+                                          raise(resolving_alert(incident, snapshot.time), incident.sinks);
+                                        }});
 }
 
-void Health::tell_of_outage(const HealthIncidents::Incident& incident, std::span<const std::string> sinks) {
-  outage_ = incident.opened;
-  store_.set_outage(outage_);
+void Health::tell_of_state(const HealthIncidents::Incident& incident, std::span<const std::string> sinks) {
+  unwritable_since_ = incident.opened;
+  store_.set_outage(unwritable_since_);
   const alert::Alert alert = opening_alert(incident);
   dispatcher_.send_unsaved(alert, sinks);
   senses_.on_raised(alert);
-}
-
-// A restart forgets how a sink has fared, which is not the same as mending it.
-bool Health::is_in_doubt(const status::Fault& fault, const status::Snapshot& snapshot) const {
-  return fault.reason == status::Fault::Reason::sink &&
-         std::any_of(snapshot.sinks.begin(), snapshot.sinks.end(), [&](const status::Sink& sink) {
-           return sink.name == fault.subject && sink.delivered == 0 &&
-                  (sink.pending > 0 || sink.failing_since || clock_.steady() < started_ + sink_opening_time);
-         });
 }
 
 void Health::note_losses() { losses_.note(senses_.losses(), lost_health_alerts(dispatcher_)); }
@@ -130,16 +147,20 @@ void Health::restore(std::string_view key, std::string_view value) {
     Unpacker unpacker{value};
     incidents_.restore(unpacker);
     losses_.restore(unpacker);
+    outages_.restore(unpacker);
   }
 }
 
-bool Health::has_changes() const { return unsaved_ || incidents_.has_changes() || losses_.has_changes(); }
+bool Health::has_changes() const {
+  return unsaved_ || incidents_.has_changes() || losses_.has_changes() || outages_.has_changes();
+}
 
 void Health::save(StateWriter& writer) const {
   if (has_changes()) {
     Packer packer;
     incidents_.save(packer);
     losses_.save(packer);
+    outages_.save(packer);
     writer.put(health_key, packer.bytes());
   }
 }
@@ -148,9 +169,10 @@ void Health::mark_saved() {
   unsaved_ = false;
   incidents_.mark_saved();
   losses_.mark_saved();
-  if (outage_ && incidents_.find_open(status::Fault::Reason::state, {}) == nullptr) {
-    outage_.reset();
-    store_.set_outage(outage_);
+  outages_.mark_saved();
+  if (unwritable_since_ && incidents_.find_open(status::Fault::Reason::state, {}) == nullptr) {
+    unwritable_since_.reset();
+    store_.set_outage(unwritable_since_);
   }
 }
 

@@ -1,4 +1,5 @@
-// Tells people of whatever keeps alerts from reaching them: faults, losses and refused reloads.
+// Tells people of whatever keeps alerts from reaching them: faults, losses and refused reloads. While
+// nothing does, it pings.
 //
 // What it has told is saved in the transaction that queues the alert, so a crash neither repeats nor skips one.
 #pragma once
@@ -9,9 +10,11 @@
 #include <vector>
 
 #include "deliver/dispatcher.hpp"
+#include "deliver/pinger.hpp"
 #include "health_alerts.hpp"
 #include "health_incidents.hpp"
 #include "os/clock.hpp"
+#include "sink_outages.hpp"
 #include "spec/config.hpp"
 #include "state/store.hpp"
 #include "untold_losses.hpp"
@@ -34,12 +37,18 @@ class Health {
 
   void configure(const spec::Health& settings, const std::string& host);
 
-  // Raises what is due.
+  // A single run pings once, in finish(), when its verdict is known.
+  void set_single_run() { is_single_run_ = true; }
+
+  // Raises what is due, and pings.
   void check(bool state_fails);
   [[nodiscard]] std::optional<SteadyTime> next_check() const;
   // Before the process ends: raises all that there is to tell, without waiting for a pause to pass.
   void check_for_the_last_time();
+  void finish(Duration patience);
   void note_refused_reload(const std::string& cause);
+
+  [[nodiscard]] const SinkOutages& outages() const { return outages_; }
 
   // Before each commit, so that a loss and the duty to tell of it are saved together.
   void note_losses();
@@ -52,9 +61,8 @@ class Health {
   void mark_unsaved() { unsaved_ = true; }
 
  private:
-  void review_faults();
-  void tell_of_outage(const HealthIncidents::Incident& incident, std::span<const std::string> sinks);
-  [[nodiscard]] bool is_in_doubt(const status::Fault& fault, const status::Snapshot& snapshot) const;
+  void review_faults(bool is_last);
+  void tell_of_state(const HealthIncidents::Incident& incident, std::span<const std::string> sinks);
   void tell_losses(UntoldLosses::When when);
   [[nodiscard]] std::vector<std::string> sinks_to_hear_of(const std::string& reason,
                                                           const UntoldLosses::Untold& untold) const;
@@ -69,11 +77,14 @@ class Health {
   std::string host_;
   HealthIncidents incidents_;
   UntoldLosses losses_;
+  SinkOutages outages_{clock_};
+  std::optional<deliver::Pinger> pinger_;
+  bool is_single_run_ = false;
   bool configured_ = false;
   bool unsaved_ = false;
-  std::optional<TimePoint> outage_ = store_.outage();  // as the store has it
+  std::optional<TimePoint> unwritable_since_ = store_.outage();  // as the store has it
 
-  SteadyTime started_ = clock_.steady();
+  bool healthy_ = false;
   SteadyTime next_check_ = SteadyTime::min();
   std::pair<bool, std::ptrdiff_t> sudden_faults_;  // at the last check: the state, and how many sinks refused
   std::uint64_t serial_ = 0;

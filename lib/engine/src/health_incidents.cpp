@@ -75,7 +75,9 @@ bool HealthIncidents::note_gone(Incident& incident, const Review& review) {
   }
   incident.gone_since = incident.gone_since.value_or(review.steady);
   const Duration gone_for = review.steady - *incident.gone_since;
-  if (!incident.sinks.empty() && (incident.rounds <= prompt_rounds || gone_for >= calm_time)) {
+  const bool is_proven =
+      incident.fault.reason != status::Fault::Reason::state || gone_for >= state_proving_time || review.is_last;
+  if (!incident.sinks.empty() && is_proven && (incident.rounds <= prompt_rounds || gone_for >= calm_time)) {
     review.on_resolved(incident);
     incident.sinks.clear();
     changed_ = true;

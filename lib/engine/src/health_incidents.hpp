@@ -21,6 +21,8 @@ class HealthIncidents {
   static constexpr std::uint64_t prompt_rounds = 3;
   static constexpr Duration calm_time = std::chrono::minutes{5};
   static constexpr Duration memory = std::chrono::hours{1};
+  // A small commit may fit where the next one will not.
+  static constexpr Duration state_proving_time = std::chrono::seconds{2};
   // Further unreadable paths share one incident, whose subject is empty.
   static constexpr std::size_t max_paths = 10;
 
@@ -39,6 +41,7 @@ class HealthIncidents {
   struct Review {
     TimePoint now;
     SteadyTime steady;
+    bool is_last = false;  // of this run
     const std::string& host;
     std::span<const std::string> sinks;
     // Says whether this run cannot know yet that an inherited fault is over.

@@ -61,9 +61,7 @@ class Service::Workings {
       : options_(with_sample(std::move(options), config)),
         store_(options_.state_dir ? state::Store::open(*options_.state_dir) : state::Store::in_memory()),
         dispatcher_(store_, clock_,
-                    {.host = config.host.value_or(options_.settings.host),
-                     .console_colour = options_.console_colour,
-                     .destinations = options_.destinations}) {
+                    {.console_colour = options_.console_colour, .destinations = options_.destinations}) {
     try {
       restore(config);
     } catch (const DamagedValue& damage) {
@@ -145,6 +143,7 @@ class Service::Workings {
 
   void stop_at_present_ends() {
     stopped_at_ = clock_.now();
+    health_->set_single_run();
     for (Feed* feed : feeds_) {
       feed->stop_at_present_ends();
     }
@@ -166,8 +165,7 @@ class Service::Workings {
     snapshot.reloads = reloads_;
     snapshot.started = started_;
     snapshot.reading = may_read();
-    snapshot.state_fault = commit_fault_;
-    return snapshot;
+    return with_health(std::move(snapshot));
   }
 
   [[nodiscard]] std::vector<alert::Alert> recent_alerts() const { return reporter_.recent_alerts(); }
@@ -188,6 +186,7 @@ class Service::Workings {
     health_->check_for_the_last_time();
     commit();
     store_.shrink();
+    health_->finish(patience);
   }
 
  private:
@@ -219,13 +218,14 @@ class Service::Workings {
     restore_table(store_, state::Table::engine, *health_);
   }
 
+  [[nodiscard]] status::Snapshot with_health(status::Snapshot snapshot) const {
+    snapshot.state_fault = commit_fault_;
+    health_->outages().backdate(snapshot.sinks);
+    return snapshot;
+  }
+
   [[nodiscard]] Health::Senses senses() {
-    const auto look = [this] {
-      status::Snapshot snapshot = reporter_.inputs_and_sinks(parts(), clock_.now());
-      snapshot.state_fault = commit_fault_;
-      return snapshot;
-    };
-    return {.look = look,
+    return {.look = [this] { return with_health(reporter_.inputs_and_sinks(parts(), clock_.now())); },
             .losses = [this] { return reporter_.losses(parts()); },
             .on_raised = [this](const alert::Alert& alert) { note_sent(alert); }};
   }
@@ -234,6 +234,7 @@ class Service::Workings {
     host_ = config.host.value_or(options_.settings.host);
     health_->configure(options_.on_alert ? spec::Health{} : config.health, host_);
     dispatcher_.configure(options_.on_alert ? std::span<const spec::Sink>{} : config.sinks);
+    dispatcher_.set_host(host_);
     dispatcher_.forget_orphaned_alerts(config.rules);
     for (Feed* feed : feeds_) {
       feed->configure(config);
@@ -344,6 +345,7 @@ class Service::Workings {
       if (std::exchange(commit_fault_, error.what()) != error.what()) {
         log::warning(fmt::format("{}; reading waits until the state can be saved", error.what()));
       }
+      dispatcher_.note_failed_commit();
       commit_at_ = clock_.steady() + commit_retry_delay;
     }
   }

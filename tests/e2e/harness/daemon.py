@@ -30,13 +30,15 @@ class Daemon:
         self._sentinels = 0
         self.configure()
 
-    def configure(self, *, rules=DEFAULT_RULES, sinks=None, **source):
-        """`source` holds the settings of the source named app, and `sinks` are added to the JSON file."""
+    def configure(self, *, rules=DEFAULT_RULES, sinks=None, top=None, **source):
+        """`source` holds the settings of the source named app, `sinks` are added to the JSON file, and `top` to
+        the config's own keys."""
         files = {} if "journal" in source else {"paths": ["logs/app.log"]}
         config = {
             "sources": {"app": {**files, **source}, "sentinel": {"paths": ["sentinel.log"]}},
             "sinks": {"json": {"type": "file", "path": self.alert_file.name, "format": "json"}, **(sinks or {})},
             "rules": [*rules, {"name": "sentinel", "match": "sentinel-", "sinks": ["json"]}],
+            **(top or {}),
         }
         self.config.write_text(json.dumps(config, indent=2, ensure_ascii=False) + "\n")  # JSON is YAML
 

@@ -14,7 +14,7 @@ import time
 from collections import namedtuple
 from contextlib import suppress
 
-Request = namedtuple("Request", "path headers json time")
+Request = namedtuple("Request", "path headers json time method")
 Answer = namedtuple("Answer", "status headers body phrase", defaults=({}, b"", None))
 Mail = namedtuple("Mail", "sender recipients raw message encrypted")
 
@@ -75,7 +75,8 @@ class HttpHandler(http.server.BaseHTTPRequestHandler):
         if len(body) < size:
             return
         mock = self.server
-        mock.requests.append(Request(self.path, self.headers, json.loads(body.decode() or "null"), time.monotonic()))
+        mock.requests.append(Request(self.path, self.headers, json.loads(body.decode() or "null"), time.monotonic(),
+                                     self.command))
         answer = mock.answers.pop(0) if mock.answers else Answer(200)
         if answer is HANG:
             self.close_connection = True

@@ -67,6 +67,7 @@ struct SinkStatus {
   std::uint64_t delivered = 0;
   std::uint64_t failures = 0;
   DroppedAlerts dropped;
+  DroppedAlerts dropped_health_alerts;     // those among `refused` and `recipient`
   std::string last_error;                  // free of secrets; it stays after the sink recovers
   std::optional<TimePoint> failing_since;  // set while attempts fail, or one hangs
   Refusal refusal = Refusal::none;
@@ -83,6 +84,9 @@ class Dispatcher {
   // At the start and on each reload. A sink keeps its queue by name, and is opened anew. The queue of a sink that is
   // no longer named is dropped with a warning. The first call reads the store, and may throw Error.
   void configure(std::span<const spec::Sink> sinks);
+
+  // For the digests from now on.
+  void set_host(const std::string& host);
 
   // After configure(). Learns which rules resolve their alerts, and forgets the open alerts of the others.
   void forget_orphaned_alerts(std::span<const spec::Rule> rules);
@@ -101,6 +105,9 @@ class Dispatcher {
   [[nodiscard]] bool has_changes() const;
   void save(state::Transaction& transaction);
   void mark_saved();
+  // Until the next mark_saved(), receivers get what is queued without a commit after each attempt. That may be the only
+  // way to make room for one.
+  void note_failed_commit();
 
   // Collects results, releases due digests and gives idle workers their next alerts. It waits for no sink.
   void pump();

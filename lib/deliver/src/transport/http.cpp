@@ -72,6 +72,17 @@ int HttpClient::note_header(CURL* /*handle*/, curl_infotype type, char* bytes, s
 
 void HttpClient::post(std::string_view json, NamedValues headers) {
   headers.emplace_back("Content-Type", "application/json");
+  session_.set(CURLOPT_POSTFIELDSIZE, static_cast<long>(json.size()));
+  session_.set(CURLOPT_POSTFIELDS, json.data());
+  request(std::move(headers));
+}
+
+void HttpClient::get() {
+  session_.set(CURLOPT_HTTPGET, 1L);
+  request({});
+}
+
+void HttpClient::request(NamedValues headers) {
   for (const auto& own : endpoint_.headers) {
     std::erase_if(headers, [&](const auto& header) { return ascii_lower(header.first) == ascii_lower(own.first); });
     headers.push_back(own);
@@ -82,8 +93,6 @@ void HttpClient::post(std::string_view json, NamedValues headers) {
   }
   const CurlList list = curl_list(lines);
   session_.set(CURLOPT_HTTPHEADER, list.get());
-  session_.set(CURLOPT_POSTFIELDSIZE, static_cast<long>(json.size()));
-  session_.set(CURLOPT_POSTFIELDS, json.data());
   answer_.clear();
   const CURLcode code = session_.perform();
 

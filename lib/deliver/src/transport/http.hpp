@@ -21,9 +21,12 @@ class HttpClient {
 
   // Returns on a 2xx, and throws DeliveryError otherwise. The endpoint's own headers win over `headers`.
   void post(std::string_view json, NamedValues headers = {});
+  // The same, with no body.
+  void get();
 
  private:
   static int note_header(CURL* handle, curl_infotype type, char* bytes, std::size_t size, void* client);
+  void request(NamedValues headers);
   [[nodiscard]] DeliveryError refusal(long status) const;
   [[nodiscard]] DeliveryError fault_on_the_way(CURLcode code) const;
   [[nodiscard]] std::string verdict(long status, std::string_view words) const;

@@ -1,3 +1,4 @@
+import re
 import socket
 
 import pytest
@@ -20,11 +21,12 @@ def test_a_mail_says_what_happened(daemon, deliver, smtp, log):
     [sent], host = mock.mails, socket.gethostname()
     assert (sent.sender, sent.recipients) == ("logs@a.invalid", ["ops@a.invalid", "zoe@a.invalid"])
     assert sent.message["To"] == "ops@a.invalid, Zoë <zoe@a.invalid>"
-    assert sent.message["Subject"] == f"[CRITICAL] alarm on {host}: sda is full"
+    [late] = re.findall(r"\(late by \w+\)", sent.message["Subject"])
+    assert sent.message["Subject"] == f"[CRITICAL] alarm on {host} {late}: sda is full"
     assert sent.message["Date"].datetime and daemon.alerts()[0]["id"] in sent.message["Message-ID"]
     assert sent.message.get_content().splitlines() == [
         "sda is full", "", "Free space.", "",
-        "Severity: critical", "Rule:     alarm", f"Host:     {host}", "Time:     2020-01-02T03:04:05.000Z",
+        "Severity: critical", "Rule:     alarm", f"Host:     {host}", f"Time:     2020-01-02T03:04:05.000Z {late}",
         f"Log:      {log}:2", "Key:      disk = sda", "",
         "From the log:", "", "    warming up", "    2020-01-02T03:04:05Z ALARM disk=sda", "",
         "-- ", f"logtrip, alert {daemon.alerts()[0]['id']}"]

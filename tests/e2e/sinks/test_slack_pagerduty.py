@@ -14,7 +14,7 @@ def test_slack_shows_what_happened_and_the_lines_behind_it(deliver, http, log):
     mock = http()
     deliver(slack(mock), b"2020-01-02T03:04:05Z ALARM one\n2020-01-02T03:04:06Z ALARM two\n", severity="critical",
             threshold={"count": 2, "within": "1m"}, message="{count} alarms", description="Call the vendor.")
-    assert mock.bodies()[0]["text"].split("\n") == [
+    assert re.sub(r" \(late by \w+\)", "", mock.bodies()[0]["text"]).split("\n") == [
         f":rotating_light: *[CRITICAL] alarm* on {socket.gethostname()}", "2 alarms",
         "```", "2020-01-02T03:04:05Z ALARM one", "2020-01-02T03:04:06Z ALARM two", "```",
         "Call the vendor.", f"{log}:2 at 2020-01-02T03:04:06.000Z"]

@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 from harness import append, json_lines, number_of, promised, wait_until
+from harness.watching import Watcher, named
 
 
 def script(text, **settings):
@@ -75,3 +76,14 @@ def test_a_hung_child_ends_with_the_daemon(daemon, log):
     with promised(5):
         daemon.stop()
     wait_until(lambda: has_ended(int(Path("pid").read_text())), "the child to end")
+
+
+@pytest.mark.parametrize("command, alerts, queued", [(["false"], 3, 0), (["./absent"], 1, 1)])
+def test_a_command_that_cannot_work_makes_logtrip_unhealthy(daemon, log, writer, command, alerts, queued):
+    daemon.configure(sinks={"out": {"type": "exec", "command": command}})
+    watcher = Watcher(daemon)
+    watcher.listen()
+    daemon.start()
+    writer.append(log, alerts)
+    daemon.wait_until(lambda: watcher.get("/healthz").status == 503, "the verdict", timeout=10)
+    assert named(watcher.status(1)["sinks"], "out")["pending"] == queued

@@ -100,13 +100,15 @@ std::optional<WrittenStamp> formatted_stamp_at(const char* text, std::string_vie
 
 }  // namespace
 
-std::optional<WrittenStamp> first_formatted_stamp(std::string_view text, const std::string& format) {
+std::optional<std::size_t> find_formatted_stamp(std::string_view text, std::size_t from, const std::string& format,
+                                                WrittenStamp& stamp) {
   const std::string start{text.substr(0, stamp_search_size + max_stamp_size)};
-  char previous = ' ';
-  for (std::size_t at = 0; at < std::min(start.size(), stamp_search_size); previous = start[at++]) {
+  char previous = from == 0 ? ' ' : start[from - 1];
+  for (std::size_t at = from; at < std::min(start.size(), stamp_search_size); previous = start[at++]) {
     if (start[at] != ' ' && !(is_digit(previous) && is_digit(start[at]))) {
-      if (const std::optional<WrittenStamp> stamp = formatted_stamp_at(start.c_str() + at, format)) {
-        return stamp;
+      if (const std::optional<WrittenStamp> found = formatted_stamp_at(start.c_str() + at, format)) {
+        stamp = *found;
+        return at;
       }
     }
   }

@@ -9,8 +9,8 @@
 
 namespace logtrip::decode {
 
-// The first stamp in strptime's `format` that starts within stamp_search_size bytes. %f reads a fraction's digits,
-// and %Z a zone's name.
-[[nodiscard]] std::optional<WrittenStamp> first_formatted_stamp(std::string_view text, const std::string& format);
+// As find_stamp, for strptime's `format`. %f reads a fraction's digits, and %Z a zone's name.
+[[nodiscard]] std::optional<std::size_t> find_formatted_stamp(std::string_view text, std::size_t from,
+                                                              const std::string& format, WrittenStamp& stamp);
 
 }  // namespace logtrip::decode

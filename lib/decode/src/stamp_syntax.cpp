@@ -253,24 +253,27 @@ std::optional<WrittenStamp> stamp_at(std::string_view text) {
   return read_stamp(text, 0, stamp) ? std::optional{stamp} : std::nullopt;
 }
 
-bool read_first_stamp(std::string_view text, WrittenStamp& stamp) {
+std::optional<std::size_t> find_stamp(std::string_view text, std::size_t from, WrittenStamp& stamp) {
   const std::size_t limit = std::min(text.size(), stamp_search_size);
-  if (limit == 0 || read_stamp(text, 0, stamp)) {
-    return limit > 0;
+  if (from >= limit) {
+    return std::nullopt;
+  }
+  if (from == 0 && read_stamp(text, 0, stamp)) {
+    return 0;
   }
   const TimeMarks times = mark_times(text);
   const std::string_view marked{times.data(), times.size()};
-  std::size_t at = 1;
+  std::size_t at = std::max<std::size_t>(from, 1);
   for (std::size_t time = marked.find('\1'); time != std::string_view::npos; time = marked.find('\1', time + 1)) {
     for (at = std::max(at, time - std::min(time, longest_date)); at < std::min(time, limit); ++at) {
       const char previous = text[at - 1];
       const bool starts_token = !is_digit(previous) && (!is_letter(previous) || is_digit(text[at]));
       if (starts_token && may_start_stamp(text[at]) && read_stamp(text, at, stamp)) {
-        return true;
+        return at;
       }
     }
   }
-  return false;
+  return std::nullopt;
 }
 
 std::optional<TimePoint> epoch_at(std::string_view text) {

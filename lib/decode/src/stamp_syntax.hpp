@@ -25,9 +25,9 @@ struct WrittenStamp {
 // The date and time that the text starts with.
 [[nodiscard]] std::optional<WrittenStamp> stamp_at(std::string_view text);
 
-// The first date and time that starts within stamp_search_size bytes. It runs on every line, and returning an optional
-// of this size would cost as much as the reading.
-[[nodiscard]] bool read_first_stamp(std::string_view text, WrittenStamp& stamp);
+// Where the first date and time starts, between `from` and stamp_search_size. It runs on every line, and returning
+// the stamp too would cost as much as the reading.
+[[nodiscard]] std::optional<std::size_t> find_stamp(std::string_view text, std::size_t from, WrittenStamp& stamp);
 
 // Seconds, milliseconds, microseconds or nanoseconds since 1970, for the years 2001 to 2286.
 [[nodiscard]] std::optional<TimePoint> epoch_at(std::string_view text);

@@ -45,6 +45,16 @@ Lookup libc_lookup(chrono::sys_seconds written) {
           .post = post};
 }
 
+TimePoint pass_of_repeated_hour(TimePoint first, TimePoint second, const StampContext& context) {
+  constexpr Duration leeway = chrono::minutes{5};
+  const Duration age = context.file_changed - second;
+  if (context.after_pause && age >= -leeway && age < second - first) {
+    const bool goes_on_from_clock = context.clock && chrono::abs(first - *context.clock) <= leeway;
+    return goes_on_from_clock && age > leeway ? first : second;
+  }
+  return context.clock && chrono::abs(second - *context.clock) < chrono::abs(first - *context.clock) ? second : first;
+}
+
 }  // namespace
 
 Zone::Zone(const std::optional<std::string>& name) {
@@ -102,8 +112,7 @@ TimePoint Zone::in_zone(TimePoint written, const WrittenStamp& stamp, const Stam
       zone_ ? zone_->lookup(cctz::civil_minute{} + minute.time_since_epoch().count()) : libc_lookup(minute);
   const TimePoint first = found.pre + (written - minute);
   if (found.kind == Lookup::REPEATED) {
-    const TimePoint second = found.post + (written - minute);
-    return context.clock && chrono::abs(second - *context.clock) < chrono::abs(first - *context.clock) ? second : first;
+    return pass_of_repeated_hour(first, found.post + (written - minute), context);
   }
   known_minute_ = minute;
   known_offset_ = written - first;

@@ -15,6 +15,7 @@ std::string pack(const Progress& progress) {
   for (const EarlyAlert& early : done.early) {
     pack_all(packer, early.offset, early.rule);
   }
+  progress.habit.pack(packer);
   return packer.bytes();
 }
 
@@ -32,6 +33,9 @@ Progress unpack_progress(std::uint64_t offset, std::string_view bytes) {
   for (std::uint64_t left = unpacker.number(); left > 0; --left) {
     EarlyAlert& early = done.early.emplace_back();
     unpack_all(unpacker, early.offset, early.rule);
+  }
+  if (!unpacker.at_end()) {
+    progress.habit = decode::StampHabit::unpack(unpacker);
   }
   return progress;
 }

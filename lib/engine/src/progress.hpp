@@ -8,6 +8,7 @@
 
 #include "decode/line_splitter.hpp"
 #include "decode/record_assembler.hpp"
+#include "decode/stamp_habit.hpp"
 #include "file_clock.hpp"
 
 namespace logtrip::engine {
@@ -32,6 +33,7 @@ struct Progress {
   decode::Encoding encoding = decode::Encoding::unknown;
   DoneMarks done;
   FileClock clock;
+  decode::StampHabit habit;
 };
 
 // All but the offset, which the cursor holds.

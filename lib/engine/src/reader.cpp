@@ -28,7 +28,7 @@ Reader::Reader(std::shared_ptr<Plan> plan, SourcePlan& source, const std::string
       lines_(*this, plan_->rules()->terms(), start.position, start.encoding),
       records_(source.shape, plan_->rules()->terms(), start.done.plain,
                [this](const decode::Record& record) { take_record(record); }),
-      time_(start.clock),
+      time_(start.clock, start.habit),
       queue_(start.done) {}
 
 void Reader::replan(std::shared_ptr<Plan> plan, SourcePlan& source,
@@ -242,7 +242,8 @@ Progress Reader::progress() const {
   Progress progress{
       .position = resume_position(records_fed_ ? decode::Position{*records_fed_, std::nullopt} : lines_.line_start()),
       .encoding = lines_.encoding(),
-      .clock = time_.clock()};
+      .clock = time_.clock(),
+      .habit = time_.habit()};
   if (!queue_.empty()) {
     progress.position = decode::earlier(progress.position, queue_.front().resume);
     progress.clock = progress.clock.set_back_to(queue_.front().clock);

@@ -21,18 +21,25 @@ void Timekeeper::begin_block(SourcePlan& source, const FileClock::Block& block) 
   source_ = &source;
   block_ = block;
   last_stamp_.reset();
+  after_pause_ = after_pause_ || block.follows_idleness;
   clock_.begin(block);
 }
 
 std::optional<TimePoint> Timekeeper::stamp_of(const decode::Record& record, decode::LineFields& fields) {
-  return source_->stamps.read(record, fields, {.file_changed = block_.modified, .clock = clock_.latest()});
+  return source_->stamps.read(record, fields,
+                              {.file_changed = block_.modified,
+                               .clock = clock_.latest(),
+                               .after_pause = after_pause_ && block_.pace == Pace::live,
+                               .habit = &habit_});
 }
 
 // Such a stamp is read by the clock, which must then have seen every line before it.
 bool Timekeeper::is_in_repeated_hour(TimePoint stamp, const decode::Record& record, decode::LineFields& fields) {
   const TimePoint minute = std::chrono::floor<std::chrono::minutes>(stamp);
   const auto differs_at = [&](Duration shift) {
-    return source_->stamps.read(record, fields, {.file_changed = block_.modified, .clock = stamp + shift}) != stamp;
+    decode::StampHabit unchanged = habit_;
+    return source_->stamps.read(
+               record, fields, {.file_changed = block_.modified, .clock = stamp + shift, .habit = &unchanged}) != stamp;
   };
   if (minute != plain_minute_ && (differs_at(std::chrono::days{-1}) || differs_at(std::chrono::days{1}))) {
     return true;
@@ -48,6 +55,7 @@ TimePoint Timekeeper::observe(std::optional<TimePoint> stamp) {
     first_time_ = clock_.latest();
   }
   last_stamp_ = stamp ? stamp : last_stamp_;
+  after_pause_ = after_pause_ && !stamp;
   return time;
 }
 
@@ -65,6 +73,7 @@ TimePoint Timekeeper::take(const decode::Record& record, decode::LineFields& fie
 
 void Timekeeper::pass_over(std::string_view whole_lines) {
   if (source_->group == 0 || !source_->spec.timestamp.enabled) {
+    source_->stamps.survey(whole_lines, {.file_changed = block_.modified, .habit = &habit_});
     passed_ = whole_lines;
     look_back_credit_ =
         std::min(look_back_credit_ + whole_lines.size() / bytes_per_look_back_line, max_look_back_lines);

@@ -13,10 +13,11 @@ namespace logtrip::engine {
 
 class Timekeeper {
  public:
-  explicit Timekeeper(const FileClock& clock) : clock_(clock) {}
+  Timekeeper(const FileClock& clock, const decode::StampHabit& habit) : clock_(clock), habit_(habit) {}
 
   [[nodiscard]] FileClock& clock() { return clock_; }
   [[nodiscard]] const FileClock& clock() const { return clock_; }
+  [[nodiscard]] const decode::StampHabit& habit() const { return habit_; }
   // Of the first stamped record, once.
   [[nodiscard]] std::optional<TimePoint> take_first_time() { return std::exchange(first_time_, std::nullopt); }
 
@@ -37,6 +38,8 @@ class Timekeeper {
   void look_back();
 
   FileClock clock_;
+  decode::StampHabit habit_;
+  bool after_pause_ = true;  // no stamp was seen since the start, or since the file was idle
   SourcePlan* source_ = nullptr;
   FileClock::Block block_;
   std::string_view passed_;

@@ -106,6 +106,92 @@ TEST_CASE("a night with a repeated hour is read in order") {
   }
 }
 
+TEST_CASE("after a pause, the repeated hour's pass is the one that the file was last changed in") {
+  const auto pass = [](const std::string& changed, std::optional<TimePoint> clock, bool after_pause = true) {
+    return read({.text = "2031-10-26 02:20:00"}, {.zone = "Europe/Berlin"},
+                {.file_changed = utc(changed), .clock = clock, .after_pause = after_pause})
+        .substr(11, 5);
+  };
+  CHECK(pass("2031-10-26T01:20", {}) == "01:20");
+  CHECK(pass("2031-10-26T01:50", {}) == "01:20");
+  CHECK(pass("2031-10-26T01:20", utc("2031-10-26T00:19")) == "01:20");
+  CHECK(pass("2031-10-26T01:50", utc("2031-10-26T00:19")) == "00:20");  // a backlog goes on
+  CHECK(pass("2031-10-26T01:10", {}) == "00:20");
+  CHECK(pass("2031-11-01T00:00", {}) == "00:20");
+  CHECK(pass("2031-10-26T01:20", {}, false) == "00:20");
+}
+
+// The hour and minute of each line of one file, or "-".
+std::string times_in_file(const std::vector<std::string>& lines, const spec::Timestamp& settings = {.zone = "UTC"}) {
+  StampReader reader{settings};
+  StampHabit habit;
+  std::string times;
+  for (const std::string& line : lines) {
+    const Record record{.text = line};
+    LineFields fields{record};
+    const auto time = reader.read(record, fields, {.file_changed = summer.file_changed, .habit = &habit});
+    times += (times.empty() ? "" : " ") + (time ? format_utc(*time).substr(11, 5) : "-");
+  }
+  return times;
+}
+
+TEST_CASE("a format gives its stamp's place away on the first line") {
+  const std::string rest = R"( [04/Mar/2031:15:06:07 +0000] "GET /[05/Mar/2031:00:00:00] HTTP/1.1" 200 1)";
+  for (const std::string& start : std::vector<std::string>{
+           "192.0.2.1 - 20310101T000000Z", "::1 - x [2031-01-01 00.00.00]", R"(192.0.2.1 - "")",
+           R"(far.example - [01/Jan/2031:00:00:00 +0000] \"GET)", "shop.example:80 192.0.2.1 - 20310101T000000Z",
+           "192.0.2.1 - 20310101T000000Z" + std::string(5000, 'x')}) {
+    check_all("2031-03-04T15:06:07.000Z", {start + rest});
+  }
+  check_all("2031-03-04T15:06:07.000Z",
+            {R"(192.0.2.1 - 20310101T000000Z [2031-03-04T15:06:07+00:00] "GET /")",
+             R"(Started GET "/20310101T000000Z" for 192.0.2.1 at 2031-03-04 15:06:07)",
+             "GET /?since=20310101T000000Z 2031-03-04 15:06:07",
+             R"(2031-03-04 15:06:07 - got [01/Jan/2031:00:00:00 +0000] "GET /")",
+             R"(app.web 2031-03-04 15:06:07 a.py - got [01/Jan/2031:00:00:00 +0000] "GET /")"});
+}
+
+TEST_CASE("a file's stamps are believed where they usually stand") {
+  const std::pair<std::vector<std::string>, std::string> cases[] = {
+      {{"2031-03-04 01:00:00 a", "next run at 2031-03-04 09:00:00", "\t2031-03-04 09:00:00", "ETA 2031-03-04 09:00:00"},
+       "01:00 - - -"},
+      {{"licensed until 2031-03-04 09:00:00", "Mar  4 01:00:00 a", "licensed until 2031-03-04 09:00:00"},
+       "09:00 01:00 -"},
+      {{"built at 2031-03-04 00:00:00", "begun at 2031-03-04 00:00:00", "Mar  4 01:00:00 due at 2031-03-04 09:00:00"},
+       "00:00 00:00 01:00"},
+      {{"ada 2031-03-04 01:00:00", "bob 2031-03-04 02:00:00", "20310304T090000Z 2031-03-04 03:00:00"},
+       "01:00 02:00 03:00"},
+      {{"[main] INFO 2031-03-04 01:00:00", "[pool 1] WARN 2031-03-04 02:00:00", "a b INFO 2031-03-04 03:00:00",
+        "a AUDIT 2031-03-04 04:00:00", "expires 2031-03-04 09:00:00"},
+       "01:00 02:00 03:00 04:00 -"},
+      {{"ts=2031-03-04T01:00:00Z", "ts=2031-03-04T02:00:00Z user=x timestamp=2031-03-04T09:00:00Z",
+        "time=2031-03-04T03:00:00Z", "due=2031-03-04T09:00:00Z"},
+       "01:00 02:00 03:00 -"},
+      {{R"({"at":"2031-03-04T01:00:00Z"})", R"({"a":1,"at":"2031-03-04T02:00:00Z"})",
+        R"({"time":"2031-03-04T09:00:00Z","at":"2031-03-04T03:00:00Z"})"},
+       "01:00 02:00 03:00"},
+      {{"2031-03-04 01:00:00", "WARN [2031-03-04 02:00:00]", R"(::1 - - [04/Mar/2031:03:00:00 +0000] "GET /")"},
+       "01:00 02:00 03:00"}};
+  for (const auto& [lines, expected] : cases) {
+    CAPTURE(lines);
+    CHECK(times_in_file(lines) == expected);
+  }
+  CHECK(times_in_file({"04.03.2031 01:00 a", "due 04.03.2031 09:00"}, {.format = "%d.%m.%Y %H:%M", .zone = "UTC"}) ==
+        "01:00 -");
+}
+
+TEST_CASE("a file may have a second format, or change to a new one") {
+  const auto after_one_stamp = [](std::size_t count, const std::string& line) {
+    std::vector<std::string> lines(count + 1, line);
+    lines.front() = "2031-03-04 01:00:00 a";
+    return times_in_file(lines);
+  };
+  CHECK(after_one_stamp(4, "web1 app 2031-03-04 01:01:00") == "01:00 - - 01:01 01:01");
+  CHECK(after_one_stamp(9, "web1 app 2031-03-04 05:00:00") == "01:00 - - - - - - - 05:00 05:00");
+  CHECK(after_one_stamp(9, "expires 2031-08-01 05:00:00") == "01:00 - - - - - - - - -");
+  CHECK(after_one_stamp(9, "  since 2031-03-04 01:01:00") == "01:00 - - - - - - - - -");
+}
+
 TEST_CASE("zones") {
   CHECK(read({.text = "2031-03-30 02:30:00"}, {.zone = "Europe/Berlin"}) == "2031-03-30T01:30:00.000Z");
   CHECK_THROWS_AS(StampReader{{.zone = "Nowhere/Town"}}, Error);

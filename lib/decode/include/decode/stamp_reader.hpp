@@ -9,6 +9,7 @@
 #include "core/time.hpp"
 #include "decode/fields.hpp"
 #include "decode/record.hpp"
+#include "decode/stamp_habit.hpp"
 #include "spec/source.hpp"
 
 namespace logtrip::decode {
@@ -17,6 +18,9 @@ namespace logtrip::decode {
 struct StampContext {
   TimePoint file_changed;          // a stamp with no year is at most a day later than this
   std::optional<TimePoint> clock;  // in a repeated hour, the reading nearest to this wins
+  // A daemon has just started on the file, or has waited for it, so `file_changed` may know that hour better.
+  bool after_pause = false;
+  StampHabit* habit = nullptr;  // the file's, which learns from the read; with none, each line is judged alone
 };
 
 class Zone;
@@ -29,10 +33,10 @@ class StampReader {
 
   [[nodiscard]] std::optional<TimePoint> read(const Record& record, LineFields& fields, const StampContext& context);
 
- private:
-  std::optional<TimePoint> read_text(std::string_view text, const StampContext& context);
-  std::optional<TimePoint> read_structured(std::string_view text, LineFields& fields, const StampContext& context);
+  // Lets the context's habit learn from lines that will not be read. It costs nothing once the habit is known.
+  void survey(std::string_view whole_lines, const StampContext& context);
 
+ private:
   spec::Timestamp settings_;
   std::shared_ptr<Zone> zone_;
 };

@@ -2,14 +2,22 @@
 
 #include <algorithm>
 #include <array>
+#include <cstdlib>
 
 #include "command.hpp"
 #include "config_file.hpp"
+#include "core/log.hpp"
+#include "core/size.hpp"
 #include "json.hpp"
 #include "options.hpp"
+#include "os/descriptor.hpp"
+#include "os/process.hpp"
 
 namespace logtrip::cli {
 namespace {
+
+constexpr Option strict{"strict", {}, "", "fail on any warning too"};
+constexpr Option as_run{"as-run", {}, "", "fail on what run would refuse, such as an unset secret"};
 
 bool is_error(const config::Diagnostic& diagnostic) { return diagnostic.level == config::Diagnostic::Level::error; }
 
@@ -22,37 +30,80 @@ Json json_of(const config::Diagnostic& diagnostic) {
           {"message", diagnostic.message}};
 }
 
+// systemd gives a reload's commands the EnvironmentFile as it is now, but the daemon will load the config with the
+// variables that it started with.
+void adopt_environment_of_daemon() {
+  const std::optional<std::string> pid = os::environment_variable("MAINPID");
+  if (!pid) {
+    return;
+  }
+  try {
+    if (os::read_whole_file("/proc/" + *pid + "/comm", kibibyte) != "logtrip\n") {
+      return;
+    }
+    const std::string variables = os::read_whole_file("/proc/" + *pid + "/environ", 16 * mebibyte);
+    ::clearenv();
+    for (std::string_view rest = variables; !rest.empty();) {
+      const std::string_view variable = rest.substr(0, rest.find('\0'));
+      if (const std::size_t equals = variable.find('='); equals != std::string_view::npos) {
+        ::setenv(std::string{variable.substr(0, equals)}.c_str(), std::string{variable.substr(equals + 1)}.c_str(), 0);
+      }
+      rest.remove_prefix(std::min(variable.size() + 1, rest.size()));
+    }
+  } catch (const Error& fault) {
+    log::warning(fmt::format("{}; checking with this command's own environment, not the daemon's", fault.what()));
+  }
+}
+
+config::Loaded load_as_run(const std::string& path) {
+  adopt_environment_of_daemon();
+  config::Loaded loaded =
+      config::load(path, {.secrets = config::Secrets::required, .check_paths = true, .needs_state_dir = true});
+  if (loaded.config && loaded.config->sources.empty()) {
+    loaded.config.reset();
+    loaded.diagnostics.push_back(
+        {.place = {.file = path}, .message = R"(the config has no "sources", so there is nothing to follow)"});
+  }
+  return loaded;
+}
+
 ExitStatus check(const Arguments& arguments, Console& console) {
   arguments.refuse_operands();
   const std::string path = config_path(arguments);
-  const config::Loaded loaded = config::load(path, {.secrets = config::Secrets::optional, .check_paths = true});
+  const config::Loaded loaded = arguments.has(as_run)
+                                    ? load_as_run(path)
+                                    : config::load(path, {.secrets = config::Secrets::optional, .check_paths = true});
   const auto errors =
       static_cast<std::size_t>(std::count_if(loaded.diagnostics.begin(), loaded.diagnostics.end(), is_error));
   const std::size_t warnings = loaded.diagnostics.size() - errors;
+  const bool passes = errors == 0 && (warnings == 0 || !arguments.has(strict));
 
   if (console.wants_json()) {
     for (const config::Diagnostic& diagnostic : loaded.diagnostics) {
       print_json(console, json_of(diagnostic));
     }
     print_json(console,
-               {{"kind", "result"}, {"file", path}, {"ok", errors == 0}, {"errors", errors}, {"warnings", warnings}});
+               {{"kind", "result"}, {"file", path}, {"ok", passes}, {"errors", errors}, {"warnings", warnings}});
   } else {
     print_diagnostics(loaded);
-    const std::string verdict = loaded.config ? fmt::format("{}: {}, {}, {}", console.paint(Paint::good, "ok"),
-                                                            counted(loaded.config->rules.size(), "rule"),
-                                                            counted(loaded.config->sources.size(), "source"),
-                                                            counted(loaded.config->sinks.size(), "sink"))
-                                              : console.paint(Paint::bad, counted(errors, "error"));
+    const std::string verdict =
+        loaded.config
+            ? fmt::format(
+                  "{}: {}, {}, {}", passes ? console.paint(Paint::good, "ok") : console.paint(Paint::bad, "not clean"),
+                  counted(loaded.config->rules.size(), "rule"), counted(loaded.config->sources.size(), "source"),
+                  counted(loaded.config->sinks.size(), "sink"))
+            : console.paint(Paint::bad, counted(errors, "error"));
     console.print_line(fmt::format("{}: {}{}", escape_controls(path), verdict,
                                    warnings == 0 ? "" : "; " + counted(warnings, "warning")));
   }
-  return loaded.config ? ExitStatus::fine : ExitStatus::fault;
+  return passes ? ExitStatus::fine : ExitStatus::fault;
 }
 
-constexpr std::array check_options{option::config, option::format, option::colour};
+constexpr std::array check_options{option::config, strict, as_run, option::format, option::colour};
 
 constexpr std::array check_examples{
     Example{"Check a config before it goes live", "logtrip check -c logtrip.yaml"},
+    Example{"In CI, where a warning should not pass", "logtrip check --strict -c logtrip.yaml"},
     Example{"Check the installed one, for a script to read", "logtrip check --format json"},
 };
 
@@ -61,8 +112,10 @@ constexpr std::array check_examples{
 const Command check_command{
     .name = "check",
     .summary = "Report every fault of a config",
-    .usage = "[-c FILE]",
-    .details = "Paths that cannot be read and secrets that are not set give warnings. Only errors make the status 2.",
+    .usage = "[-c FILE] [--strict] [--as-run]",
+    .details =
+        "Paths that cannot be read and secrets that are not set give warnings.\n"
+        "By default, only errors make the status 2.",
     .options = check_options,
     .examples = check_examples,
     .run = check,

@@ -3,14 +3,15 @@
 import bz2
 import lzma
 import re
+import shlex
 import signal
 import subprocess
 from pathlib import Path
 
 import pytest
 
-from harness import LOGTRIP, ServiceManager, append, json_lines, logtrip, wait_until
-from harness.process import PATIENCE
+from harness import LOGTRIP, SHIPPED, ServiceManager, append, json_lines, logtrip, wait_until
+from harness.process import PATIENCE, check_sanitizers
 
 COMMANDS = ["run", "tail", "scan", "check", "test", "explain"]
 
@@ -159,6 +160,71 @@ def test_check_gives_scripts_json():
 
 def test_check_accepts_a_sound_config(daemon):
     assert logtrip("check", "-c", daemon.config).stderr == ""
+
+
+SOUND = "sources: {app: {paths: app.log}}\nrules: [{name: a, match: a}]\n"
+SECRET_SINK = {"type": "webhook", "url": "http://127.0.0.1:1/${LOGTRIP_TEST_SECRET}"}
+
+
+@pytest.mark.parametrize("config, strict, as_run", [
+    (SOUND, 0, 0),
+    (SOUND.replace("app.log", "none.log"), 2, 0),
+    (SOUND.replace("app.log", "none.log, if_missing: ignore"), 0, 0),
+    (SOUND + f"sinks: {{hook: {SECRET_SINK}}}", 2, 2),
+    (SOUND + "health: {ping: {url: '${file:none}'}}", 2, 2),
+    (SOUND + "host: ${LOGTRIP_TEST_SECRET}", 2, 2),
+    (SOUND + "state_dir: app.log/state", 2, 2),
+    (SOUND + "sinks: {out: {type: file, path: app.log/alerts}}", 2, 0),
+    (SOUND + "sinks: {out: {type: exec, command: [./none]}}", 0, 0),
+    ("rules: [{name: a, match: a}]", 0, 2),
+])
+def test_check_strict_fails_on_warnings_and_as_run_on_what_run_refuses(config, strict, as_run):
+    Path("app.log").touch()
+    Path("c.yaml").write_text(config)
+    logtrip("check", "-c", "c.yaml")
+    for flag, status in (("--strict", strict), ("--as-run", as_run)):
+        result = json_lines(logtrip("check", flag, "-c", "c.yaml", "--format", "json", status=status).stdout)[-1]
+        assert result["ok"] == (status == 0)
+    logtrip("run", "--once", "-c", "c.yaml", status=as_run)
+
+
+def test_the_units_reload_checks_with_the_daemons_secrets_and_needs_no_kill_program(daemon):
+    def reload(**environment):
+        """As systemd would, on a system that has only a shell."""
+        for line in re.findall("^ExecReload=(.*)", (SHIPPED.parent / "systemd/logtrip.service").read_text(), re.M):
+            line = line.replace("/usr/bin/logtrip", str(LOGTRIP)).replace("/etc/logtrip/", "")
+            done = subprocess.run(shlex.split(line), capture_output=True, timeout=PATIENCE,
+                                  env={"PATH": "/none", "MAINPID": str(daemon.process.pid), **environment})
+            check_sanitizers(done.stderr.decode())
+            if done.returncode != 0:
+                return False
+        return True
+
+    daemon.start()
+    assert reload()
+    daemon.wait_until(lambda: daemon.messages("reloaded"), "the reload")
+    daemon.configure(sinks={"hook": SECRET_SINK})
+    assert not reload()
+    assert not reload(LOGTRIP_TEST_SECRET="added to the EnvironmentFile since the start")
+    daemon.stop()
+    daemon.start(env={"LOGTRIP_TEST_SECRET": "a"})
+    assert reload()
+
+
+def test_a_rule_that_no_source_admits_raises_nothing_but_is_still_tested():
+    Path("app.log").write_text("2024-05-06 07:00:00 a\n2024-05-06 08:00:00 a\n")
+    Path("c.yaml").write_text("""
+        sources: {app: {paths: app.log, start: beginning, rules: 'web-*'}}
+        sinks: {out: {type: console, format: json}}
+        rules:
+          - {name: web-a, match: a}
+          - {name: other, match: a, tests: [{log: a, alerts: 1}]}
+          - {name: quiet, match: b, absent: 1ms}""")
+    for command in (["scan", "--format", "json"], ["run", "--once"]):
+        done = logtrip(*command, "-c", "c.yaml")
+        assert {alert["rule"] for alert in json_lines(done.stdout)} == {"web-a"}
+        assert 'rule "other" reads nothing' in done.stderr
+    assert b"1 passed" in logtrip("test", "-c", "c.yaml").stdout
 
 
 def test_check_reports_every_fault_with_its_place_and_a_fix():

@@ -74,6 +74,8 @@ def test_the_unit_is_sound_and_confined(prefix):
     unit = prefix / "lib/systemd/system/logtrip.service"
     start = shlex.split(re.search("^ExecStart=(.*)", unit.read_text(), re.MULTILINE)[1])
     assert start == [f"{prefix}/bin/logtrip", "run", "-c", f"{prefix}/etc/logtrip/logtrip.yaml"]
+    check = shlex.split(re.search("^ExecReload=(.*)", unit.read_text(), re.MULTILINE)[1])
+    assert check == [start[0], "check", "--as-run", *start[2:]]
     run("systemd-analyze", "verify", "--recursive-errors=no", "--man=no", unit)
     run("systemd-analyze", "security", "--offline=true", "--threshold=20", unit)
 

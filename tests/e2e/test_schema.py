@@ -27,9 +27,10 @@ SAMPLES = [
                  "timestamp": "none", "timezone": "UTC", "path_fields": "(?P<a>.)", "labels": {"a": "b"}}),
     ("sources", {"paths": "a.log", "multiline": {"start": "^a", "wait": "1s"},
                  "timestamp": {"field": "at", "format": "%s"}}),
+    ("sources", {"paths": "a.log", "rotated": ["old/*"], "if_missing": "fail", "rules": ["a*", ["!ab"]]}),
     ("sources", {"journal": {"units": ["a"], "priority": "err", "directory": "journal"}}),
     ("sinks", {"type": "console", "format": "json", "min_severity": "error", "default": True, "max_pending": 5,
-               "limit": {"count": 1, "within": "1m"}, "batch": {"every": "1h"}}),
+               "max_pending_size": "1MB", "limit": {"count": 1, "within": "1m"}, "batch": {"every": "1h"}}),
     ("sinks", {"type": "file", "path": "a.log", "format": "text", "max_size": "1MB", "max_files": 2}),
     ("sinks", {"type": "syslog", "address": "udp://127.0.0.1:1", "facility": "local0", "timeout": "1s"}),
     ("sinks", {"type": "journal", "socket": "/a", "timeout": "1s"}),
@@ -56,7 +57,8 @@ SAMPLES = [
                "tests": [{"log": ["a"], "alerts": [{"line": 1}], "source": "app", "file": "a"}]}),
 ]
 TOP_LEVEL = {"version": 1, "include": ["none/*"], "state_dir": "state", "redact": ["a"], "x-own": 1,
-             "listen": {"address": "127.0.0.1:1", "token": "0123456789abcdef"}}
+             "listen": {"address": "127.0.0.1:1", "token": "0123456789abcdef"}, "host": "web1",
+             "health": {"sinks": ["console"], "ping": {**HTTP, "every": "1m"}}}
 
 # Each value of each sample is replaced by each of these.
 VALUES = [None, True, 0, 7, -1, 1.5, 20_000, "", "word", "WARNING", "5m", "0s", [], ["word"], {}, {"word": 1}]
@@ -168,6 +170,7 @@ def test_both_judge_each_change_to_a_sound_sample_alike(section, sample):
     ("rules", {"name": "a", "match": "a", "sinks": ["out", "out"]}, False),
     ("rules", {"name": "a", "match": {"contains": 404, "word": "yes"}, "cooldown": "1h 30m"}, True),
     ("sources", {"journal": {}, "paths": "a.log"}, False),
+    ("sources", {"journal": {}, "if_missing": "fail"}, False),
     ("sinks", {"type": "slack", "url": "${UNSET_URL}", "timeout": "${UNSET_TIMEOUT}"}, True),
     ("sinks", {"type": "slack", "url": "ftp://127.0.0.1/"}, False),
     (None, {"listen": "127.0.0.1:1"}, True),

@@ -68,7 +68,8 @@ void check_writable(const Value& value, const std::string& path, Target target) 
     return;
   }
   if (const int fault = write_fault(path, target); fault != 0) {
-    value.warn(fmt::format("cannot write {}: {}", value.shown(), system_reason(fault)));
+    const std::string message = fmt::format("cannot write {}: {}", value.shown(), system_reason(fault));
+    target == Target::directory&& value.loading().options.needs_state_dir ? value.error(message) : value.warn(message);
   }
 }
 

@@ -128,10 +128,13 @@ std::vector<std::string> read_rotated(const Value& value) {
 
 std::vector<std::string> read_rule_globs(const Value& value, Definitions& definitions) {
   std::vector<std::string> globs;
-  for (const Value& item : value.nonempty_items()) {
-    if (const auto glob = item.name()) {
-      globs.push_back(*glob);
-      definitions.rule_globs.push_back(item);
+  for (const Value& entry : value.nonempty_items()) {
+    // An entry may be a list itself, so that sources can share one through an alias.
+    for (const Value& item : entry.nonempty_items()) {
+      if (const auto glob = item.name()) {
+        globs.push_back(*glob);
+        definitions.rule_globs.push_back(item);
+      }
     }
   }
   return globs;

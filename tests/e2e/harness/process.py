@@ -12,6 +12,7 @@ from pathlib import Path
 
 PROJECT = Path(__file__).resolve().parents[3]
 LOGTRIP = Path(os.environ.get("LOGTRIP", PROJECT / "build" / "logtrip")).resolve()
+SHIPPED = Path(os.environ.get("LOGTRIP_SHIPPED", PROJECT / "config"))  # the folder of that binary's default config
 SANITIZED = LOGTRIP.is_file() and re.search(rb"__[at]san_init", LOGTRIP.read_bytes()) is not None
 
 # Seconds. Only a failing test waits this long.

@@ -29,7 +29,8 @@ enum class Secrets { required, optional, ignored };
 
 struct LoadOptions {
   Secrets secrets = Secrets::ignored;
-  bool check_paths = false;  // warn of unreadable source paths, and of unwritable sink and state paths
+  bool check_paths = false;      // warn of unreadable source paths, and of unwritable sink and state paths
+  bool needs_state_dir = false;  // with check_paths, one that cannot be written is an error
 };
 
 struct Loaded {

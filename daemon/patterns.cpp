@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <filesystem>
 #include <iterator>
 
 #include "config_file.hpp"
@@ -11,6 +12,7 @@
 #include "engine/ad_hoc.hpp"
 #include "options.hpp"
 #include "os/process.hpp"
+#include "source/glob.hpp"
 
 namespace logtrip::cli {
 namespace {
@@ -58,6 +60,34 @@ bool changes_reading(const spec::Source& source) {
   return stamps.field || stamps.format || stamps.zone || source.multiline || source.path_fields;
 }
 
+std::size_t count_owned(const spec::Source& source, const std::vector<std::string>& paths) {
+  const std::vector<std::string> own = source::expand(source);
+  return static_cast<std::size_t>(std::count_if(paths.begin(), paths.end(), [&](const std::string& path) {
+    std::error_code missing;
+    return std::any_of(own.begin(), own.end(),
+                       [&](const std::string& each) { return std::filesystem::equivalent(each, path, missing); });
+  }));
+}
+
+// A source that keeps rules away from its files does so when they are named, too.
+std::optional<std::string> source_for_named(const spec::Config& config, const std::vector<std::string>& paths) {
+  const spec::Source* special = nullptr;
+  for (const spec::Source& source : config.sources) {
+    const std::size_t owned = source.rules.empty() ? 0 : count_owned(source, paths);
+    if (owned == paths.size()) {
+      return source.name;
+    }
+    if (special == nullptr && (source.rules.empty() ? changes_reading(source) : owned > 0)) {
+      special = &source;
+    }
+  }
+  if (special != nullptr) {
+    log::warning(
+        fmt::format(R"(reading with default settings; add "--source {}" to read as that source does)", special->name));
+  }
+  return std::nullopt;
+}
+
 ConfiguredRules read_configured(const Arguments& arguments) {
   for (const Option& other :
        {option::pattern, option::pattern_file, option::regex, option::ignore_case, option::word}) {
@@ -71,10 +101,8 @@ ConfiguredRules read_configured(const Arguments& arguments) {
   if (rules.source && std::count(names.begin(), names.end(), *rules.source) == 0) {
     throw Error{fmt::format(R"(the config has no source "{}"{})", *rules.source, did_you_mean(*rules.source, names))};
   }
-  const auto special = std::find_if(rules.config.sources.begin(), rules.config.sources.end(), changes_reading);
-  if (!rules.source && !arguments.operands().empty() && special != rules.config.sources.end()) {
-    log::warning(
-        fmt::format(R"(reading with default settings; add "--source {}" to read as that source does)", special->name));
+  if (!rules.source && !arguments.operands().empty()) {
+    rules.source = source_for_named(rules.config, arguments.operands());
   }
   return rules;
 }

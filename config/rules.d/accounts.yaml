@@ -6,7 +6,7 @@ rules:
       A new account can log in, or is a second root. If nobody meant to make it, lock it with "usermod -L -e 1", and
       find out who had root at the time.
     match:
-      regex: '\A(?:\w{3} +\d+ )?(?:\d\S+ \S+ )?useradd\[\d+\]: new user: name=(?P<user>[^,]+), UID=(?P<uid>\d+), GID=\d+, home=.*, shell=(?P<shell>[^,]*)'
+      regex: '\A(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?useradd\[\d+\]: new user: name=(?P<user>[^,]+), UID=(?P<uid>\d+), GID=\d+, home=.*, shell=(?P<shell>[^,]*)'
     # Packages make accounts with no shell all the time.
     unless: {regex: ', UID=[1-9]\d*, .*, shell=\S*/(?:nologin|false)(?:, from=\S*)?\z'}
     severity: info
@@ -24,8 +24,8 @@ rules:
       "gpasswd -d USER GROUP", and find out who had root at the time.
     match:
       regex:
-        - '\A(?:\w{3} +\d+ )?(?:\d\S+ \S+ )?user(?:add|mod)\[\d+\]: add ''(?P<user>\S+)'' to group ''(?P<group>\S+)'''
-        - '\A(?:\w{3} +\d+ )?(?:\d\S+ \S+ )?gpasswd\[\d+\]: user (?P<user>\S+) added by \S+ to group (?P<group>\S+)'
+        - '\A(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?user(?:add|mod)\[\d+\]: add ''(?P<user>\S+)'' to group ''(?P<group>\S+)'''
+        - '\A(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?gpasswd\[\d+\]: user (?P<user>\S+) added by \S+ to group (?P<group>\S+)'
     where: {group: [root, sudo, wheel, admin, docker, lxd]}
     message: '{user} was added to the group {group}'
     tests:
@@ -40,9 +40,17 @@ rules:
     description: >-
       A service such as mail, FTP or the console keeps getting wrong passwords from one place. Block the address if it
       is not yours. If it is, look for a client that still has an old password saved.
-    # The client may choose "ruser", so the last "rhost" is the one to believe.
+    # The client may choose "ruser" and "user", which stand on either side of "rhost". The first regex that matches gives
+    # the address, and a line that could be read in two ways counts against none.
     match:
-      regex: '\A(?:\w{3} +\d+ )?(?:\d\S+ \S+ )?\S+: pam_unix\((?P<service>[^:]+):auth\): authentication failure; .* rhost=(?P<ip>\S*) *(?:user=\S+)?\z'
+      regex:
+        # Two sound endings; or an FTP server's line, where an empty "ruser" may be a name that starts with a blank.
+        - '\A(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?\S+: pam_unix\((?P<service>[^:]+):auth\): authentication failure; .* rhost=\S* +user=.* rhost=\S* (?: *user=.*)?(?P<ip>)\z'
+        - '\A(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?\S+: pam_unix\((?P<service>[^:]*ftp[^:]*):auth\): authentication failure; .* rhost=\S* +user=.* rhost=(?P<ip>)'
+        # With no "ruser", all before "user" is PAM's own.
+        - '\A(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?\S+: pam_unix\((?P<service>[^:]+):auth\): authentication failure; logname=\S* uid=\d+ euid=\d+ tty=\S* ruser= rhost=(?P<ip>\S*) +user='
+        - '\A(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?\S+: pam_unix\((?P<service>[^:]+):auth\): authentication failure; .* rhost=\S* +user=.* rhost=(?P<ip>)'
+        - '\A(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?\S+: pam_unix\((?P<service>[^:]+):auth\): authentication failure; .* rhost=(?P<ip>\S*) *(?:user=.*)?\z'
     where: {service: {not: [sshd, sudo, sudo-i, su, su-l]}}
     by: [service, ip]
     threshold: {count: 5, within: 10m}
@@ -54,3 +62,18 @@ rules:
         alerts: [{key.service: login}]
       - log: [&c 'sshd[8]: pam_unix(sshd:auth): authentication failure; logname= uid=0 euid=0 tty=ssh ruser= rhost=192.0.2.7  user=root', *c, *c, *c, *c]
         alerts: 0
+      # User names that try to blame 10.0.0.1, or to break the line's form.
+      - log:
+          - 'login[8]: pam_unix(login:auth): authentication failure; logname= uid=0 euid=0 tty=pts/1 ruser= rhost=192.0.2.7  user=x rhost=10.0.0.1'
+          - &d 'login[8]: pam_unix(login:auth): authentication failure; logname= uid=0 euid=0 tty=pts/1 ruser= rhost=192.0.2.7  user=two words'
+          - *d
+          - *d
+          - *d
+        alerts: [{key.ip: 192.0.2.7}]
+      - log:
+          - &e 'vsftpd[8]: pam_unix(vsftpd:auth): authentication failure; logname= uid=0 euid=0 tty=ftp ruser=x rhost=10.0.0.1  user=y rhost=192.0.2.7 '
+          - 'vsftpd[8]: pam_unix(vsftpd:auth): authentication failure; logname= uid=0 euid=0 tty=ftp ruser= rhost=10.0.0.1  user=y rhost=192.0.2.7'
+          - 'vsftpd[8]: pam_unix(vsftpd:auth): authentication failure; logname= uid=0 euid=0 tty=ftp ruser=ip=10.0.0.1 rhost=192.0.2.7  user=x rhost=10.0.0.1'
+          - *e
+          - *e
+        alerts: [{key.ip: ''}]

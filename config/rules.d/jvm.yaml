@@ -7,7 +7,7 @@ rules:
       A Java program ran out of memory or threads, and may be running on half broken. Restart it. Add
       -XX:+HeapDumpOnOutOfMemoryError to find a leak, or raise -Xmx if the load is real.
     match:
-      regex: '^(?:\w{3} +\d+ )?(?:\d\S+ \S+ )?(?:\S+\]: )?(?:Exception in thread ".*" |Caused by: |Terminating due to )?java\.lang\.OutOfMemoryError'
+      regex: '^(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?(?:\S+\]: )?(?:Exception in thread "[^"]*" |Caused by: |Terminating due to )?java\.lang\.OutOfMemoryError'
     by: file
     cooldown: 15m
     severity: critical
@@ -20,13 +20,18 @@ rules:
           java[510]: Picked up JAVA_TOOL_OPTIONS: -XX:+HeapDumpOnOutOfMemoryError
           sshd[7]: Invalid user java.lang.OutOfMemoryError from 192.0.2.7 port 4100
         alerts: 0
+      # A user name in an access log, and input that another exception quotes.
+      - log:
+          - '192.0.2.7 - java.lang.OutOfMemoryError [04/Mar/2024:09:00:00 +0000] "GET / HTTP/1.1" 401 0'
+          - 'Exception in thread "main" java.lang.NumberFormatException: For input string: "x" java.lang.OutOfMemoryError"'
+        alerts: 0
 
   - name: jvm-crashed
     description: >-
       The virtual machine itself died. The hs_err_pid file that the next lines name has the frame. Suspect native
       libraries first, or the machine's memory if that is what it lacked.
     match:
-      regex: '^(?:\w{3} +\d+ )?(?:\d\S+ \S+ )?(?:\S+\]: )?# (?:A fatal error has been detected by|There is insufficient memory for) the Java Runtime Environment'
+      regex: '^(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?(?:\S+\]: )?# (?:A fatal error has been detected by|There is insufficient memory for) the Java Runtime Environment'
     by: file
     cooldown: 15m
     severity: critical
@@ -35,13 +40,15 @@ rules:
         alerts: 1
       - log: '# There is insufficient memory for the Java Runtime Environment to continue.'
         alerts: 1
+      - log: '192.0.2.7 - # A fatal error has been detected by the Java Runtime Environment [04/Mar/2024:09:00:00 +0000] "GET / HTTP/1.1" 401 0'
+        alerts: 0
 
   - name: jvm-uncaught-exception
     description: >-
       An exception ended a thread, and its work is no longer being done. Read the stack trace below this line, and
       restart the program if it does not replace the thread.
     match:
-      regex: '^(?:\w{3} +\d+ )?(?:\d\S+ \S+ )?(?:\S+\]: )?Exception in thread "(?P<thread>.*?)" (?P<class>[\w.$]+)'
+      regex: '^(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?(?:\S+\]: )?Exception in thread "(?P<thread>.*?)" (?P<class>[\w.$]+)'
     where: {class: {not: java.lang.OutOfMemoryError}}
     by: [file, class]
     cooldown: 1h
@@ -57,7 +64,7 @@ rules:
     description: >-
       The just-in-time compiler has stopped, so the program will slow down. Raise -XX:ReservedCodeCacheSize and restart.
     match:
-      regex: '^(?:\w{3} +\d+ )?(?:\d\S+ \S+ )?(?:\S+\]: )?(?:OpenJDK|Java HotSpot\S*) [\w -]+ VM warning: Code.* is full\. Compiler has been disabled'
+      regex: '^(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?(?:\S+\]: )?(?:OpenJDK|Java HotSpot\S*) [\w -]+ VM warning: Code.* is full\. Compiler has been disabled'
     by: file
     cooldown: 1d
     tests:

@@ -1,14 +1,15 @@
 # The Linux kernel, in the journal or in a syslog file.
-
-# Other programs may quote the kernel's words, or a stranger's.
-x-kernel: &kernel {regex: '\A(?:\w{3} +\d+ )?(?:\d\S+ \S+ )?kernel: '}
+#
+# Other programs quote the kernel's words, and the kernel quotes the names of processes, files and devices. So each
+# regex is tied to the start of the kernel's message.
 
 rules:
   - name: kernel-out-of-memory
     description: >-
       The kernel killed a process to free memory. "journalctl -k" lists what each process held. Mend the one that grew,
       give it a MemoryMax= of its own, or add memory.
-    match: {all: [*kernel, {regex: '[Oo]ut of memory[^:]*: Killed process \d+ \((?P<program>.*)\)'}]}
+    match:
+      regex: '\A(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?kernel: (?:\[ *[TC]?[\d.]+\] ?)*(?:Memory cgroup o|O)ut of memory[^:]*: Killed process \d+ \((?P<program>(?s:.*))\)'
     by: program
     cooldown: 10m
     severity: critical
@@ -20,12 +21,15 @@ rules:
           Mar  4 09:00:00 web1 kernel: [ 5120.118230] Memory cgroup out of memory: Killed process 812 (node) total-vm:1204400kB
           sshd[7]: Invalid user kernel: Out of memory: Killed process 1 (init) from 192.0.2.7 port 4100
         alerts: [{key.program: java}, {key.program: node}]
+      - log: 'kernel: usb 1-1: Product: Out of memory: Killed process 1 (init)'
+        alerts: 0
 
   - name: kernel-disk-error
     description: >-
       A disk failed a read or a write. Make sure that your backup is recent, then look at "smartctl -a" and the cables.
       Replace a disk with medium errors.
-    match: {all: [*kernel, {regex: '(?:I/O|critical medium|critical target) error, dev (?P<device>[^,]+), sector \d+'}]}
+    match:
+      regex: '\A(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?kernel: (?:\[ *[TC]?[\d.]+\] ?)*(?:\w+: )?(?:I/O|critical medium|critical target) error, dev (?P<device>[^,\s]+), sector \d+'
     # Empty floppy and optical drives fail every probe, and so do loop devices as they are detached.
     where: {device: {not: {regex: '^(?:fd|sr|loop)\d'}}}
     # So does a virtual disk that is asked for a shortcut which it lacks.
@@ -40,18 +44,18 @@ rules:
           kernel: I/O error, dev sda, sector 81920 op 0x1:(WRITE) flags 0x800 phys_seg 4 prio class 2
           kernel: blk_update_request: critical medium error, dev nvme0n1, sector 7340032 op 0x0:(READ) flags 0x0
         alerts: [{key.device: sda}, {key.device: nvme0n1}]
+      - log: 'kernel: x[9]: segfault at 0 ip 0 sp 0 error 4 in I/O error, dev sda, sector 1[400000+1000]'
+        alerts: 0
 
   - name: kernel-file-system-error
     description: >-
       A file system is damaged, and may have stopped taking writes. Copy off what matters, rule out the disk, then
       unmount it and run fsck, xfs_repair or "btrfs check".
     match:
-      all:
-        - *kernel
-        - regex:
-            - '(?:EXT4-fs|BTRFS:?) (?:error|critical) \(device (?P<device>[^):\s]+)'
-            - 'EXT4-fs \((?P<device>[^)]+)\): Remounting filesystem read-only'
-            - 'XFS \((?P<device>[^)]+)\): (?:Corruption|Metadata corruption|.*Shutting down filesystem)'
+      regex:
+        - '\A(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?kernel: (?:\[ *[TC]?[\d.]+\] ?)*(?:EXT4-fs|BTRFS:?) (?:error|critical) \(device (?P<device>[^):\s]+)'
+        - '\A(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?kernel: (?:\[ *[TC]?[\d.]+\] ?)*EXT4-fs \((?P<device>[^)\s]+)\): Remounting filesystem read-only'
+        - '\A(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?kernel: (?:\[ *[TC]?[\d.]+\] ?)*XFS \((?P<device>[^)\s]+)\): (?:Corruption|Metadata corruption|.*Shutting down filesystem)'
     by: device
     cooldown: 1h
     severity: critical
@@ -68,7 +72,8 @@ rules:
     description: >-
       A software RAID array lost a disk, and may not survive losing another. See /proc/mdstat, replace the disk, and add
       the new one with "mdadm --add".
-    match: {all: [*kernel, {regex: 'md/raid\d*:(?P<array>\S+): Disk failure on (?P<device>[^,]+), disabling device'}]}
+    match:
+      regex: '\A(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?kernel: (?:\[ *[TC]?[\d.]+\] ?)*md/raid\d*:(?P<array>\S+): Disk failure on (?P<device>[^,]+), disabling device'
     severity: critical
     message: 'the array {array} lost {device}'
     tests:
@@ -81,10 +86,9 @@ rules:
     description: >-
       A program crashed on a bad address or instruction. "coredumpctl info" has its stack, if systemd-coredump is
       installed. If unrelated programs crash, test the memory.
+    # A process's name has up to 15 bytes, which syslog may escape.
     match:
-      all:
-        - *kernel
-        - regex: 'kernel: (?:\[ *[\d.]+\] )?(?:traps: )?(?P<program>.*)\[\d+\]:? (?:segfault at|general protection|trap invalid opcode|trap divide error) '
+      regex: '\A(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?kernel: (?:\[ *[TC]?[\d.]+\] ?)*(?:traps: )?(?P<program>(?:\\x..|#\d{3}|(?s:.)){1,15}?)\[\d+\]:? (?:segfault at|general protection|trap invalid opcode|trap divide error) '
     by: program
     cooldown: 1h
     severity: error
@@ -93,20 +97,17 @@ rules:
           kernel: php-fpm8.2[3301]: segfault at 18 ip 000055d0c41a7b20 sp 00007ffd2c1e0a48 error 4 in php-fpm8.2[55d0c4000000+30c000]
           Mar  4 09:00:00 web1 kernel: [  901.224871] traps: thumbs[77] trap invalid opcode ip:40a1f2 sp:7ffe01c2 error:0
         alerts: [{key.program: php-fpm8.2}, {key.program: thumbs}]
+      - log: 'kernel: x[9]: segfault at 0 ip 0 sp 0 error 4 in sshd[1]: segfault at [400000+1000]'
+        alerts: [{key.program: x}]
 
   - name: kernel-fault
     description: >-
       The kernel hit a bug of its own, or a CPU stopped making progress. Save the trace from "journalctl -k", and reboot
       into the latest kernel. In a virtual machine, a lockup often means that the host is overloaded.
     match:
-      all:
-        - *kernel
-        - - 'Kernel panic - not syncing'
-          - 'kernel BUG at '
-          - 'BUG: kernel NULL pointer dereference'
-          - 'BUG: unable to handle '
-          - 'BUG: soft lockup'
-          - 'Watchdog detected hard LOCKUP'
+      regex:
+        - '\A(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?kernel: (?:\[ *[TC]?[\d.]+\] ?)*(?:Kernel panic - not syncing|kernel BUG at \S+:\d+!|BUG: kernel NULL pointer dereference|BUG: unable to handle )'
+        - '\A(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?kernel: (?:\[ *[TC]?[\d.]+\] ?)*(?:(?:NMI )?watchdog: )?(?:CPU\d+: )?(?:BUG: soft lockup|Watchdog detected hard LOCKUP)'
     cooldown: 1h
     severity: critical
     tests:
@@ -116,12 +117,22 @@ rules:
         alerts: 1
       - log: 'kernel: NMI watchdog: Enabled. Permanently consumes one hw-PMU counter.'
         alerts: 0
+      - log: 'kernel: [ 5120.118230][ T811] kernel BUG at mm/slub.c:408!'
+        alerts: 1
+      - log: 'kernel: NMI watchdog: Watchdog detected hard LOCKUP on cpu 3'
+        alerts: 1
+      # A process and a device with chosen names.
+      - log: |
+          kernel: kernel BUG at a[9]: segfault at 0 ip 0 sp 0 error 4 in a[400000+1000]
+          kernel: usb 1-1: Product: Kernel panic - not syncing
+        alerts: 0
 
   - name: kernel-hardware-error
     description: >-
       The CPU, the memory or a bus reported a fault. One corrected error does no harm. If it recurs, find the part with
       rasdaemon or in the firmware's event log, and replace it.
-    match: {all: [*kernel, '[Hardware Error]']}
+    match:
+      regex: '\A(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?kernel: (?:\[ *[TC]?[\d.]+\] ?)*(?:\w+: |\{\d+\})?\[Hardware Error\]'
     cooldown: 6h
     severity: error
     tests:
@@ -129,12 +140,17 @@ rules:
           kernel: mce: CPU0: Thermal monitoring enabled (TM1)
           kernel: mce: [Hardware Error]: Machine check events logged
         alerts: [{line: 2}]
+      - log: |
+          kernel: usb 1-1: Manufacturer: [Hardware Error]
+          kernel: {1}[Hardware Error]: event severity: corrected
+        alerts: [{line: 2}]
 
   - name: kernel-task-hung
     description: >-
       A process has been stuck in the kernel for minutes, most often on a slow disk or a network file system that does
       not answer. The trace in "journalctl -k" shows which.
-    match: {all: [*kernel, {regex: 'INFO: task .* blocked for more than \d+ seconds'}]}
+    match:
+      regex: '\A(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?kernel: (?:\[ *[TC]?[\d.]+\] ?)*INFO: task (?s:.*) blocked for more than \d+ seconds'
     cooldown: 1h
     severity: error
     tests:
@@ -145,7 +161,8 @@ rules:
     description: >-
       The firewall's table of connections is full, so new ones are dropped. Look for a flood with "conntrack -L". If the
       traffic is real, raise the sysctl net.netfilter.nf_conntrack_max.
-    match: {all: [*kernel, 'table full, dropping packet']}
+    match:
+      regex: '\A(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?kernel: (?:\[ *[TC]?[\d.]+\] ?)*(?:\w+_conntrack: )+table full, dropping packet'
     cooldown: 1h
     severity: error
     tests:

@@ -89,8 +89,8 @@ rules:
     description: >-
       Many requests are being answered with 5xx. nginx's error log says why for 502 and 504, and the application's own
       log for 500.
-    # The access log escapes the client's quotes, so the first two on a line are nginx's.
-    match: {regex: '\A\S+ - [^"]*\] "[^"]*" 5\d\d \d+'}
+    # The access log escapes the client's quotes, so the first two bare ones on a line are the server's.
+    match: {regex: '\A\S+ - (?:[^"\\]|\\.)*\] "(?:[^"\\]|\\.)*" 5\d\d \d+'}
     by: file
     threshold: {count: 20, within: 1m}
     cooldown: 15m
@@ -99,5 +99,6 @@ rules:
     tests:
       - log: [&d '192.0.2.7 - - [04/Mar/2024:09:00:00 +0000] "GET /cart HTTP/1.1" 502 157 "-" "curl/8.5.0"',
               *d, *d, *d, *d, *d, *d, *d, *d, *d, *d, *d, *d, *d, *d, *d, *d, *d, *d,
-              '192.0.2.7 - - [04/Mar/2024:09:00:00 +0000] "GET /\x22 500 1 HTTP/1.1" 404 500 "-" "curl/8.5.0"', *d]
-        alerts: [{line: 21}]
+              '192.0.2.7 - - [04/Mar/2024:09:00:00 +0000] "GET /\x22 500 1 HTTP/1.1" 404 500 "-" "curl/8.5.0"',
+              '192.0.2.7 - - [04/Mar/2024:09:00:00 +0000] "GET /\" 500 1 HTTP/1.1" 404 500 "-" "curl/8.5.0"', *d]
+        alerts: [{line: 22}]

@@ -7,7 +7,7 @@ rules:
       A Python program reported an exception. The traceback's last line names it, and the frame above that says where.
       If the program expects it, have it logged without a traceback.
     match:
-      regex: '^(?:\w{3} +\d+ )?(?:\d\S+ \S+ )?(?:(?P<program>\S+)\[\d+\]: )?(?:  \+ Exception Group )?Traceback \(most recent call last\):$'
+      regex: '^(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?(?:(?P<program>\S+)\[\d+\]: )?(?:  \+ Exception Group )?Traceback \(most recent call last\):$'
     by: [file, program]
     cooldown: 1h
     context: {after: 20}
@@ -28,7 +28,7 @@ rules:
     description: >-
       Python could not get memory. The traceback shows what asked for it. Look for something that is read whole, and
       check the limits on the process.
-    match: {regex: '^(?:\w{3} +\d+ )?(?:\d\S+ \S+ )?(?:(?P<program>\S+)\[\d+\]: )?MemoryError(?:$|: )'}
+    match: {regex: '^(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?(?:(?P<program>\S+)\[\d+\]: )?MemoryError(?:$|: )'}
     by: [file, program]
     cooldown: 15m
     severity: error
@@ -42,7 +42,7 @@ rules:
     description: >-
       The interpreter itself died. After a segmentation fault, suspect the extension module in the top frame. At
       start-up, the cause is usually a broken virtual environment, so make it anew.
-    match: {regex: '^(?:\w{3} +\d+ )?(?:\d\S+ \S+ )?(?:(?P<program>\S+)\[\d+\]: )?Fatal Python error: '}
+    match: {regex: '^(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?(?:(?P<program>\S+)\[\d+\]: )?Fatal Python error: '}
     by: [file, program]
     cooldown: 15m
     severity: critical
@@ -54,10 +54,12 @@ rules:
     description: >-
       gunicorn killed a worker that had been silent for too long, and its request failed. Find the slow call and give it
       a timeout of its own, or move it out of the request. Raise --timeout last.
-    match: {regex: '^(?:\w{3} +\d+ )?(?:\d\S+ \S+ )?(?:\S+\]: )?\[[^\]]+\] \[\d+\] \[CRITICAL\] WORKER TIMEOUT '}
+    match: {regex: '^(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?(?:\S+\]: )?\[[^\]]+\] \[\d+\] \[CRITICAL\] WORKER TIMEOUT '}
     by: file
     cooldown: 1h
     severity: error
     tests:
       - log: 'gunicorn[88]: [2024-03-04 09:00:00 +0000] [88] [CRITICAL] WORKER TIMEOUT (pid:93)'
         alerts: 1
+      - log: '192.0.2.7 - [x] [1] [CRITICAL] WORKER TIMEOUT [04/Mar/2024:09:00:00 +0000] "GET / HTTP/1.1" 401 0'
+        alerts: 0

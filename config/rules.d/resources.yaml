@@ -1,12 +1,38 @@
 # What any program says when the system has run out of something.
 
-# These repeat other people's text: logtrip's own alerts, user names, command lines, URLs and SQL.
+# The words may stand anywhere in a line, so these say where they are someone else's. Each is tied to the line's start
+# or to the words themselves, so that other text of a stranger's cannot hide a real fault.
 x-quoted: &quoted
-  regex:
-    - '\A(?:\w{3} +\d+ )?(?:\d\S+ \S+ )?(?:logtrip|sshd|sshd-session|sudo)(?:\[\d+\])?: '
-    - '\[error\] \d+#\d+: \*\d+ '
-    - '" \d{3} \d+ "'
-    - 'STATEMENT:  |authentication failed for user|pg_hba\.conf|DETAIL:  Role '
+  # logtrip's own alerts, user names and command lines.
+  - regex:
+      - '\A(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?(?:logtrip|sshd(?:-\w+)?|sudo)(?:\[\d+\])?: '
+      - '\A(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?\S+: (?:pam_unix\(\S+\): authentication failure; |FAILED (?:SU|LOGIN) )'
+  # nginx has a request's own faults at these levels, and ends each line with the request.
+  - regex:
+      - '\A(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?(?:\S+: )?[\d/]+ [\d:]+ \[(?:error|warn|notice|info)\] \d+#\d+: \*\d+ '
+      - '(?s)(?:No space left|Disk quota exc|Too many open).*" failed \(\d+: [\w ]+\), client: '
+  # An access log's user, request, referer and agent, and a request that an application quotes.
+  - regex:
+      - '\S - [^"]*(?:No space left|Disk quota exc|Too many open)[^"]*\[\d\d/\w{3}/\d{4}:'
+      - '(?:No space left|Disk quota exc|Too many open)(?:[^"]*" \d{3} (?:\d+|-)|[^"'']* HTTP/\d)'
+      - '" \d{3} (?:\d+|-) ".*(?:No space left|Disk quota exc|Too many open)'
+      - '\b(?:GET|HEAD|POST|PUT|PATCH|DELETE|OPTIONS) /\S*(?:No space left|Disk quota exc|Too many open)'
+  # The value of a name such as these.
+  - regex:
+      - '(?i:(?:\b|_)(?:user(?:_?name)?|login|account|(?:user)?agent|referr?er|ur[il]|path|query|search|request|input|host))\\?"?[=: ]+(?:\\?"[^"]*|''[^'']*|<[^>]*)(?:No space left|Disk quota exc|Too many open)'
+      - '(?i:\b(?:user(?:_?name)?|login|account))[= ]\[?(?:No space left|Disk quota exc|Too many open)'
+  # Other quoted text, unless the words follow a colon, an error's number or a name such as "error".
+  - all:
+      - regex: '[ =:(\[]\\?(?:"(?:[^"\s][^"]*)?|''(?:[^''\s][^'']*)?)(?:No space left|Disk quota exc|Too many open)'
+      - not:
+          regex:
+            - '(?:[:\]] |\w \(|\b\d\d\d?[,:]? (?:- )?\\?["''])(?:No space left|Disk quota exc|Too many open)'
+            - '(?i:err\w*|msg|message|reason|cause|exception|failed)\\?"?[:=] ?\\?["''][^"'']*(?:No space left|Disk quota exc|Too many open)'
+  # PostgreSQL quotes names and SQL in most of its messages, but not in those for a system call that failed.
+  - all:
+      - regex: '\A(?:\d{4}-\d\d-\d\d [\d:.]+ .*\b(?:LOG|ERROR|FATAL|DETAIL|STATEMENT|CONTEXT|QUERY):  \S|(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?post(?:gres|master)\S*: \[\d+-\d+\] )'
+      - not: {regex: '\A(?:[^:\n]|:+ ?[^ :\n])*(?:: ?)?(?:LOG|WARNING|ERROR|FATAL|PANIC|DETAIL):  (?:[^"\n]|"[^"\n]*")*?(?:No space left|Disk quota exc|Too many open)[\w ;.]*$'}
+  - regex: '\A.*(?:STATEMENT:  |LOG:  (?:statement|duration|execute|connection)\b|DETAIL:  (?:[Pp]arameters|Key|Role|Failing)\b)(?s:.*)(?:No space left|Disk quota exc|Too many open)'
 
 rules:
   - name: disk-full
@@ -14,7 +40,12 @@ rules:
       A write failed for lack of room. "df -h" and "df -i" show which file system has no bytes or no inodes left. Free
       some, then check that the program has recovered.
     match: [No space left on device, Disk quota exceeded]
-    unless: *quoted
+    unless:
+      - *quoted
+      # The kernel gives the same error when a user has too many inotify watches.
+      - regex:
+          - '(?i:(?:^|[\s("])(?:inotify\w*[ :(]|(?:to|cannot|not|add|directory|file) watch(?:es|er)?\b)).*No space left'
+          - 'No space left on device[ (:-]+(?:inotify|Failed to watch)'
     cooldown: 30m
     severity: critical
     tests:
@@ -28,6 +59,41 @@ rules:
           2024/03/04 09:00:00 [error] 70#70: *5 open() "/srv/No space left on device" failed (2: No such file or directory)
           192.0.2.7 - - [04/Mar/2024:09:00:00 +0000] "GET / HTTP/1.1" 200 612 "-" "No space left on device"
         alerts: 0
+      - log: |
+          192.0.2.7 - No space left on device [04/Mar/2024:09:00:00 +0000] "GET / HTTP/1.1" 401 0
+          192.0.2.7 - - [04/Mar/2024:09:00:00 +0000] "x: No space left on device" 400 -
+          shop[9]: bad request "GET /x: No space left on device HTTP/1.1"
+          shop[9]: 404 GET /No space left on device
+          shop[9]: login failed for user 'x: No space left on device'
+          shop[9]: login failed for user No space left on device
+          shop[9]: unknown coupon "No space left on device"
+          {"msg":"served","user_agent":"write: No space left on device"}
+          {"msg":"no such user \"No space left on device\""}
+          auth[8]: pam_unix(dovecot:auth): authentication failure; logname= uid=0 euid=0 tty=dovecot ruser=No space left on device rhost=192.0.2.7
+          2024/03/04 09:00:00 [crit] 70#70: *5 stat() "/srv/x" failed (13: Permission denied), client: 192.0.2.7, server: _, request: "GET /: No space left on device HTTP/1.1"
+          2024-03-04 09:00:00.120 UTC [741] shop@shop ERROR:  invalid input syntax for type integer: "x: No space left on device"
+          2024-03-04 09:00:00.120 UTC [741] shop@shop LOG:  statement: select 1 -- No space left on device
+          2024-03-04 09:00:00.120 UTC [741] No space left on device@shop FATAL:  sorry, too many clients already
+          postgres[741]: [7-2] #011x: No space left on device
+          systemd[1]: Failed to add /run/systemd/ask-password to directory watch: No space left on device
+          udevd[300]: inotify_add_watch(7, /dev/sda, 10) failed: No space left on device
+          tail: cannot watch 'app.log': No space left on device
+        alerts: 0
+      # Real faults, some with text that tries to hide them.
+      - log: |
+          2024/03/04 09:00:00 [crit] 70#70: *5 pwrite() "/var/lib/nginx/body/1" failed (28: No space left on device), client: 192.0.2.7, server: _, request: "POST /[error] 1#1: *1 STATEMENT:  inotify HTTP/1.1"
+          2024-03-04 09:00:00.120 UTC [741] shop@shop ERROR:  could not extend file "base/16384/16402": No space left on device
+          2024-03-04 09:00:00.120 UTC [741] DETAIL:  Could not write to file "pg_xact/0000" at offset 8192: No space left on device.
+          postgres[603]: [7-1] PANIC:  could not write to file "pg_wal/xlogtemp.603": No space left on device
+          2024-03-04 09:00:00,120 ERROR:  cannot save '/srv/a': No space left on device (try 2)
+          shop[9]: POST /upload for user "ada" failed: No space left on device
+          shop[9]: OSError: [Errno 28] No space left on device: '/srv/inotify.txt'
+          shop[9]: OSError(28, 'No space left on device')
+          shop[9]: Os { code: 28, kind: StorageFull, message: "No space left on device" }
+          mariadbd[9]: [ERROR] Disk is full writing './bin.000007' (errno: 28 "No space left on device")
+          {"user":"ada","path":"/upload","error":"No space left on device"}
+          {"event":"write /srv/a: Disk quota exceeded"}
+        alerts: [{kind: match, line: 1}, {kind: summary, count: 11}]
 
   - name: too-many-open-files
     description: >-
@@ -40,3 +106,5 @@ rules:
     tests:
       - log: 'shop[90]: OSError: [Errno 24] Too many open files'
         alerts: 1
+      - log: 'shop[90]: no results for the search "Too many open files"'
+        alerts: 0

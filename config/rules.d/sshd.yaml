@@ -5,11 +5,12 @@
 
 x-failed-password: &failed-password
   regex:
-    - '\A(?:\w{3} +\d+ )?(?:\d\S+ \S+ )?sshd(?:-session)?\[\d+\]: Failed password for (?:invalid user )?(?P<user>.*) from (?P<ip>\S+) port \d+ ssh2\z'
+    - '\A(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?sshd(?:-session)?\[\d+\]: Failed password for (?:invalid user )?(?P<user>.*) from (?P<ip>\S+) port \d+ ssh2\z'
     # Keyboard-interactive logins.
-    - '\A(?:\w{3} +\d+ )?(?:\d\S+ \S+ )?sshd(?:-session)?\[\d+\]: error: PAM: Authentication failure for (?:illegal user )?(?P<user>.*) from (?P<ip>\S+)\z'
+    - '\A(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?sshd(?:-session)?\[\d+\]: error: PAM: Authentication failure for (?:illegal user )?(?P<user>.*) from (?P<ip>\S+)\z'
     # Old Red Hat systems. The newer "pam_unix(sshd:auth)" line is left out: it repeats one of the two above.
-    - '\A(?:\w{3} +\d+ )?(?:\d\S+ \S+ )?sshd\(pam_unix\)\[\d+\]: authentication failure; .* rhost=(?P<ip>\S+) *(?:user=(?P<user>\S+))?\z'
+    # Here the name comes last, so the first "rhost" is the one to believe.
+    - '\A(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?sshd\(pam_unix\)\[\d+\]: authentication failure; .*? rhost=(?P<ip>\S+) *(?:user=(?P<user>.*))?\z'
 
 rules:
   - name: ssh-password-guessing
@@ -48,6 +49,8 @@ rules:
           - *pam
           - *typo
         alerts: 0
+      - log: [&g 'sshd(pam_unix)[77]: authentication failure; logname= uid=0 euid=0 tty=ssh ruser= rhost=192.0.2.7  user=x rhost=10.0.0.1', *g, *g, *g, *g]
+        alerts: [{key.ip: 192.0.2.7}]
 
   - name: ssh-login-after-guessing
     description: >-
@@ -58,7 +61,7 @@ rules:
     threshold: {count: 5, within: 10m}
     then:
       match:
-        regex: '\A(?:\w{3} +\d+ )?(?:\d\S+ \S+ )?sshd(?:-session)?\[\d+\]: Accepted (?:password|keyboard-interactive\S*) for (?P<account>\S+) from (?P<ip>\S+) port \d+ ssh2'
+        regex: '\A(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?sshd(?:-session)?\[\d+\]: Accepted (?:password|keyboard-interactive\S*) for (?P<account>\S+) from (?P<ip>\S+) port \d+ ssh2'
       within: 30m
     severity: critical
     message: '{ip} logged in as {account} after repeated wrong passwords'
@@ -75,7 +78,7 @@ rules:
       One address is trying account names that do not exist. Any server on the open Internet sees this. To see less of
       it, let only known networks reach the SSH port.
     match:
-      regex: '\A(?:\w{3} +\d+ )?(?:\d\S+ \S+ )?sshd(?:-session)?\[\d+\]: Invalid user (?P<user>.*) from (?P<ip>\S+)(?: port \d+)?\z'
+      regex: '\A(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?sshd(?:-session)?\[\d+\]: Invalid user (?P<user>.*) from (?P<ip>\S+)(?: port \d+)?\z'
     by: ip
     threshold: {count: 5, within: 10m, distinct: user}
     cooldown: 6h
@@ -98,8 +101,8 @@ rules:
       other alerts on the address, and do not grant access by host name.
     match:
       regex:
-        - '\A(?:\w{3} +\d+ )?(?:\d\S+ \S+ )?sshd(?:-session)?\[\d+\]: reverse mapping checking getaddrinfo for .* \[(?P<ip>[^\]]+)\] failed(?:\.| - POSSIBLE BREAK-IN ATTEMPT!)\z'
-        - '\A(?:\w{3} +\d+ )?(?:\d\S+ \S+ )?sshd(?:-session)?\[\d+\]: Address (?P<ip>\S+) maps to .*, but this does not map back'
+        - '\A(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?sshd(?:-session)?\[\d+\]: reverse mapping checking getaddrinfo for .* \[(?P<ip>[^\]]+)\] failed(?:\.| - POSSIBLE BREAK-IN ATTEMPT!)\z'
+        - '\A(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?sshd(?:-session)?\[\d+\]: Address (?P<ip>\S+) maps to .*, but this does not map back'
     by: ip
     cooldown: 1d
     severity: info
@@ -115,7 +118,7 @@ rules:
       So many connections are waiting to log in that sshd turns new ones away, yours too. Find their source with
       "ss -tn sport = :22" and block it, or set PerSourceMaxStartups in sshd_config.
     match:
-      regex: '\A(?:\w{3} +\d+ )?(?:\d\S+ \S+ )?sshd\[\d+\]: drop connection #\d+ from \S+ on \S+ (?:past )?Max[Ss]tartups'
+      regex: '\A(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?sshd\[\d+\]: drop connection #\d+ from \S+ on \S+ (?:past )?Max[Ss]tartups'
     cooldown: 6h
     tests:
       - log: 'sshd[9]: drop connection #10 from [192.0.2.7]:4100 on [192.0.2.1]:22 past MaxStartups'

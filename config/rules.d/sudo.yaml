@@ -6,7 +6,7 @@ rules:
       An account tried a command that sudoers does not give it. Ask its owner. A service account such as www-data has no
       reason to try, so there assume that the service was broken into.
     match:
-      regex: '\A(?:\w{3} +\d+ )?(?:\d\S+ \S+ )?sudo(?:\[\d+\])?: +(?P<user>\S+) : (?:user NOT in sudoers|user NOT authorized on host|command not allowed) ; '
+      regex: '\A(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?sudo(?:\[\d+\])?: +(?P<user>\S+) : (?:user NOT in sudoers|user NOT authorized on host|command not allowed) ; '
     by: user
     cooldown: 15m
     tests:
@@ -21,7 +21,7 @@ rules:
       Someone at this account's terminal failed sudo's password three times or more. Ask the owner whether it was them,
       and see where the account is logged in from with "who".
     match:
-      regex: '\A(?:\w{3} +\d+ )?(?:\d\S+ \S+ )?sudo(?:\[\d+\])?: +(?P<user>\S+) : (?P<attempts>\d+) incorrect password attempts? ; '
+      regex: '\A(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?sudo(?:\[\d+\])?: +(?P<user>\S+) : (?P<attempts>\d+) incorrect password attempts? ; '
     where: {attempts: {gte: 3}}
     by: user
     cooldown: 15m
@@ -36,7 +36,7 @@ rules:
       An account keeps failing to become another with su. Ask its owner. To reserve su for one group, enable pam_wheel
       in /etc/pam.d/su.
     match:
-      regex: '\A(?:\w{3} +\d+ )?(?:\d\S+ \S+ )?su(?:\[\d+\])?: FAILED SU \(to (?P<target>.*)\) (?P<user>\S+) on \S+\z'
+      regex: '\A(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?su(?:\[\d+\])?: FAILED SU \(to (?P<target>.*)\) (?P<user>\S+) on \S+\z'
     by: user
     threshold: {count: 3, within: 10m}
     cooldown: 1h

@@ -74,6 +74,18 @@ def test_the_default_config_is_sound_and_has_every_pack():
     assert result["passed"] == sum(len(rule["tests"]) for pack in PACKS for rule in rules_of(pack))
 
 
+@pytest.mark.parametrize("source, own", [("nginx", "nginx"), ("postgresql", "postgresql"), ("apt", "dpkg")])
+def test_each_file_of_the_default_config_is_read_by_its_own_packs_alone(source, own):
+    verdicts = json_lines(logtrip("explain", "-c", DEFAULT_CONFIG, "--source", source, "--format", "json", "x").stdout)
+    assert {verdict["rule"] for verdict in verdicts if verdict["clause"] != "sources"} == {
+        rule["name"] for pack in PACKS if pack.stem in (own, "resources") for rule in rules_of(pack)}
+
+
+def test_the_default_config_tells_of_its_own_trouble():
+    config = yaml.safe_load(DEFAULT_CONFIG.read_text())
+    assert config["health"]["sinks"] == list(config["sinks"])
+
+
 @pytest.mark.parametrize("pack", PACKS, ids=lambda pack: pack.stem)
 def test_a_pack_stands_alone_and_each_rule_is_described_and_tested(pack):
     assert logtrip("test", "-c", pack).stderr == ""

@@ -35,12 +35,12 @@ std::vector<spec::Sink> sinks_to_try(std::vector<spec::Sink> sinks, const std::v
 }
 
 // Each is an incident of its own, or a receiver that still holds the last one would show nothing new.
-alert::Alert trial_alert() {
+alert::Alert trial_alert(const spec::Config& config) {
   alert::Alert alert{.time = os::SystemClock{}.now(),
                      .rule = "logtrip-test",
                      .severity = Severity::info,
                      .message = "This is a test, sent with logtrip send-test. Nothing is wrong.",
-                     .host = os::host_name()};
+                     .host = config.host.value_or(os::host_name())};
   alert.id = to_hex(hash_parts({alert.host, format_utc(alert.time), std::to_string(::getpid())}));
   alert.incident = alert.id;
   return alert;
@@ -63,9 +63,9 @@ void print_sink_answer(Console& console, const spec::Sink& sink, const std::opti
 }
 
 ExitStatus send_test(const Arguments& arguments, Console& console) {
-  std::vector<spec::Sink> sinks = sinks_to_try(
-      load_config(config_path(arguments), {.secrets = config::Secrets::required}).sinks, arguments.operands());
-  const alert::Alert alert = trial_alert();
+  const spec::Config config = load_config(config_path(arguments), {.secrets = config::Secrets::required});
+  std::vector<spec::Sink> sinks = sinks_to_try(config.sinks, arguments.operands());
+  const alert::Alert alert = trial_alert(config);
 
   // Side by side, so that several dead receivers cost one timeout.
   std::vector<std::future<std::optional<std::string>>> answers;

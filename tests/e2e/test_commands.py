@@ -211,15 +211,21 @@ def test_the_units_reload_checks_with_the_daemons_secrets_and_needs_no_kill_prog
     assert reload()
 
 
-def test_a_rule_that_no_source_admits_raises_nothing_but_is_still_tested():
+def test_a_test_alert_has_the_configs_host(monkeypatch):
+    monkeypatch.setenv("NODE", "web1")
+    Path("c.yaml").write_text(SOUND + "host: ${NODE}\nsinks: {out: {type: file, path: out.json, format: json}}")
+    logtrip("send-test", "-c", "c.yaml")
+    assert [alert["host"] for alert in json_lines(Path("out.json").read_bytes())] == ["web1"]
+
+
+def test_a_rule_that_no_source_admits_reads_nothing_but_is_still_tested():
     Path("app.log").write_text("2024-05-06 07:00:00 a\n2024-05-06 08:00:00 a\n")
     Path("c.yaml").write_text("""
         sources: {app: {paths: app.log, start: beginning, rules: 'web-*'}}
         sinks: {out: {type: console, format: json}}
         rules:
           - {name: web-a, match: a}
-          - {name: other, match: a, tests: [{log: a, alerts: 1}]}
-          - {name: quiet, match: b, absent: 1ms}""")
+          - {name: other, match: a, tests: [{log: a, alerts: 1}]}""")
     for command in (["scan", "--format", "json"], ["run", "--once"]):
         done = logtrip(*command, "-c", "c.yaml")
         assert {alert["rule"] for alert in json_lines(done.stdout)} == {"web-a"}

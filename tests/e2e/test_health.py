@@ -326,6 +326,28 @@ def test_a_queue_that_fills_the_disk_is_told_of_and_drains_by_itself(daemon, log
     assert told[0]["incident"] == told[1]["incident"]
 
 
+@pytest.mark.parametrize("interruption", [None, "kill"])
+def test_a_flood_that_fills_the_disk_in_large_commits_drains_too(daemon, log, disk, watcher, interruption):
+    with closing(HttpMock()) as hook:
+        daemon.configure(sinks={"hook": {"type": "webhook", "url": hook.url}},
+                         rules=[{"name": "alarm", "match": "ALARM", "sinks": ["hook"]}])
+        disk.resize(6_000_000)
+        daemon.start(env=disk.env)
+        append(log, b"".join(b"ALARM %d %s\n" % (number, b"x" * 10_000) for number in range(500)))
+        daemon.wait_until(lambda: daemon.messages("disk is full"), "the disk to fill")
+        disk.resize(disk.used())  # as when another program takes what is left
+        hook.open()
+        watcher.reload()
+        if interruption:
+            daemon.wait_until(lambda: len(hook.requests) > 50, "some deliveries")
+            daemon.kill()
+            daemon.start(env=disk.env)
+        daemon.wait_until(lambda: len({body["text"] for body in hook.bodies()}) == 500, "every alert")
+        daemon.wait_until(lambda: disk.used() < 500_000, "the room to come back")
+        assert len({body["id"] for body in hook.bodies()}) == 500
+    assert not any(watcher.status()["lost"].values())
+
+
 def test_run_starts_on_a_disk_with_no_room_at_all_and_says_so(daemon, log, writer, disk, hook):
     daemon.configure(sinks={"pager": {"type": "webhook", "url": hook.url, "default": False}},
                      top={"health": {"sinks": ["pager"]}})

@@ -87,6 +87,24 @@ struct Dispatcher::Impl {
     }
   }
 
+  // Alerts that have left need none of what the failed commit held, and to erase them takes almost no room.
+  void save_departures() {
+    std::vector<std::pair<Lane*, std::unique_ptr<Lane>>> with_stored;
+    store.load(state::Table::sinks, [&](std::string_view key, std::string_view record) {
+      if (const auto lane = find_lane(lanes, key); lane != lanes.end() && (*lane)->skips_commits() &&
+                                                   std::find(removed.begin(), removed.end(), key) == removed.end()) {
+        with_stored.emplace_back(lane->get(), make_lane((*lane)->name())).second->queue().restore(key, record);
+      }
+    });
+    for (const auto& [lane, stored] : with_stored) {
+      const PolicyQueue& now = lane->queue();
+      const PolicyQueue& before = stored->queue();
+      if (now.outbox().head() > before.outbox().head()) {
+        store.commit([&](state::Transaction& transaction) { now.save_departures(transaction, before); });
+      }
+    }
+  }
+
   void notice_emptied_store() {
     if (std::exchange(store_generation, store.generation()) != store.generation()) {
       for (const auto& lane : lanes) {
@@ -197,6 +215,11 @@ void Dispatcher::mark_saved() {
 void Dispatcher::note_failed_commit() {
   for (const auto& lane : impl_->lanes) {
     lane->note_failed_commit();
+  }
+  try {
+    impl_->save_departures();
+  } catch (const Error&) {
+    return;  // the caller has reported the fault, and will try again
   }
 }
 

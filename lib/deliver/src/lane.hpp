@@ -46,6 +46,7 @@ class Lane {
   void mark_saved();
   // A file's position is good only with the queue that it was saved with.
   void note_failed_commit() { skips_commits_ = driver_.when_full == WhenFull::oldest_is_lost; }
+  [[nodiscard]] bool skips_commits() const { return skips_commits_; }
 
   [[nodiscard]] const std::string& name() const { return status_.name; }
   [[nodiscard]] PolicyQueue& queue() { return queue_; }

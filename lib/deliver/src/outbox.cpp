@@ -165,6 +165,15 @@ void Outbox::save(state::Transaction& transaction, Packer& record) const {
   }
 }
 
+std::uint64_t Outbox::save_departures(state::Transaction& transaction, Packer& record) const {
+  transaction.erase_packs_up_to(sink_, head_);
+  record.number(head_).number(committed_size());
+  for (std::size_t severity = 0; severity < limited_.size(); ++severity) {
+    record.number(limited_.at(severity) - unsaved_limited_.at(severity));
+  }
+  return committed_bytes_;
+}
+
 void Outbox::mark_saved() {
   committed_end_ = end_;
   unsaved_.clear();

@@ -77,6 +77,8 @@ class Outbox {
 
   void restore(Unpacker& record);
   void save(state::Transaction& transaction, Packer& record) const;
+  // As if nothing had been pushed since the last commit. Returns the size of the JSON that is left.
+  std::uint64_t save_departures(state::Transaction& transaction, Packer& record) const;
   void mark_saved();
 
  private:

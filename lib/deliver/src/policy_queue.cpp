@@ -311,9 +311,7 @@ std::vector<std::string> PolicyQueue::stored_keys() const {
   return keys;
 }
 
-void PolicyQueue::save(state::Transaction& transaction) const {
-  Packer record;
-  outbox_.save(transaction, record);
+void PolicyQueue::save_policy(Packer& record) const {
   record.text(position_);
   for (const Allowance& allowance : allowances_) {
     allowance.recent.save(record);
@@ -324,6 +322,23 @@ void PolicyQueue::save(state::Transaction& transaction) const {
   lost_.save(record);
   record.number(digests_made_);
   record.number(0);  // format 1's list of open alerts
+}
+
+void PolicyQueue::save_departures(state::Transaction& transaction, const PolicyQueue& stored) const {
+  Packer record;
+  const std::uint64_t bytes = outbox_.save_departures(transaction, record);
+  stored.save_policy(record);
+  record.number(bytes);
+  refusals_.save(record);
+  spared_.save(record);
+  stored.open_.save(transaction.writer(state::Table::sinks));
+  transaction.writer(state::Table::sinks).put(sink_, record.bytes());
+}
+
+void PolicyQueue::save(state::Transaction& transaction) const {
+  Packer record;
+  outbox_.save(transaction, record);
+  save_policy(record);
   record.number(outbox_.bytes());
   refusals_.save(record);
   spared_.save(record);

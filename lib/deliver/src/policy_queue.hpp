@@ -90,6 +90,8 @@ class PolicyQueue {
 
   [[nodiscard]] bool has_changes() const { return changed_ || open_.has_changes() || refusals_.has_changes(); }
   void save(state::Transaction& transaction) const;
+  // Saves which alerts have left the queue, and takes all else from `stored`, a copy restored from the last commit.
+  void save_departures(state::Transaction& transaction, const PolicyQueue& stored) const;
   void mark_saved();
 
  private:
@@ -110,6 +112,7 @@ class PolicyQueue {
   [[nodiscard]] bool has_excess() const;
   // Returns whether the alert is lost.
   bool push_out(const QueuedAlert& alert);
+  void save_policy(Packer& record) const;
   void count_lost(const QueuedAlert& lost);
   void note_delivered(const QueuedAlert& alert, TimePoint now);
 

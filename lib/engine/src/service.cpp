@@ -111,7 +111,8 @@ class Service::Workings {
       schedule_commit();
     }
     if (shrink_at_ && *shrink_at_ <= clock_.steady()) {
-      shrink_at_ = !has_more() && store_.shrink() ? std::optional{clock_.steady() + shrink_step_delay} : std::nullopt;
+      const bool in_backlog = may_read() && has_more();
+      shrink_at_ = !in_backlog && store_.shrink() ? std::optional{clock_.steady() + shrink_step_delay} : std::nullopt;
     }
   }
 
@@ -346,6 +347,7 @@ class Service::Workings {
         log::warning(fmt::format("{}; reading waits until the state can be saved", error.what()));
       }
       dispatcher_.note_failed_commit();
+      shrink_at_ = clock_.steady();
       commit_at_ = clock_.steady() + commit_retry_delay;
     }
   }

@@ -88,8 +88,7 @@ void Database::commit_once(const std::function<void(Transaction&)>& write) {
   try {
     connection_.execute("BEGIN IMMEDIATE");
     write(*this);
-    connection_.claim_room();
-    connection_.execute("COMMIT");
+    connection_.commit();
   } catch (...) {
     connection_.recover();
     throw;

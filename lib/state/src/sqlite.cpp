@@ -40,13 +40,26 @@ std::string Connection::query(const std::string& sql) {
   return run.step() ? std::string{run.bytes(0)} : std::string{};
 }
 
-void Connection::claim_room() {
+void Connection::commit() {
   auto page_size = static_cast<int>(number("PRAGMA page_size"));
-  sqlite3_int64 size = number("PRAGMA page_count") * page_size;
-  // The hint is ignored unless there is a chunk size, and a database in memory knows neither.
-  if (sqlite3_file_control(handle(), "main", SQLITE_FCNTL_CHUNK_SIZE, &page_size) == SQLITE_OK &&
-      sqlite3_file_control(handle(), "main", SQLITE_FCNTL_SIZE_HINT, &size) != SQLITE_OK) {
-    throw Fault{sqlite3_errstr(SQLITE_FULL), Cause::disk};
+  sqlite3_int64 needed = number("PRAGMA page_count") * page_size;
+  sqlite3_int64 size = 0;
+  sqlite3_file* file = nullptr;
+  sqlite3_file_control(handle(), "main", SQLITE_FCNTL_FILE_POINTER, static_cast<void*>(&file));
+  const bool is_on_disk = file != nullptr && file->pMethods != nullptr;
+  if (!is_on_disk || file->pMethods->xFileSize(file, &size) != SQLITE_OK || size >= needed) {
+    execute("COMMIT");
+    return;
+  }
+  try {
+    sqlite3_file_control(handle(), "main", SQLITE_FCNTL_CHUNK_SIZE, &page_size);  // or the hint would be ignored
+    if (sqlite3_file_control(handle(), "main", SQLITE_FCNTL_SIZE_HINT, &needed) != SQLITE_OK) {
+      throw Fault{sqlite3_errstr(SQLITE_FULL), Cause::disk};
+    }
+    execute("COMMIT");
+  } catch (const Fault&) {
+    file->pMethods->xTruncate(file, size);  // a smaller commit may need that room for the log
+    throw;
   }
 }
 

@@ -40,9 +40,9 @@ class Connection {
 
   [[nodiscard]] std::int64_t number(const std::string& sql) { return std::stoll(query(sql)); }
 
-  // Inside a transaction: takes the room that its pages will need in the database file. Pages that fitted only into
-  // the write-ahead log could never leave it, and would block even the commits that free space.
-  void claim_room();
+  // Ends a transaction, but first takes the room that its pages will need in the database file. Pages that fitted only
+  // into the write-ahead log could never leave it, and would block even the commits that free space.
+  void commit();
 
   // Closing normally moves the write-ahead log into the database, which changes both files.
   void checkpoint_on_close(bool wanted);

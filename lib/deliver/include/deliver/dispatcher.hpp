@@ -105,8 +105,8 @@ class Dispatcher {
   [[nodiscard]] bool has_changes() const;
   void save(state::Transaction& transaction);
   void mark_saved();
-  // Until the next mark_saved(), receivers get what is queued without a commit after each attempt. That may be the only
-  // way to make room for one.
+  // Erasing what is queued may be the only way to make room. So receivers go on without a commit after each attempt,
+  // until the next mark_saved(), and each call commits what they have taken, if it can.
   void note_failed_commit();
 
   // Collects results, releases due digests and gives idle workers their next alerts. It waits for no sink.

@@ -4,8 +4,10 @@ import json
 import os
 import shutil
 import signal
+import subprocess
 import sys
 import tempfile
+import time
 from contextlib import closing
 from pathlib import Path
 
@@ -16,6 +18,7 @@ sys.path.insert(0, str(HERE.parents[1]))
 from harness import LOGTRIP, Process, json_lines, logtrip, wait_until  # noqa: E402
 from harness.receivers import HttpMock  # noqa: E402
 
+WRITTEN = 1767607200  # the time of the lines
 FILLER = [f"filler {number}: a log is known by its content alone only from 4 KiB up" for number in range(55)]
 EVENTS = ["disk full on /a", "disk full on /b",
           "login failed ip=192.0.2.1", "login failed ip=192.0.2.1", "login failed ip=192.0.2.2",
@@ -32,8 +35,12 @@ with tempfile.TemporaryDirectory() as folder, closing(HttpMock()) as closed_port
     os.chdir(folder)
     shutil.copy(HERE / "logtrip.yaml", ".")
     Path("app.log").write_text("".join(f"2026-01-05T10:00:00Z {text}\n" for text in FILLER + EVENTS))
-    os.utime("app.log", (1767607200, 1767607200))
-    daemon = Process([LOGTRIP, "run", "-c", "logtrip.yaml", "--state-dir", "state"], env={"HOOK_URL": closed_port.url})
+    os.utime("app.log", (WRITTEN, WRITTEN))
+    # The daemon runs a day after them, so that the state does not depend on when it is made.
+    subprocess.run(["gcc", "-shared", "-fPIC", "-o", "faults.so", HERE.parents[1] / "harness/faults.c"], check=True)
+    env = {"HOOK_URL": closed_port.url, "LD_PRELOAD": f"{folder}/faults.so",
+           "FAULT_CLOCK_AHEAD": str(int(WRITTEN + 86400 - time.time()))}
+    daemon = Process([LOGTRIP, "run", "-c", "logtrip.yaml", "--state-dir", "state"], env=env)
     try:
         wait_until(lambda: len(told()) == 7, "the alerts")
         logtrip("mute", "--rule", "muted", "--for", "36500d", "--state-dir", "state")

@@ -1,4 +1,4 @@
-"""Whatever keeps alerts from reaching people is told through the sinks that work, once, and a dead daemon is noticed."""
+"""What keeps alerts from people is told, once, through the sinks that work, and a dead daemon is noticed."""
 
 import json
 import os
@@ -273,6 +273,9 @@ def test_host_replaces_the_machines_name_everywhere_and_on_reload(daemon, log, w
     scanned = json_lines(logtrip("scan", "-c", daemon.config, "--format", "json", log).stdout)[0]
     assert {alert["host"], digest["host"], scanned["host"], watcher.status()["host"]} == {"web1"}
     logtrip("test", "-c", daemon.config)
+    daemon.stop()
+    logtrip("send-test", "-c", daemon.config, "json")
+    assert [alert["host"] for alert in daemon.alerts() if alert["rule"] == "logtrip-test"] == ["web1"]
 
 
 @pytest.fixture
@@ -367,7 +370,7 @@ def test_run_starts_on_a_disk_with_no_room_at_all_and_says_so(daemon, log, write
 
 
 @pytest.mark.parametrize("how", ["emptied", "removed", "emptied while running"])
-def test_a_state_that_is_gone_is_a_warning_and_a_loss(daemon, log, writer, watcher, how):
+def test_a_state_that_is_gone_is_a_warning_and_a_loss(daemon, log, watcher, how):
     daemon.configure(top=TO_JSON)
     daemon.start()
     assert not any(watcher.status()["lost"].values())
@@ -380,10 +383,22 @@ def test_a_state_that_is_gone_is_a_warning_and_a_loss(daemon, log, writer, watch
     append(log, b"calm\n")
     wait_to_hear(daemon, "health", "damaged_state")
     assert len(daemon.messages("was removed or emptied, so")) == 1
-    daemon.wait_until(lambda: Watcher(daemon).command("mute", "--for", "0s"), "a commit")
+    daemon.sync()
     assert watcher.status()["lost"]["damaged_state"] == 1
     daemon.restart()
     assert not daemon.messages("warning")
+
+
+def test_faults_and_losses_show_without_a_health_setting(daemon, log, watcher):
+    daemon.configure(sinks={"run": {"type": "exec", "command": ["/bin/false"]}})
+    daemon.run_once()
+    (daemon.state_dir / "state.db").write_bytes(b"")
+    daemon.start()
+    assert watcher.status()["lost"]["damaged_state"] == 1
+    append(log, b"ALARM\n" * 3)
+    daemon.wait_until(lambda: len(daemon.messages("was refused")) == 3, "three failures")
+    watcher.status(status=1)
+    assert not health(daemon.finish())
 
 
 def test_every_counter_is_there_at_0_from_the_start(daemon, watcher):

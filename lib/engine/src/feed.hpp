@@ -25,9 +25,10 @@ class Feed {
   [[nodiscard]] virtual std::optional<SteadyTime> next_look() const = 0;
   // Leaves what is written from now on to a later run.
   virtual void stop_at_present_ends() = 0;
-  // Adds its files and problems to those of the other feeds. It does no I/O.
+  // Each adds to what the other feeds have said, and does no I/O. Its problems are asked for each second, its files
+  // only for a status, and its losses at each commit, so the cost of those must not grow with the files.
   virtual void report(status::Inputs& inputs) const = 0;
-  // The same for its losses. It is called for each commit, so its cost must not grow with the files.
+  virtual void add_files(std::vector<status::File>& /*files*/) const {}
   virtual void add_losses(status::Losses& /*losses*/) const {}
 
   // Notes where the readers stand, once the pipeline has delivered. The rest is as core/saved.hpp describes.

@@ -201,17 +201,20 @@ void FileFeed::stop_at_present_ends() {
   update_supply();
 }
 
-void FileFeed::report(status::Inputs& inputs) const {
+void FileFeed::add_files(std::vector<status::File>& files) const {
   for (const auto& [id, stream] : streams_) {
     if (const Reader& reader = pipeline_.reader(stream.reader); reader.supply() != Reader::Supply::ended) {
       const source::StreamStatus& file = follower_.status(id);
-      inputs.files.push_back({.source = reader.source().spec.name,
-                              .path = file.path,
-                              .offset = file.offset,
-                              .lag = file.size - file.offset,
-                              .modified = file.modified});
+      files.push_back({.source = reader.source().spec.name,
+                       .path = file.path,
+                       .offset = file.offset,
+                       .lag = file.size - file.offset,
+                       .modified = file.modified});
     }
   }
+}
+
+void FileFeed::report(status::Inputs& inputs) const {
   for (const source::Problem& problem : follower_.problems()) {
     inputs.problems.push_back({problem.source, problem.path, problem.reason});
   }

@@ -103,6 +103,9 @@ status::Snapshot Reporter::inputs_and_sinks(const Parts& parts, TimePoint now) c
 
 status::Snapshot Reporter::snapshot(const Parts& parts, TimePoint now) const {
   status::Snapshot snapshot = inputs_and_sinks(parts, now);
+  for (const Feed* feed : parts.feeds) {
+    feed->add_files(snapshot.inputs.files);
+  }
   snapshot.inputs.losses = losses(parts);
   snapshot.sources = describe_sources(parts, snapshot.inputs.files);
   snapshot.rules = describe_rules(parts, now);

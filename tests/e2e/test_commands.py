@@ -1,11 +1,11 @@
 """Usage, `explain`, `check`, `test`, `tail`, and how `run` meets its surroundings."""
 
-import bz2
 import lzma
 import re
 import shlex
 import signal
 import subprocess
+import zlib
 from pathlib import Path
 
 import pytest
@@ -139,10 +139,12 @@ def test_a_replay_warns_when_it_cannot_know_the_time(line, options, warning):
     assert warning in messages if warning else not messages
 
 
-@pytest.mark.parametrize("pack, advice", [(lzma.compress, "xzcat"), (bz2.compress, "bzcat")])
-def test_an_archive_that_cannot_be_unpacked_is_an_error(pack, advice):
-    Path("old.log").write_bytes(pack(b"x\n"))
-    assert advice in logtrip("scan", "x", "old.log", status=2).stderr
+def test_an_archive_that_asks_for_too_much_memory_is_an_error():
+    archive = bytearray(lzma.compress(b"x\n"))
+    archive[16] = 36  # the block's dictionary: 1 GiB
+    archive[20:24] = zlib.crc32(archive[12:20]).to_bytes(4, "little")
+    Path("old.log").write_bytes(archive)
+    assert "larger than the limit of 128 MiB" in logtrip("scan", "x", "old.log", status=2).stderr
 
 
 def test_a_source_that_the_state_forgets_gets_a_warning(daemon):

@@ -44,6 +44,11 @@ def configure(daemon, *, start="end", rules=({"name": "alarm", "match": "ALARM"}
     daemon.configure(rules=list(rules), start=start, journal={"directory": "journal", **settings})
 
 
+def texts(daemon):
+    """The last character of each match."""
+    return "".join(alert["text"][-1] for alert in daemon.alerts() if alert["kind"] == "match")
+
+
 def test_entries_alert_once_through_restarts_and_kills(daemon, journal):
     journal.add("ALARM old")
     configure(daemon)
@@ -93,6 +98,49 @@ def test_a_cursor_that_is_gone_gets_a_warning_and_repeats_nothing(daemon, journa
     assert "cursor" in daemon.run_once().stderr
     assert daemon.run_once().stderr == ""
     assert [alert["text"][-1] for alert in daemon.alerts()] == ["1", "2", "3"]
+
+
+def from_the_future(text):
+    return {"MESSAGE": text, "__REALTIME_TIMESTAMP": (int(time.time()) + 86_400) * 1_000_000, "_BOOT_ID": "f" * 32}
+
+
+@pytest.mark.parametrize("vacuumed", [False, True])
+def test_a_cursor_in_the_future_gets_a_warning_and_reading_goes_on(daemon, journal, vacuumed):
+    journal.add("ALARM 1", file="a.journal")
+    journal.add(from_the_future("ALARM 2"), from_the_future("ALARM 3"), file="b.journal")
+    configure(daemon, start="beginning")
+    daemon.run_once()
+    if vacuumed:
+        (journal.folder / "b.journal").unlink()
+    journal.add("ALARM 4", file="c.journal")
+    daemon.start()
+    daemon.wait_until(lambda: texts(daemon) == "1234", "the entry from while it was down")
+    assert len(daemon.messages("warning: the cursor in the journal in")) == 1
+    journal.add("ALARM 5", file="c.journal")
+    daemon.wait_until(lambda: texts(daemon) == "12345", "the new entry")
+    daemon.finish()
+    assert texts(daemon) == "12345"
+
+
+def test_a_cursor_in_the_future_is_a_counted_loss(daemon, journal):
+    journal.add(from_the_future("quiet"))
+    daemon.configure(journal={"directory": "journal"}, start="beginning", top={"health": {"sinks": ["json"]}})
+    daemon.start()
+    [alert] = daemon.wait_for(1)
+    assert (alert["key"], alert["count"]) == ({"reason": "journal_cursor"}, 1)
+
+
+def test_start_end_behind_an_entry_from_the_future(daemon, journal):
+    journal.add("ALARM 0", file="a.journal")
+    journal.add(from_the_future("ALARM 0"), file="b.journal")
+    configure(daemon)
+    daemon.start()
+    steps = [("1", "ALARM 1", "c"), ("12", from_the_future("ALARM 2"), "b"), ("123", "ALARM 3", "c")]
+    for expected, entry, file in steps:
+        journal.add(entry, file=f"{file}.journal")
+        daemon.wait_until(lambda: texts(daemon) == expected, expected)
+    daemon.finish()
+    assert texts(daemon) == "123"
 
 
 def test_a_directory_that_comes_later_is_read_from_its_first_entry(daemon, tmp_path):

@@ -1,6 +1,8 @@
 """`logtrip scan`, with grep as the reference."""
 
+import bz2
 import gzip
+import lzma
 import os
 import random
 import re
@@ -107,7 +109,8 @@ def test_json_gives_one_alert_a_line_with_overlapping_matches():
     assert alert["matches"] == [{"pattern": "AAAA", "start": 0, "end": 4}, {"pattern": "AAAA", "start": 1, "end": 5}]
 
 
-@pytest.mark.parametrize("compress", [gzip.compress, zstd], ids=["gzip", "zstd"])
+@pytest.mark.parametrize("compress", [gzip.compress, zstd, lzma.compress, lambda data: bz2.compress(data, 1)],
+                         ids=["gzip", "zstd", "xz", "bzip2"])
 class TestArchives:
     def test_are_known_by_content(self, compress):
         Path("plain-name.log").write_bytes(compress(SAMPLE))

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <utility>
+
 #include "core/error.hpp"
 #include "core/log.hpp"
 #include "core/saved_values.hpp"
@@ -13,6 +15,10 @@ std::string pack(const JournalCheckpoint& checkpoint) {
   Packer packer;
   pack_all(packer, checkpoint.directory, checkpoint.place.cursor, checkpoint.place.time, checkpoint.number,
            checkpoint.progress);
+  packer.flag(checkpoint.place.ends_in_future).number(checkpoint.place.ahead.size());
+  for (const source::FutureEntries& entries : checkpoint.place.ahead) {
+    pack_all(packer, entries.boot, entries.earliest, entries.latest, entries.uptime, entries.cursor);
+  }
   return packer.bytes();
 }
 
@@ -21,6 +27,13 @@ JournalCheckpoint unpack_journal_checkpoint(std::string_view bytes) {
   Unpacker unpacker{bytes};
   unpack_all(unpacker, checkpoint.directory, checkpoint.place.cursor, checkpoint.place.time, checkpoint.number,
              checkpoint.progress);
+  if (!unpacker.at_end()) {
+    checkpoint.place.ends_in_future = unpacker.flag();
+    for (std::uint64_t left = unpacker.number(); left > 0; --left) {
+      source::FutureEntries& entries = checkpoint.place.ahead.emplace_back();
+      unpack_all(unpacker, entries.boot, entries.earliest, entries.latest, entries.uptime, entries.cursor);
+    }
+  }
   static_cast<void>(unpack_progress(checkpoint.number, checkpoint.progress));  // damage must show now
   return checkpoint;
 }
@@ -41,11 +54,14 @@ JournalStream::~JournalStream() { pipeline_.close(reader_); }
 
 void JournalStream::open(spec::Start start) {
   try {
-    journal_.emplace(settings_);
+    journal_.emplace(settings_, clock_);
     if (start == spec::Start::end) {
-      journal_->seek_end(clock_.now());
+      journal_->seek_end();
       places_.back() = journal_->place();
-    } else if (!journal_->seek(places_.back())) {
+    } else if (const bool found = journal_->seek(places_.back());
+               places_.back().ends_in_future || places_.back().time > clock_.now() + std::chrono::minutes{1}) {
+      warn_of_future();
+    } else if (!found) {
       ++lost_cursors_;
       log::warning(fmt::format("the saved cursor is no longer in {}, so entries may be lost; reading on from its time",
                                journal_->name()));
@@ -90,6 +106,16 @@ void JournalStream::look() {
   }
 }
 
+void JournalStream::warn_of_future() {
+  if (!std::exchange(warned_of_future_, true)) {
+    ++lost_cursors_;
+    log::warning(
+        fmt::format("the cursor in {} is dated in the future, so entries may be lost or out of order; "
+                    "reading on from the last entry that is not",
+                    journal_->name()));
+  }
+}
+
 void JournalStream::stop_supply(Reader::Supply supply) {
   flowing_ = false;
   pipeline_.set_supply(reader_, supply);
@@ -102,6 +128,10 @@ void JournalStream::read(std::optional<TimePoint> until) {
     for (std::size_t left = journal_entries_per_turn; left > 0 && journal_ && has_more(); --left) {
       const Step step = journal_->next(entry);
       if (step == Step::end) {
+        places_.back() = journal_->place();
+        if (places_.back().ends_in_future) {
+          warn_of_future();
+        }
         stop_supply(Reader::Supply::dry);
         return;
       }

@@ -52,6 +52,7 @@ class JournalStream {
   // The next look() opens the journal again.
   void fail(const Error& error);
   void note_problem(std::optional<std::string> problem);
+  void warn_of_future();
   void stop_supply(Reader::Supply supply);
 
   Pipeline& pipeline_;
@@ -63,6 +64,7 @@ class JournalStream {
   std::deque<source::JournalPlace> places_;
   std::uint64_t first_number_ = 0;
   bool flowing_ = false;
+  bool warned_of_future_ = false;
   std::optional<std::string> problem_;
   std::uint64_t lost_cursors_ = 0;
 };

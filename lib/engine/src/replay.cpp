@@ -93,7 +93,7 @@ class Replay {
     const SourcePlan* plan = pipeline_.plan().find_source(file.source);
     try {
       if (plan != nullptr && plan->spec.journal) {
-        opened.journal = std::make_unique<source::Journal>(*plan->spec.journal);
+        opened.journal = std::make_unique<source::Journal>(*plan->spec.journal, clock_);
       } else {
         opened.input = source::open_input(file.path);
       }

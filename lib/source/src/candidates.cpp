@@ -4,7 +4,9 @@
 #include <utility>
 
 #include "family.hpp"
+#include "outskirts.hpp"
 #include "paths.hpp"
+#include "plan.hpp"
 
 namespace logtrip::source {
 namespace {
@@ -14,10 +16,15 @@ class Finder {
   Finder(Surroundings& around, const Log& log) : around_(around), log_(log) {}
 
   Candidates run() {
+    found_.complete = !(log_.source->search_failed && log_.source->spans_directories());
     find_occupant();
     // After a link is pointed elsewhere, what remains to be read is still beside its old target.
     const std::string& target = log_.is_new ? found_.target : log_.target;
-    add_relatives(target);
+    for (const std::string& directory : outlying_directories(log_)) {
+      add_relatives(directory, target);
+    }
+    add_relatives(directory_of(target), target);
+    add_declared();
     for (const Stream* stream : log_.streams) {
       add_stray(*stream);
     }
@@ -68,19 +75,46 @@ class Finder {
     return entries.value;
   }
 
-  void add_relatives(const std::string& target) {
-    const std::string directory = directory_of(target);
+  void add_relatives(const std::string& directory, const std::string& target) {
     const Directories::Entries entries = list(directory);
-    found_.signature = family_signature(entries, name_of(target));
+    found_.signature += family_signature(entries, name_of(target));
     for (const Relative& relative : relatives(entries, name_of(target))) {
       const std::string path = join(directory, relative.name);
-      const bool archive = has_archive_name(path);
-      const std::optional<os::FileInfo> info = inspect(path);
-      if (info && (!archive || info->size >= max_magic_size) && is_free(path, *info)) {
-        const bool covered = relative.rotation && !archive && log_.source->selection.covers(path);
-        found_.files.push_back({.path = path, .info = *info, .rotation = relative.rotation, .covered = covered});
+      const bool is_plainly_rotated = relative.form == Form::rotation && directory == directory_of(target);
+      if (add(path) && (is_plainly_rotated || is_known_to_rotate_to(log_, path))) {
+        count_as_rotation(found_.files.back(), log_);
       }
     }
+    for (const os::DirectoryEntry& entry : with_prefix(entries, name_of(target))) {
+      if (has_foreign_archive_name(entry.name)) {
+        found_.foreign.push_back(join(directory, entry.name));
+      }
+    }
+  }
+
+  // Whatever `rotated` names may hold a stream, even if its name has nothing of the log's.
+  void add_declared() {
+    const TimePoint concern = oldest_concern(log_);
+    for (const auto& [path, modified] : log_.source->outskirts.declared) {
+      if (log_.is_new || !changed_since({.modified = modified}, concern) ||
+          is_relative(name_of(path), name_of(log_.target))) {
+        continue;
+      }
+      if (has_foreign_archive_name(path)) {
+        found_.foreign.push_back(path);
+      } else if (!log_.source->logs.contains(path) && claimant_of(*log_.source, path, origins_of(path)) == nullptr) {
+        add(path);
+      }
+    }
+  }
+
+  bool add(const std::string& path) {
+    const std::optional<os::FileInfo> info = inspect(path);
+    if (!info || (has_archive_name(path) && info->size < max_magic_size) || !is_free(path, *info)) {
+      return false;
+    }
+    found_.files.push_back({.path = path, .info = *info});
+    return true;
   }
 
   // A file that was given a name of no known kind can still be found by its inode.
@@ -130,13 +164,24 @@ class Finder {
 
 Candidates find_candidates(Surroundings& around, const Log& log) { return Finder{around, log}.run(); }
 
-std::uint64_t current_signature(Directories& directories, const std::string& target) {
-  const std::string directory = directory_of(target);
-  const os::Outcome<Directories::Entries> entries = directories.list(directory);
-  if (!entries && !means_absent(entries.error) && !means_forbidden(entries.error)) {
-    throw Fault{directory, entries.error};
+std::uint64_t current_signature(Directories& directories, const Log& log, const std::string& target) {
+  const auto signature_in = [&](const std::string& directory) {
+    const os::Outcome<Directories::Entries> entries = directories.list(directory);
+    if (!entries && !means_absent(entries.error) && !means_forbidden(entries.error)) {
+      throw Fault{directory, entries.error};
+    }
+    return family_signature(entries.value, name_of(target));
+  };
+  std::uint64_t signature = signature_in(directory_of(target));
+  for (const std::string& directory : outlying_directories(log)) {
+    signature += signature_in(directory);
   }
-  return family_signature(entries.value, name_of(target));
+  return signature;
+}
+
+void count_as_rotation(Candidate& file, const Log& log) {
+  file.rotation = true;
+  file.covered = !has_archive_name(file.path) && log.source->selection.covers(file.path);
 }
 
 bool is_held_by(os::FileSystem& files, const Stream& stream, const std::string& path) {

@@ -40,8 +40,9 @@ class Content {
   // means unpacking it again from its start.
   [[nodiscard]] std::size_t read_at(std::uint64_t offset, std::span<char> buffer);
 
-  // Unpacks all of an archive.
+  // Without the NULs that pad its end. Unpacks all of an archive.
   [[nodiscard]] std::uint64_t size();
+  [[nodiscard]] bool is_longer_than(std::uint64_t length);
 
   // The length of a hole at the start, if it is long enough to be worth skipping and data follows; otherwise 0.
   [[nodiscard]] std::uint64_t leading_hole();
@@ -55,6 +56,8 @@ class Content {
  private:
   static constexpr std::size_t max_history = 8192;
 
+  std::uint64_t end_of_extents(std::uint64_t stored_size);
+  std::uint64_t end_of_text(std::uint64_t stored_size);
   void rewind();
   std::size_t unpack(std::span<char> buffer);
   void skip_to(std::uint64_t offset);
@@ -67,7 +70,8 @@ class Content {
   std::unique_ptr<Decompressor> decompressor_;
   std::uint64_t stored_offset_ = 0;
   std::uint64_t position_ = 0;
-  std::string history_;  // the bytes just before position_
+  std::uint64_t text_end_ = 0;  // behind the last byte before position_ that is no NUL
+  std::string history_;         // the bytes just before position_
   std::optional<std::string> damage_;
 };
 

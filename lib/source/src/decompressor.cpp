@@ -1,7 +1,9 @@
 #include "decompressor.hpp"
 
 #define ZLIB_CONST
+#include <bzlib.h>
 #include <fmt/core.h>
+#include <lzma.h>
 #include <zlib.h>
 #include <zstd.h>
 #include <zstd_errors.h>
@@ -38,6 +40,9 @@ constexpr std::size_t input_buffer_size = 64 * kibibyte;
 
 // 128 MiB, which is what `zstd --long` and `--ultra` use. A frame that asks for more is refused.
 constexpr int max_zstd_window_log = 27;
+
+// The same for xz's dictionary, of which `xz -9` uses 64 MiB. bzip2 never needs more than 4 MiB.
+constexpr std::uint64_t max_xz_dictionary = 128 * mebibyte;
 
 class GzipCodec final : public Codec {
  public:
@@ -109,29 +114,105 @@ class ZstdCodec final : public Codec {
   std::size_t wanted_ = 1;
 };
 
-std::unique_ptr<Codec> make_codec(Packing packing) {
-  if (packing == Packing::gzip) {
-    return std::make_unique<GzipCodec>();
+class XzCodec final : public Codec {
+ public:
+  XzCodec() { start(); }
+  ~XzCodec() override { lzma_end(&stream_); }
+
+  Step step(std::string_view input, std::span<char> output) override {
+    stream_.next_in = reinterpret_cast<const std::uint8_t*>(input.data());
+    stream_.avail_in = input.size();
+    stream_.next_out = reinterpret_cast<std::uint8_t*>(output.data());
+    stream_.avail_out = output.size();
+    const lzma_ret result = lzma_code(&stream_, LZMA_RUN);
+
+    Step done{.consumed = input.size() - stream_.avail_in, .produced = output.size() - stream_.avail_out};
+    if (result == LZMA_STREAM_END) {
+      done.frame_ended = true;
+      start();
+    } else if (result == LZMA_MEMLIMIT_ERROR) {
+      done.fault = fmt::format("its xz dictionary is larger than the limit of {} MiB", max_xz_dictionary / mebibyte);
+    } else if (result == LZMA_MEM_ERROR) {
+      done.fault = "there is no memory for its xz dictionary";
+    } else if (result != LZMA_OK && result != LZMA_BUF_ERROR) {
+      done.fault = "damaged xz data";
+    }
+    return done;
   }
-  return std::make_unique<ZstdCodec>();
+
+ private:
+  void start() {
+    if (lzma_stream_decoder(&stream_, max_xz_dictionary + mebibyte, 0) != LZMA_OK) {
+      throw std::bad_alloc{};
+    }
+  }
+
+  lzma_stream stream_{};
+};
+
+class Bzip2Codec final : public Codec {
+ public:
+  Bzip2Codec() { start(); }
+  ~Bzip2Codec() override { BZ2_bzDecompressEnd(&stream_); }
+
+  Step step(std::string_view input, std::span<char> output) override {
+    const std::size_t room = std::min<std::size_t>(output.size(), std::numeric_limits<unsigned>::max());
+    stream_.next_in = const_cast<char*>(input.data());  // only read
+    stream_.avail_in = static_cast<unsigned>(input.size());
+    stream_.next_out = output.data();
+    stream_.avail_out = static_cast<unsigned>(room);
+    const int result = BZ2_bzDecompress(&stream_);
+
+    Step done{.consumed = input.size() - stream_.avail_in, .produced = room - stream_.avail_out};
+    if (result == BZ_STREAM_END) {
+      done.frame_ended = true;
+      BZ2_bzDecompressEnd(&stream_);
+      start();
+    } else if (result != BZ_OK) {
+      done.fault = "damaged bzip2 data";
+    }
+    return done;
+  }
+
+ private:
+  void start() {
+    if (BZ2_bzDecompressInit(&stream_, 0, 0) != BZ_OK) {
+      throw std::bad_alloc{};
+    }
+  }
+
+  bz_stream stream_{};
+};
+
+std::unique_ptr<Codec> make_codec(Packing packing) {
+  switch (packing) {
+    case Packing::gzip: return std::make_unique<GzipCodec>();
+    case Packing::xz: return std::make_unique<XzCodec>();
+    case Packing::bzip2: return std::make_unique<Bzip2Codec>();
+    default: return std::make_unique<ZstdCodec>();
+  }
 }
 
 }  // namespace
 
 std::optional<Packing> packing_of(std::string_view head) {
   struct Magic {
-    std::string_view bytes;
+    std::string_view bytes;  // '?' is any byte
     Packing packing;
   };
-  // pzstd starts with a skippable frame.
   constexpr Magic magics[] = {
-      {"\x1F\x8B\x08", Packing::gzip}, {"\x28\xB5\x2F\xFD", Packing::zstd}, {"\x50\x2A\x4D\x18", Packing::zstd}};
+      {"\x1F\x8B\x08", Packing::gzip},
+      {"\x28\xB5\x2F\xFD", Packing::zstd},
+      {"\x50\x2A\x4D\x18", Packing::zstd},  // pzstd starts with a skippable frame
+      {"\xFD\x37\x7A\x58\x5A", Packing::xz},
+      {"BZh?1AY&SY", Packing::bzip2},
+      {"BZh?\x17\x72\x45\x38\x50\x90", Packing::bzip2},  // of nothing
+  };
   for (const Magic& magic : magics) {
-    if (head.starts_with(magic.bytes)) {
-      return magic.packing;
-    }
-    if (magic.bytes.starts_with(head)) {
-      return std::nullopt;
+    const std::string_view start = head.substr(0, magic.bytes.size());
+    if (std::equal(start.begin(), start.end(), magic.bytes.begin(),
+                   [](char byte, char wanted) { return byte == wanted || wanted == '?'; })) {
+      return start.size() == magic.bytes.size() ? std::optional{magic.packing} : std::nullopt;
     }
   }
   return Packing::none;

@@ -1,4 +1,4 @@
-// Unpacks gzip and zstd as a stream, in bounded memory.
+// Unpacks gzip, zstd, xz and bzip2 as a stream, in bounded memory.
 #pragma once
 
 #include <cstddef>
@@ -14,9 +14,9 @@
 
 namespace logtrip::source {
 
-enum class Packing : std::uint8_t { none, gzip, zstd };
+enum class Packing : std::uint8_t { none, gzip, zstd, xz, bzip2 };
 
-inline constexpr std::size_t max_magic_size = 4;
+inline constexpr std::size_t max_magic_size = 10;
 
 // Nothing while these first bytes are only the start of a magic number.
 [[nodiscard]] std::optional<Packing> packing_of(std::string_view head);
@@ -29,7 +29,7 @@ class BadArchive : public Error {
 
 class Codec;
 
-// Takes any number of gzip members or zstd frames, and zero padding after them.
+// Takes any number of members, frames or streams, and zero padding after them.
 class Decompressor {
  public:
   // Gives the next stored bytes, and 0 at their end. What it throws passes through read().

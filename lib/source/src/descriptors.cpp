@@ -22,11 +22,11 @@ void Descriptors::adopt(Stream& stream, std::unique_ptr<Content> content) {
   places_[&stream] = by_use_.insert(by_use_.end(), &stream);
 }
 
-void Descriptors::close(Stream& stream) {
+std::unique_ptr<Content> Descriptors::take(Stream& stream) {
   if (stream.content) {
     by_use_.erase(places_.extract(&stream).mapped());
-    stream.content.reset();
   }
+  return std::move(stream.content);
 }
 
 bool Descriptors::close_one(Phase phase) {

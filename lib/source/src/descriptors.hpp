@@ -11,7 +11,7 @@
 namespace logtrip::source {
 
 // Past the limit, the least recently used live file is closed; failing that, a rotated one that still has a name. A
-// file with no name could never be opened again, so it is kept even if that exceeds the limit.
+// file with no name could never be opened again, so it is kept even if that exceeds the limit: see Ledger::make_room().
 class Descriptors {
  public:
   Descriptors(os::FileSystem& files, std::size_t limit) : files_(files), limit_(limit) {}
@@ -20,8 +20,10 @@ class Descriptors {
   Content& open(Stream& stream);
 
   void adopt(Stream& stream, std::unique_ptr<Content> content);
-  void close(Stream& stream);
+  void close(Stream& stream) { static_cast<void>(take(stream)); }
+  [[nodiscard]] std::unique_ptr<Content> take(Stream& stream);
 
+  [[nodiscard]] std::size_t limit() const { return limit_; }
   [[nodiscard]] bool has_room() const { return by_use_.size() < limit_; }
 
  private:

@@ -24,7 +24,11 @@ std::string_view extension_of(std::string_view name) {
 
 std::string_view stem_of(std::string_view name) { return name.substr(0, name.size() - extension_of(name).size()); }
 
-bool can_unpack(std::string_view name) { return name.ends_with(".gz") || name.ends_with(".zst"); }
+bool is_among(std::string_view text, std::initializer_list<std::string_view> texts) {
+  return std::find(texts.begin(), texts.end(), text) != texts.end();
+}
+
+bool can_unpack(std::string_view name) { return is_among(extension_of(name), {".gz", ".zst", ".xz", ".bz2"}); }
 
 std::string_view unpacked_name(std::string_view name) { return can_unpack(name) ? stem_of(name) : name; }
 
@@ -65,9 +69,10 @@ bool is_rotation(std::string_view name, std::string_view live_name) {
 // Counters grow with age, and dates the other way.
 auto age_order(const Relative& relative, std::string_view live_name) {
   const std::string_view name = unpacked_name(relative.name);
-  const std::string_view suffix = suffix_of(name, live_name);
-  const int counter = is_counter(suffix) ? std::stoi(std::string{suffix.substr(1)}) : -1;
-  return std::tuple{!relative.rotation, -counter, name.size(), name};
+  const std::string_view mark =
+      relative.form == Form::numbered ? infix_of(name, live_name) : suffix_of(name, live_name);
+  const int counter = is_counter(mark) ? std::stoi(std::string{mark.substr(1)}) : -1;
+  return std::tuple{relative.form == Form::other, -counter, name.size(), name};
 }
 
 bool has_entry(Directories::Entries entries, std::string_view name) {
@@ -77,9 +82,34 @@ bool has_entry(Directories::Entries entries, std::string_view name) {
 
 }  // namespace
 
-bool has_archive_name(std::string_view name) {
-  constexpr std::string_view others[] = {".xz", ".bz2", ".lz4", ".zip", ".Z"};
-  return can_unpack(name) || std::find(std::begin(others), std::end(others), extension_of(name)) != std::end(others);
+Form form_of(std::string_view name, std::string_view live_name) {
+  if (is_rotation(name, live_name)) {
+    return Form::rotation;
+  }
+  return is_counter(infix_of(unpacked_name(name), live_name)) ? Form::numbered : Form::other;
+}
+
+bool has_archive_name(std::string_view name) { return can_unpack(name) || has_foreign_archive_name(name); }
+
+bool has_foreign_archive_name(std::string_view name) {
+  return is_among(extension_of(name), {".lz4", ".zip", ".Z", ".lzma", ".lz", ".lzo", ".7z"});
+}
+
+bool is_editors_backup(std::string_view path, std::string_view live_path) {
+  return is_among(suffix_of(path, live_path), {"~", ".bak", ".orig"});
+}
+
+bool says_copy(std::string_view name, std::string_view live_name) {
+  constexpr std::string_view marks = ".-_ 0123456789";
+  std::string_view rest = suffix_of(name, stem_of(live_name));
+  while (!rest.empty()) {
+    const std::string_view word = rest.substr(0, rest.find_first_of(marks));
+    if (is_among(word, {"bak", "backup", "copy", "old", "orig", "prev", "save", "tmp"})) {
+      return true;
+    }
+    rest.remove_prefix(std::min(word.size() + 1, rest.size()));
+  }
+  return is_editors_backup(name, live_name);
 }
 
 bool is_relative(std::string_view name, std::string_view live_name) {
@@ -88,17 +118,27 @@ bool is_relative(std::string_view name, std::string_view live_name) {
 }
 
 std::optional<std::string> rotated_from(std::string_view path) {
+  for (std::string& origin : origins_of(path)) {
+    if (is_rotation(name_of(path), name_of(origin))) {
+      return std::move(origin);
+    }
+  }
+  return std::nullopt;
+}
+
+std::vector<std::string> origins_of(std::string_view path) {
+  std::vector<std::string> origins;
   const std::string_view name = unpacked_name(name_of(path));
   for (std::size_t cut = name.find_first_of(separators, 1); cut != std::string_view::npos;
        cut = name.find_first_of(separators, cut + 1)) {
     const std::string start{name.substr(0, cut)};
     for (const std::string& live_name : {start, start + std::string{extension_of(name)}}) {
-      if (is_rotation(name, live_name)) {
-        return join(directory_of(path), live_name);
+      if (form_of(name, live_name) != Form::other) {
+        origins.push_back(join(directory_of(path), live_name));
       }
     }
   }
-  return std::nullopt;
+  return origins;
 }
 
 std::vector<Relative> relatives(Directories::Entries entries, std::string_view live_name) {
@@ -107,7 +147,7 @@ std::vector<Relative> relatives(Directories::Entries entries, std::string_view l
     const std::string_view plain_name = unpacked_name(entry.name);
     const bool has_plain_form = can_unpack(entry.name) && plain_name != live_name && has_entry(entries, plain_name);
     if (is_relative(entry.name, live_name) && !has_plain_form && !has_archive_name(plain_name)) {
-      found.push_back({entry.name, is_rotation(entry.name, live_name)});
+      found.push_back({entry.name, form_of(entry.name, live_name)});
     }
   }
   std::sort(found.begin(), found.end(),

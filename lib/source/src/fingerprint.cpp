@@ -3,11 +3,30 @@
 #include <algorithm>
 
 #include "core/hash.hpp"
+#include "padding.hpp"
 
 namespace logtrip::source {
 namespace {
 
 constexpr std::size_t max_first_bytes = 4;
+
+constexpr std::uint64_t max_compared_whole = mebibyte;
+
+void add_windows(Digest& digest, std::string_view bytes) {
+  for (; bytes.size() >= window_size && digest.end - digest.begin < Digest::max_size;
+       bytes.remove_prefix(window_size)) {
+    // Seeding the window's own hash would take as long again.
+    const std::uint64_t window = hash_bytes(bytes.substr(0, window_size));
+    digest.hash = hash_bytes({reinterpret_cast<const char*>(&window), sizeof window}, digest.hash);
+    digest.end += window_size;
+  }
+}
+
+// The start of a content that may be shorter than a window, and padded.
+std::string_view unpadded(const Window& head) {
+  const std::size_t size = size_without_nuls(head.bytes());
+  return size == 0 || has_wide_characters(head.bytes()) ? head.bytes() : head.bytes().substr(0, size);
+}
 
 void set_start(Fingerprint& print, std::string_view start) {
   print.first_bytes = start.substr(0, max_first_bytes);
@@ -56,7 +75,7 @@ bool Fingerprint::ends_with(const Window& last) const {
 
 bool Fingerprint::starts_like(Content& content) const {
   const Window head{content, std::min<std::uint64_t>(length, window_size)};
-  const std::string_view start = head.bytes();
+  const std::string_view start = unpadded(head);
   for (std::size_t i = heads.size(); i-- > 0;) {
     const std::size_t size = std::min<std::uint64_t>(length, head_sizes[i]);
     if (size <= start.size()) {
@@ -70,14 +89,41 @@ bool Fingerprint::matches(Content& content) const {
   return (length <= window_size || starts_like(content)) && ends_with(Window{content, length});
 }
 
+Digest Digest::of(Content& content, std::uint64_t begin, std::uint64_t end) {
+  Digest digest = empty_at(begin);
+  std::array<char, max_cheap_size> block;
+  for (std::uint64_t at = begin; at == digest.end && at + window_size <= end; at += block.size()) {
+    const std::span<char> room = std::span{block}.first(std::min<std::uint64_t>(block.size(), end - at));
+    add_windows(digest, {room.data(), content.read_at(at, room)});
+  }
+  return digest;
+}
+
+void Digest::extend(Content& content, std::uint64_t offset, std::string_view bytes) {
+  if (end - begin >= max_size || offset >= end + window_size || offset + bytes.size() < end + window_size) {
+    return;
+  }
+  if (end < offset) {
+    add_windows(*this, Window{content, end + window_size}.bytes());
+  }
+  if (end >= offset) {
+    add_windows(*this, bytes.substr(end - offset));
+  }
+}
+
 std::uint64_t prefix_size(Content& copy, Content& original) {
   const Window head{copy, window_size};
-  if (head.bytes().empty() || Window{original, head.bytes().size()}.bytes() != head.bytes()) {
+  const std::string_view start = unpadded(head);
+  if (start.empty() || Window{original, start.size()}.bytes() != start) {
     return 0;
   }
   const std::uint64_t size = copy.size();
   const Window last{copy, size};
-  return last.whole() && Window{original, size}.bytes() == last.bytes() ? size : 0;
+  if (!last.whole() || Window{original, size}.bytes() != last.bytes()) {
+    return 0;
+  }
+  const bool has_middle = size > 2 * window_size && size <= max_compared_whole;
+  return !has_middle || Digest::of(copy, 0, size).matches(original) ? size : 0;
 }
 
 }  // namespace logtrip::source

@@ -8,6 +8,7 @@
 #include <string_view>
 
 #include "content.hpp"
+#include "core/size.hpp"
 
 namespace logtrip::source {
 
@@ -56,8 +57,30 @@ struct Fingerprint {
   [[nodiscard]] bool is_strong() const { return length >= 4 * window_size; }
 };
 
-// The size of `copy` if `original` starts with it, judged by the first and the last window; otherwise 0. The copy may
-// be growing, so nothing is known of it beyond that size.
+// A hash of all of a stretch of content, in whole windows. It shows a change that falls between a fingerprint's two
+// windows, but only to one who reads all that again.
+struct Digest {
+  static constexpr std::uint64_t max_size = 16 * mebibyte;
+  static constexpr std::uint64_t max_cheap_size = 64 * kibibyte;
+
+  std::uint64_t begin = 0;
+  std::uint64_t end = 0;
+  std::uint64_t hash = 0;
+
+  [[nodiscard]] static Digest empty_at(std::uint64_t offset) { return {.begin = offset, .end = offset}; }
+  [[nodiscard]] static Digest of(Content& content, std::uint64_t begin, std::uint64_t end);
+
+  // Takes in the bytes that were read at `offset`, and reads the part of a window that comes before them.
+  void extend(Content& content, std::uint64_t offset, std::string_view bytes);
+
+  [[nodiscard]] bool is_cheap() const { return end - begin <= max_cheap_size; }
+  [[nodiscard]] bool matches(Content& content) const { return of(content, begin, end) == *this; }
+
+  friend bool operator==(const Digest&, const Digest&) = default;
+};
+
+// The size of `copy` if `original` starts with it; otherwise 0. A large one is judged by its first and its last window.
+// The copy may be growing, so nothing is known of it beyond that size.
 [[nodiscard]] std::uint64_t prefix_size(Content& copy, Content& original);
 
 [[nodiscard]] inline bool is_prefix(Content& copy, Content& original) { return prefix_size(copy, original) > 0; }

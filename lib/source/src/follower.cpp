@@ -25,6 +25,7 @@ class Follower::Workings {
     FollowedSource& source = around.ledger.sources()[wanted.name];
     const Selection before = std::exchange(source.selection, selection);
     source.name = wanted.name;
+    source.rotated = {.paths = wanted.rotated};
     // Own paths may have changed, so those files are judged again; the entries stay, so that no warning repeats.
     for (auto& [path, id] : source.shunned) {
       id = {};
@@ -76,6 +77,22 @@ class Follower::Workings {
     }
   }
 
+  // Many such files are probed less often, which bounds the cost.
+  void probe_padding(SteadyTime time) {
+    using namespace std::chrono_literals;
+    if (!around.ledger.has_padded() || time < next_probe) {
+      return;
+    }
+    const SteadyTime now = around.clock.steady();
+    const std::vector<Stream*> streams = around.ledger.padded();
+    for (Stream* stream : streams) {
+      if (stream->status.at_end && may_be_filled_in(*stream, now)) {
+        around.ledger.wake(*stream);
+      }
+    }
+    next_probe = now + 250ms + 1ms * streams.size();
+  }
+
   void tidy() {
     watcher.keep_only([&](const std::string& directory) {
       return std::any_of(around.ledger.sources().begin(), around.ledger.sources().end(),
@@ -89,6 +106,7 @@ class Follower::Workings {
 
   Surroundings around;
   Watcher watcher;
+  SteadyTime next_probe;
 
  private:
   void take_write(FollowedSource& source, const std::string& path) {
@@ -149,19 +167,21 @@ SteadyTime Follower::next_look() const {
   for (const auto& [name, source] : workings_->around.ledger.sources()) {
     next = std::min(next, source.next_survey);
   }
-  return next;
+  return workings_->around.ledger.has_padded() ? std::min(next, workings_->next_probe) : next;
 }
 
 void Follower::look() {
   workings_->around.ledger.retire_ended();
   workings_->take_hints();
   workings_->survey_those_due(workings_->around.clock.steady());
+  workings_->probe_padding(workings_->around.clock.steady());
 }
 
 void Follower::look_everywhere() {
   workings_->around.ledger.retire_ended();
   workings_->take_hints();
   workings_->survey_those_due(SteadyTime::max());
+  workings_->probe_padding(SteadyTime::max());
 }
 
 std::vector<StreamEvent> Follower::take_events() { return workings_->around.ledger.take_events(); }

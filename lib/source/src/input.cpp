@@ -1,7 +1,6 @@
 #include "source/input.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -16,17 +15,6 @@
 
 namespace logtrip::source {
 namespace {
-
-// Searched as they are, these would look like logs with no match.
-void refuse_other_archive(std::string_view head, std::string_view name) {
-  const bool xz = head.starts_with(
-      "\xFD"
-      "7zX");
-  if (xz || (head.starts_with("BZh") && head.substr(std::min<std::size_t>(head.size(), 4)).starts_with("1AY&SY"))) {
-    throw Error{fmt::format("cannot read {}: only gzip and zstd are unpacked; pipe it through {}", name,
-                            xz ? "xzcat" : "bzcat")};
-  }
-}
 
 class DescriptorInput final : public Input {
  public:
@@ -70,12 +58,11 @@ class DescriptorInput final : public Input {
       return;
     }
     const auto start = static_cast<std::uint64_t>(position);
-    std::array<char, 16> head{};
+    std::array<char, max_magic_size> head{};
     const os::Outcome<std::size_t> size = os::SystemFileSystem{}.read_at(file_.get(), start, head);
     if (!size) {
       throw system_fault("cannot read " + name_, size.error);
     }
-    refuse_other_archive({head.data(), size.value}, name_);
     packing_ = packing_of({head.data(), size.value}).value_or(Packing::none);
     stored_size_ = info.size - std::min(start, info.size);
     allows_pread_ = start == 0 && packing_ == Packing::none;

@@ -73,7 +73,7 @@ class Inquiry {
 
   bool is_last_copy(Candidate& file, const Stream& stream) {
     return stream.copied.length > 0 && stream.copied.matches(open(file)) &&
-           !Window{open(file), stream.copied.length + 1}.whole();
+           !open(file).is_longer_than(stream.copied.length);
   }
 
   Surroundings& around_;

@@ -4,7 +4,9 @@
 #include <systemd/sd-journal.h>
 
 #include <algorithm>
+#include <array>
 #include <cstdlib>
+#include <utility>
 
 #include "core/error.hpp"
 #include "core/size.hpp"
@@ -16,6 +18,8 @@ namespace {
 constexpr std::size_t max_message_size = mebibyte;
 constexpr std::size_t max_journal_value_size = 64 * kibibyte;
 constexpr std::size_t max_journal_fields = 256;
+constexpr std::size_t max_boots_ahead = 64;
+constexpr Duration max_clock_error = std::chrono::seconds{5};
 
 std::pair<std::string_view, std::string_view> name_and_value(const void* data, std::size_t size) {
   const std::string_view text{static_cast<const char*>(data), size};
@@ -39,7 +43,8 @@ std::string prefix_of(const NamedValues& fields) {
 
 }  // namespace
 
-Journal::Journal(spec::Journal settings) : settings_(std::move(settings)), handle_(nullptr, sd_journal_close) {
+Journal::Journal(spec::Journal settings, const os::Clock& clock)
+    : settings_(std::move(settings)), clock_(clock), handle_(nullptr, sd_journal_close) {
   sd_journal* handle = nullptr;
   checked(settings_.directory ? sd_journal_open_directory(&handle, settings_.directory->c_str(), 0)
                               : sd_journal_open(&handle, SD_JOURNAL_LOCAL_ONLY));
@@ -60,37 +65,121 @@ int Journal::checked(int result) const {
   return result;
 }
 
+bool Journal::is_future(std::optional<TimePoint> time) const { return time > clock_.now() + max_clock_error; }
+
+bool Journal::go_to(const std::string& cursor) {
+  return !cursor.empty() && sd_journal_seek_cursor(handle_.get(), cursor.c_str()) >= 0 &&
+         checked(sd_journal_next(handle_.get())) > 0 && sd_journal_test_cursor(handle_.get(), cursor.c_str()) > 0;
+}
+
 bool Journal::seek(const JournalPlace& place) {
   place_ = place;
-  const char* cursor = place.cursor.c_str();
-  if (!place.cursor.empty() && sd_journal_seek_cursor(handle_.get(), cursor) >= 0 &&
-      checked(sd_journal_next(handle_.get())) > 0 && sd_journal_test_cursor(handle_.get(), cursor) > 0) {
+  is_past_place_ = false;
+  passed_boots_.clear();
+  skip_until_.reset();
+  if (go_to(place_.cursor)) {
     return true;
   }
-  skip_until_ = place.time;
-  checked(place.time ? sd_journal_seek_realtime_usec(handle_.get(),
-                                                     static_cast<std::uint64_t>(place.time->time_since_epoch().count()))
-                     : sd_journal_seek_head(handle_.get()));
-  return place.cursor.empty();
-}
-
-void Journal::seek_end(TimePoint now) {
-  checked(sd_journal_seek_tail(handle_.get()));
-  if (checked(sd_journal_previous(handle_.get())) > 0) {
-    note_place();
-    return;
+  // A cursor's sequence number is a better guide than a time that is wrong.
+  if (is_future(place_.time) && !place_.cursor.empty() &&
+      sd_journal_seek_cursor(handle_.get(), place_.cursor.c_str()) >= 0) {
+    return false;
   }
-  // The machine's journal is never empty: its past is only hidden, and must not alert once it can be read.
-  static_cast<void>(seek({.time = settings_.directory ? std::nullopt : std::optional{now}}));
+  skip_until_ = place_.time;
+  checked(place_.time ? sd_journal_seek_realtime_usec(
+                            handle_.get(), static_cast<std::uint64_t>(place_.time->time_since_epoch().count()))
+                      : sd_journal_seek_head(handle_.get()));
+  return place_.cursor.empty();
 }
 
-void Journal::note_place() {
+void Journal::seek_end() {
+  checked(sd_journal_seek_tail(handle_.get()));
+  place_.cursor.clear();
+  // The machine's journal is never empty: its past is only hidden, and must not alert once it can be read.
+  place_.time = settings_.directory ? std::nullopt : std::optional{clock_.now()};
+  while (checked(sd_journal_previous(handle_.get())) > 0) {
+    FutureEntries entry = this_entry();
+    if (!is_future(entry.latest) || place_.ahead.size() >= max_boots_ahead) {
+      place_.cursor = std::move(entry.cursor);
+      place_.time = std::min(entry.latest, clock_.now() + max_clock_error);
+      break;
+    }
+    note_ahead(std::move(entry));
+  }
+  static_cast<void>(seek(place_));
+}
+
+FutureEntries Journal::this_entry() const {
   std::uint64_t microseconds = 0;
   checked(sd_journal_get_realtime_usec(handle_.get(), &microseconds));
+  const TimePoint time{Duration{static_cast<Duration::rep>(microseconds)}};
   char* cursor = nullptr;
   checked(sd_journal_get_cursor(handle_.get(), &cursor));
   const std::unique_ptr<char, void (*)(void*)> owned{cursor, std::free};
-  place_ = {cursor, TimePoint{Duration{static_cast<Duration::rep>(microseconds)}}};
+  FutureEntries entry{.earliest = time, .latest = time, .cursor = cursor};
+  if (!place_.ahead.empty() || is_future(time)) {
+    sd_id128_t boot{};
+    checked(sd_journal_get_monotonic_usec(handle_.get(), &entry.uptime, &boot));
+    std::array<char, SD_ID128_STRING_MAX> text{};
+    entry.boot = sd_id128_to_string(boot, text.data());
+  }
+  return entry;
+}
+
+bool Journal::pass_if_read(const FutureEntries& entry) {
+  const auto read = std::find_if(place_.ahead.begin(), place_.ahead.end(), [&](const FutureEntries& it) {
+    return it.boot == entry.boot && entry.uptime <= it.uptime && entry.latest >= it.earliest;
+  });
+  if (read == place_.ahead.end() || passed_boots_.contains(entry.boot)) {
+    return false;
+  }
+  is_past_place_ = true;
+  // Without the leap, each change to the journal would cost a walk through them all.
+  if (entry.cursor == read->cursor || (is_future(entry.latest) && go_to(read->cursor))) {
+    passed_boots_.insert(entry.boot);
+  } else if (is_future(entry.latest)) {
+    read->cursor.clear();
+    static_cast<void>(go_to(entry.cursor));
+  }
+  return true;
+}
+
+void Journal::note_read(FutureEntries entry) {
+  is_past_place_ = is_future(entry.latest);
+  if (is_past_place_) {
+    passed_boots_.insert(entry.boot);
+    note_ahead(std::move(entry));
+    return;
+  }
+  place_.cursor = std::move(entry.cursor);
+  place_.time = entry.latest;
+  place_.ends_in_future = false;
+  std::erase_if(place_.ahead, [&](const FutureEntries& it) { return it.latest < entry.latest; });
+  if (place_.ahead.empty()) {
+    passed_boots_.clear();
+  }
+}
+
+void Journal::note_ahead(FutureEntries entry) {
+  place_.ends_in_future = true;
+  std::vector<FutureEntries>& ahead = place_.ahead;
+  const auto known = std::find_if(ahead.begin(), ahead.end(), [&](const auto& it) { return it.boot == entry.boot; });
+  if (known == ahead.end()) {
+    if (ahead.size() >= max_boots_ahead) {
+      // With no room to remember it, the place must move after all, or the entry would be read again and again.
+      place_.cursor = std::move(entry.cursor);
+      place_.time = clock_.now();
+      return;
+    }
+    ahead.push_back(std::move(entry));
+    return;
+  }
+  known->earliest = std::min(known->earliest, entry.earliest);
+  known->latest = std::max(known->latest, entry.latest);
+  if (entry.uptime >= known->uptime) {
+    known->uptime = entry.uptime;
+    known->cursor = std::move(entry.cursor);
+  }
 }
 
 std::string Journal::field(const char* name) const {
@@ -121,19 +210,23 @@ bool Journal::is_wanted() const {
 
 Journal::Step Journal::next(JournalEntry& entry) {
   if (checked(sd_journal_next(handle_.get())) == 0) {
+    // The clock was set back since that entry was read.
+    if (is_future(place_.time)) {
+      place_.ends_in_future = true;
+      seek_end();
+    }
     return Step::end;
   }
-  JournalPlace before = place_;
-  note_place();
-  if (skip_until_ && place_.time <= skip_until_) {
-    place_ = std::move(before);
+  FutureEntries current = this_entry();
+  entry.time = current.latest;
+  if (entry.time <= skip_until_ || pass_if_read(current)) {
     return Step::skipped;
   }
   skip_until_.reset();
+  note_read(std::move(current));
   if (!is_wanted()) {
     return Step::skipped;
   }
-  entry.time = place_.time.value_or(TimePoint{});
   entry.fields.clear();
   const void* data = nullptr;
   std::size_t size = 0;
@@ -149,8 +242,9 @@ Journal::Step Journal::next(JournalEntry& entry) {
 }
 
 void Journal::take_changes() {
-  if (wake_descriptor_ >= 0) {
-    checked(sd_journal_process(handle_.get()));
+  const bool changed = wake_descriptor_ < 0 || checked(sd_journal_process(handle_.get())) != SD_JOURNAL_NOP;
+  if (changed && is_past_place_) {
+    static_cast<void>(seek(place_));
   }
 }
 

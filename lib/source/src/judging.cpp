@@ -115,14 +115,26 @@ class Judge : public Inquiry {
     } else {
       length = content.size();
       const auto skip = log_.source->skips.find(file.info.id);
-      const bool skips = skip != log_.source->skips.end() && skip->second <= length;
-      arrival.start = old ? length : std::max(skips ? skip->second : 0, std::min(content.leading_hole(), length));
+      const bool skips = skip != log_.source->skips.end() && skip->second <= std::max(length, file.info.size);
+      arrival.start = old ? length : std::min(std::max(skips ? skip->second : 0, content.leading_hole()), length);
+      const bool digests = file.live && skips && may_digest(arrival.start);
+      arrival.digest = digests ? Digest::of(content, 0, arrival.start) : Digest::empty_at(arrival.start);
     }
     arrival.print = Fingerprint::of(content, length);
     if (file.live && copy_of_arrival_.length <= length && copy_of_arrival_.matches(content)) {
       arrival.copied = copy_of_arrival_;
     }
     plan_.arrivals.push_back(std::move(arrival));
+  }
+
+  // What `start: end` skips has to be read once, or a rewrite of it could not be noticed.
+  bool may_digest(std::uint64_t size) {
+    std::uint64_t& allowance = log_.source->digest_allowance;
+    if (size <= Digest::max_cheap_size || size > std::min(allowance, Digest::max_size)) {
+      return size <= Digest::max_cheap_size;
+    }
+    allowance -= size;
+    return true;
   }
 
   Fingerprint copy_of_arrival_;

@@ -9,6 +9,9 @@
 namespace logtrip::source {
 namespace {
 
+// Deleted files that are read may always keep one descriptor in this many, since their writers may not be done.
+constexpr std::size_t share_of_deleted = 8;
+
 void sort_streams(Log& log) {
   std::sort(log.streams.begin(), log.streams.end(), [](const Stream* a, const Stream* b) {
     return std::pair{a->phase == Phase::live, a->id} < std::pair{b->phase == Phase::live, b->id};
@@ -83,6 +86,16 @@ void Ledger::move(Stream& stream, Log& log) {
   touch(stream);
 }
 
+void Ledger::merge(Log& part, Log& whole) {
+  while (!part.streams.empty()) {
+    Stream& stream = *part.streams.front();
+    if (stream.phase == Phase::live) {
+      set_phase(stream, Phase::draining);
+    }
+    move(stream, whole);
+  }
+}
+
 void Ledger::remove(Stream& stream) {
   if (stream.is_active()) {
     end(stream);
@@ -134,6 +147,11 @@ void Ledger::locate(Stream& stream, std::string location, const os::FileInfo& fi
   stream.location = std::move(location);
   notice(stream, file);
   index(stream);
+  if (stream.location.empty() && stream.content) {
+    nameless_.insert(stream.id);
+  } else {
+    nameless_.erase(stream.id);
+  }
 }
 
 void Ledger::begin(Stream& stream, Phase phase) {
@@ -141,7 +159,7 @@ void Ledger::begin(Stream& stream, Phase phase) {
   stream.status.offset = stream.checkpoint.offset;
   stream.status.at_end = true;
   show_file(stream);
-  if (stream.packed || stream.status.size > stream.status.offset) {
+  if (stream.packed || stream.status.size > stream.status.offset || stream.file.modified != stream.vouched) {
     wake(stream);
   }
 
@@ -177,6 +195,8 @@ void Ledger::end(Stream& stream) {
   unindex(stream);
   descriptors_.close(stream);
   index(stream);
+  nameless_.erase(stream.id);
+  padded_.erase(stream.id);
   ending_.push_back(stream.id);
   events_.push_back({.kind = StreamEvent::Kind::ended, .id = stream.id, .source = stream.log->source->name});
 }
@@ -195,6 +215,39 @@ void Ledger::retire_ended() {
       ending_.push_back(id);
     }
   }
+}
+
+void Ledger::make_room() {
+  const std::size_t kept = std::max<std::size_t>(descriptors_.limit() / share_of_deleted, 1);
+  if (descriptors_.has_room() || nameless_.size() <= kept) {
+    return;
+  }
+  std::vector<Stream*> quietest;
+  for (const StreamId id : nameless_) {
+    quietest.push_back(&streams_.at(id));
+  }
+  std::stable_sort(quietest.begin(), quietest.end(),
+                   [](const Stream* a, const Stream* b) { return a->quiet_until < b->quiet_until; });
+  for (Stream* stream : quietest) {
+    try {
+      if (nameless_.size() > kept && stream->content && !stream->packed &&
+          !stream->content->is_longer_than(stream->status.offset)) {
+        end(*stream);
+        stream->log->due = true;
+      }
+    } catch (const Fault&) {
+      wake(*stream);  // reading reports it
+    }
+  }
+}
+
+std::vector<Stream*> Ledger::padded() {
+  std::erase_if(padded_, [&](StreamId id) { return !streams_.at(id).padding.is_next(); });
+  std::vector<Stream*> streams;
+  for (const StreamId id : padded_) {
+    streams.push_back(&streams_.at(id));
+  }
+  return streams;
 }
 
 void Ledger::notice(Stream& stream, const os::FileInfo& file) {

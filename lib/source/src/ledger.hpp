@@ -34,6 +34,8 @@ class Ledger {
   // It starts as retired, and nobody hears of it before begin().
   Stream& add_stream(Log& log);
   void move(Stream& stream, Log& log);
+  // For a log that turns out to be a rotation of another. It is left with no streams.
+  void merge(Log& part, Log& whole);
   void remove(Stream& stream);
 
   void locate(Stream& stream, std::string location, const os::FileInfo& file);
@@ -43,6 +45,15 @@ class Ledger {
 
   // Retires the streams whose `ended` has been taken, and whose reader is done with all that it was given.
   void retire_ended();
+
+  // With no descriptor to spare, ends the streams of deleted files that are read, bar the most recently active few.
+  // Not to be called between making a plan and carrying it out.
+  void make_room();
+
+  void watch_padding(const Stream& stream) { padded_.insert(stream.id); }
+  [[nodiscard]] bool has_padded() const { return !padded_.empty(); }
+  // The active streams that were last read up to padding.
+  [[nodiscard]] std::vector<Stream*> padded();
 
   // Takes in a new look at the stream's file, and wakes the stream if that has changed.
   void notice(Stream& stream, const os::FileInfo& file);
@@ -83,9 +94,11 @@ class Ledger {
   std::uint64_t saved_next_id_;
 
   std::set<StreamId> awake_;
+  std::set<StreamId> padded_;
+  std::set<StreamId> nameless_;  // active, and held by their descriptors alone
   std::vector<StreamId> ending_;
   std::vector<StreamEvent> events_;
-  std::map<std::string, std::uint64_t> losses_;
+  std::map<std::string, std::uint64_t> losses_{{"damaged_archive", 0}, {"deleted", 0}, {"truncated", 0}};
 
   std::vector<StoredLog> stored_logs_;
   std::vector<StoredStream> stored_streams_;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <deque>
 #include <map>
 #include <memory>
 #include <optional>
@@ -12,6 +13,7 @@
 
 #include "content.hpp"
 #include "fingerprint.hpp"
+#include "padding.hpp"
 #include "selection.hpp"
 #include "source/follower.hpp"
 
@@ -50,12 +52,17 @@ struct Stream {
   std::uint64_t known_size = 0;  // the most that it was seen to hold; what is unread of this can be lost
   TimePoint written;             // no file with all the bytes of `print` was last changed before this
   TimePoint active;              // when it was last rotated, or gave bytes
+  Digest digest;                 // of the first bytes that were read
+  TimePoint vouched;             // the file's time when it was last seen to grow, or to match `digest`
   StreamStatus status;
 
   // Not stored.
   Log* log = nullptr;  // none once its log is no longer followed
   std::unique_ptr<Content> content;
   bool holds_back = false;  // newer streams of the log wait until this one first reaches its end
+  bool paused = true;       // the last read reached the end
+  bool doubted = false;     // a file must match `digest` too, before it is taken to hold this stream
+  Padding padding;
   SteadyTime quiet_until;
   std::string sighted;  // another path at which the glob has found its file
   std::optional<Problem> problem;
@@ -81,8 +88,31 @@ struct Log {
   std::optional<os::FileId> occupant;
   std::uint64_t signature = 0;
   std::vector<std::pair<std::string, os::FileInfo>> undecided;  // rotations that matter if they change
-  std::optional<SteadyTime> short_since;
+  std::optional<std::vector<std::string>> origins;              // of `path`, once they are needed
+
+  // While a plan that would end the live stream is put off.
+  struct Suspense {
+    SteadyTime since;
+    std::uint64_t survey = 0;
+    std::uint64_t emptied = 0;  // how much of the stream was known when its file was seen to be truncated
+  };
+  std::optional<Suspense> suspense;
   std::optional<Problem> problem;
+};
+
+// Where rotations may lie, other than beside their logs. Each survey finds it anew.
+struct Outskirts {
+  std::unordered_map<std::string, std::string> logs;  // old/app.log, which does not exist, stands for this log
+  std::unordered_map<std::string, std::set<std::string>> directories;  // by log
+  std::uint64_t signature = 0;                                         // of what those two were made from
+  std::vector<std::pair<std::string, TimePoint>> declared;  // the files that `rotated` names, with their times
+};
+
+// A stream that was truncated, and whose copy has not been found.
+struct Truncation {
+  Fingerprint print;
+  std::uint64_t offset = 0;
+  SteadyTime time;
 };
 
 struct FollowedSource {
@@ -92,14 +122,23 @@ struct FollowedSource {
   FileNumbers copies;  // files under names of their own that hold nothing new, while they keep these sizes
 
   // Not stored. Every table is bounded by what the globs reach.
+  Selection rotated;
+  Outskirts outskirts;
+  std::deque<Truncation> truncations;  // the last few
   std::unordered_map<std::string, Log> logs;
   std::map<os::FileId, Stream*> by_file;
   std::unordered_map<std::string, Stream*> by_location;
   std::unordered_map<std::string, os::FileId> shunned;  // own files and special ones
   std::map<std::string, int> failures;
   std::set<std::string> directories;
+  std::uint64_t surveys = 0;           // whose search was complete
+  bool search_failed = false;          // the last one
+  bool is_starting = false;            // in the survey of a start or a reload, which a single run cannot repeat
+  std::uint64_t digest_allowance = 0;  // how much more of large, skipped files that survey may read
   SteadyTime next_survey;
   SteadyTime rested;  // hints start no survey before this
+
+  [[nodiscard]] bool spans_directories() const { return directories.size() > 1 || !rotated.paths.empty(); }
 };
 
 }  // namespace logtrip::source

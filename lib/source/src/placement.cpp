@@ -7,6 +7,9 @@
 
 #include "core/log.hpp"
 #include "core/size.hpp"
+#include "originals.hpp"
+#include "outskirts.hpp"
+#include "patience.hpp"
 #include "plan.hpp"
 
 namespace logtrip::source {
@@ -17,50 +20,90 @@ using namespace std::chrono_literals;
 // A rotation is several steps, and a copy starts empty; this lets most of them finish before they are looked at.
 constexpr Duration survey_delay = 20ms;
 
-// How long a file that starts as before but has lost its end is given to get it back, as happens on NFS.
-constexpr Duration shrink_patience = 1s;
-
 // Retired streams kept for each log, besides those whose files could be taken for new ones.
 constexpr std::size_t max_spare_retired = 4;
 
-bool only_seems_short(Surroundings& around, Log& log, const Plan& plan) {
-  if (plan.streams.empty()) {
-    return false;
-  }
-  const Plan::Whereabouts& newest = plan.streams.back();
-  const Stream& stream = *newest.stream;
-  if (!newest.is_lost() || stream.phase != Phase::live || !stream.content || stream.print.length <= window_size ||
-      !Window{*stream.content, window_size}.whole() || !stream.print.starts_like(*stream.content) ||
-      Window{*stream.content, stream.print.length}.whole()) {
-    return false;
-  }
-  log.short_since = log.short_since.value_or(around.clock.steady());
-  return around.clock.steady() - *log.short_since < shrink_patience;
-}
-
-void report_unread(Ledger& ledger, Stream& stream, std::uint64_t saved, bool overwritten) {
+// Counts the loss of what is known to be there beyond the first `saved` bytes, and was not read.
+bool report_unread(Ledger& ledger, const Plan::Whereabouts& it, std::uint64_t saved, std::string_view cause) {
+  Stream& stream = *it.stream;
   const std::uint64_t kept = std::max(saved, stream.status.offset);
-  const std::string reason = overwritten ? "truncated" : "deleted";
-  if (stream.known_size > kept) {
-    ledger.count_loss(reason, fmt::format("{} was {} with at least {} unread, which no rotated file holds",
-                                          stream.status.path, reason, format_size(stream.known_size - kept)));
-  } else if (saved == 0 && stream.phase == Phase::live && stream.print.length > 0) {
-    log::info(fmt::format("{} was {}, and left no rotated file", stream.status.path, reason));
+  if (stream.known_size <= kept) {
+    return false;
   }
-  stream.known_size = std::min(stream.known_size, kept);
+  ledger.count_loss(it.overwritten ? "truncated" : "deleted",
+                    fmt::format("{} {}; at least {} unread is lost", stream.status.path, cause,
+                                format_size(stream.known_size - kept)));
+  stream.known_size = kept;
+  return true;
 }
 
-void lose(Ledger& ledger, const Plan::Whereabouts& it, bool for_good) {
+std::string cause_of_loss(os::FileSystem& files, const Plan& plan, const Plan::Whereabouts& it) {
+  for (const std::string& path : plan.candidates.foreign) {
+    if (changed_since(files.inspect(path).value, it.stream->written)) {
+      return fmt::format("was rotated to {}, but only gzip, zstd, xz and bzip2 are unpacked", path);
+    }
+  }
+  return fmt::format(
+      "was {}, and no rotated file {}",
+      it.overwritten ? "truncated or rewritten" : "deleted or moved to another directory",
+      it.stream->log->source->rotated.paths.empty()
+          ? "beside it holds its lines (if rotations go elsewhere, as with olddir, name the place in the "
+            "source's `rotated`)"
+          : "beside it or under the source's `rotated` holds its lines");
+}
+
+void report_lost(Surroundings& around, const Plan& plan, const Plan::Whereabouts& it) {
+  const Stream& stream = *it.stream;
+  const std::string cause = cause_of_loss(around.files, plan, it);
+  if (report_unread(around.ledger, it, 0, cause) || stream.phase != Phase::live) {
+    return;
+  }
+  // An empty stream cannot be known again, so any rotation that arrives may be its file.
+  const bool was_replaced_unseen = !it.overwritten && plan.arrivals.size() == 1 && plan.arrivals.back().file->live;
+  if (stream.print.length > 0 && stream.content) {
+    log::info(fmt::format("{} {}", stream.status.path, cause));
+  } else if (stream.print.length > 0 || was_replaced_unseen) {
+    log::warning(fmt::format("{} {}; any lines since it was last read are lost", stream.status.path, cause));
+  }
+}
+
+void lose(Surroundings& around, const Plan& plan, const Plan::Whereabouts& it) {
+  Ledger& ledger = around.ledger;
   Stream& stream = *it.stream;
   if (stream.is_active()) {
-    report_unread(ledger, stream, 0, it.overwritten);
+    if (it.overwritten) {
+      note_truncation(stream, around.clock.steady());
+    }
+    report_lost(around, plan, it);
     ledger.end(stream);
   }
   ledger.locate(stream, "", it.overwritten ? os::FileInfo{} : stream.file);
-  if (for_good && !stream.given_up && !stream.print.is_strong()) {
+  if (!plan.refusal && !stream.given_up && !stream.print.is_strong()) {
     stream.given_up = true;
     ledger.touch(stream);
   }
+}
+
+// A writer may still have the replaced file open. What it adds there is a stream of its own.
+void drain_replaced(Ledger& ledger, const Plan::Whereabouts& it) {
+  Stream& stream = *it.stream;
+  const os::FileInfo file = stream.file;
+  std::unique_ptr<Content> content = ledger.descriptors().take(stream);
+  ledger.locate(stream, it.file->path, it.file->info);
+  if (!content) {
+    return;
+  }
+  Stream& rest = ledger.add_stream(*stream.log);
+  rest.print = *it.left_behind;
+  rest.checkpoint.offset = rest.known_size = rest.print.length;
+  rest.digest = Digest::empty_at(rest.print.length);
+  rest.given_up = true;
+  rest.written = rest.vouched = file.modified;
+  rest.status.path = stream.status.path;
+  rest.file = file;
+  ledger.descriptors().adopt(rest, std::move(content));
+  ledger.locate(rest, "", file);
+  ledger.begin(rest, Phase::draining);
 }
 
 // An open file survives its deletion, so every active one is opened while there is room.
@@ -87,7 +130,8 @@ void follow(Ledger& ledger, const Plan::Whereabouts& it) {
   }
   if (it.print) {
     if (it.print->length < stream.print.length) {
-      report_unread(ledger, stream, it.print->length, it.overwritten);
+      report_unread(ledger, it, it.print->length, "was truncated, and its copy lacks its end");
+      stream.digest = Digest::empty_at(stream.status.offset);
       stream.written = std::min(stream.written, it.file->info.modified);
     }
     stream.print = *it.print;
@@ -98,6 +142,13 @@ void follow(Ledger& ledger, const Plan::Whereabouts& it) {
     ledger.locate(stream, "", stream.file);
     ledger.set_phase(stream, Phase::draining);
     return;
+  }
+  if (it.left_behind) {
+    drain_replaced(ledger, it);
+  }
+  if (it.file->info.id != stream.file.id || it.left_behind) {
+    stream.vouched = it.file->info.modified;
+    stream.padding = {};
   }
   stream.packed = it.packed;
   stream.given_up = false;
@@ -124,7 +175,8 @@ void admit(Ledger& ledger, Log& log, const Plan::Arrival& arrival) {
   stream.copied = arrival.copied;
   stream.packed = arrival.packed;
   stream.known_size = arrival.print.length;
-  stream.written = file.info.modified;
+  stream.digest = arrival.digest;
+  stream.written = stream.vouched = file.info.modified;
   stream.status = {.path = file.covered ? file.path : log.path, .offset = arrival.start};
   ledger.locate(stream, file.path, file.info);
   if (file.live || arrival.packed || arrival.start < arrival.print.length) {
@@ -152,7 +204,22 @@ void drop_spare_retired(Ledger& ledger, Log& log) {
   }
 }
 
-void carry_out(Ledger& ledger, Log& log, Plan& plan) {
+// The streams of logs that now show to be rotations must have their say before any file counts as new.
+bool merge_series(Ledger& ledger, Log& log, const Plan& plan) {
+  bool merged = false;
+  for (const std::string& path : plan.new_series) {
+    for (auto& [other_path, other] : log.source->logs) {
+      if (!other.streams.empty() && are_of_a_series(log, path, other_path)) {
+        ledger.merge(other, log);
+        merged = true;
+      }
+    }
+  }
+  return merged;
+}
+
+void carry_out(Surroundings& around, Log& log, Plan& plan) {
+  Ledger& ledger = around.ledger;
   const Candidates& found = plan.candidates;
   const bool has_live_file = !found.files.empty() && found.files.back().live;
   const bool is_borrowed = found.occupant && !has_live_file;
@@ -161,7 +228,7 @@ void carry_out(Ledger& ledger, Log& log, Plan& plan) {
   for (const Plan::Whereabouts& it : plan.streams) {
     it.stream->sighted.clear();
     if (it.is_lost()) {
-      lose(ledger, it, !plan.refusal);
+      lose(around, plan, it);
     } else {
       follow(ledger, it);
     }
@@ -185,7 +252,7 @@ void carry_out(Ledger& ledger, Log& log, Plan& plan) {
   log.occupant = found.occupant ? std::optional{found.occupant->id} : std::nullopt;
   log.signature = found.signature;
   log.undecided = std::move(plan.undecided);
-  log.short_since.reset();
+  log.suspense.reset();
   drop_spare_retired(ledger, log);
 }
 
@@ -193,12 +260,16 @@ void carry_out(Ledger& ledger, Log& log, Plan& plan) {
 
 bool place_streams(Surroundings& around, Log& log) {
   log.due = true;
+  around.ledger.make_room();
   try {
     Plan plan = make_plan(around, log);
-    if (only_seems_short(around, log, plan)) {
+    if (merge_series(around.ledger, log, plan)) {
+      plan = make_plan(around, log);
+    }
+    if (is_premature(around, log, plan)) {
       throw Fault{log.path, overtaken};
     }
-    carry_out(around.ledger, log, plan);
+    carry_out(around, log, plan);
     if (plan.refusal) {
       complain(log.problem, *log.source, *plan.refusal);
     } else {

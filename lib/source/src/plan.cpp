@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "inquiry.hpp"
+#include "outskirts.hpp"
 
 namespace logtrip::source {
 namespace {
@@ -15,6 +16,21 @@ bool is_plain_case(const Plan& plan) {
          });
 }
 
+// Where one stream has turned up, the files named like it are rotations too.
+void complete_series(const Log& log, Plan& plan) {
+  for (Candidate& file : plan.candidates.files) {
+    const auto is_in_series = [&](const Plan::Whereabouts& it) {
+      return it.file != nullptr && are_of_a_series(log, file.path, it.file->path);
+    };
+    if (!file.rotation && !file.live && std::any_of(plan.streams.begin(), plan.streams.end(), is_in_series)) {
+      count_as_rotation(file, log);
+      if (file.taken) {
+        plan.new_series.push_back(file.path);
+      }
+    }
+  }
+}
+
 // Making a plan takes time, and it holds only if no rotation went on meanwhile.
 void confirm(Surroundings& around, const Log& log, const Plan& plan) {
   for (const Plan::Whereabouts& it : plan.streams) {
@@ -25,7 +41,7 @@ void confirm(Surroundings& around, const Log& log, const Plan& plan) {
   const Candidates& found = plan.candidates;
   around.directories.next_round();
   const os::Outcome<os::FileInfo> occupant = around.files.inspect(log.path);
-  if (current_signature(around.directories, log.is_new ? found.target : log.target) != found.signature ||
+  if (current_signature(around.directories, log, log.is_new ? found.target : log.target) != found.signature ||
       (found.occupant && occupant.value.id != found.occupant->id)) {
     throw Fault{log.path, overtaken};
   }
@@ -44,6 +60,7 @@ Plan make_plan(Surroundings& around, const Log& log) {
     plan.horizon = live_time;
   }
   seek_streams(around, log, plan);
+  complete_series(log, plan);
   judge_leftovers(around, log, plan);
   if (!is_plain_case(plan)) {
     confirm(around, log, plan);

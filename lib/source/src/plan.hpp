@@ -21,9 +21,11 @@ struct Plan {
     bool packed = false;
     bool held = false;                 // by its descriptor alone
     bool overwritten = false;          // its old file has other content now
+    bool set_aside = false;            // its file is deleted or has a backup's name, as when an editor saves
     bool grown = false;                // the file has more than the stream gave out
     std::optional<Fingerprint> print;  // a better one for this file
     std::optional<Fingerprint> copied;
+    std::optional<Fingerprint> left_behind;  // of all of the open file that `file` has replaced
 
     [[nodiscard]] bool is_lost() const { return file == nullptr && !held; }
   };
@@ -34,11 +36,13 @@ struct Plan {
     Fingerprint print;
     Fingerprint copied;
     std::uint64_t start = 0;
+    Digest digest;
   };
 
   Candidates candidates;
-  std::vector<Whereabouts> streams;  // in the log's order
-  std::vector<Arrival> arrivals;     // oldest first
+  std::vector<Whereabouts> streams;     // in the log's order
+  std::vector<Arrival> arrivals;        // oldest first
+  std::vector<std::string> new_series;  // files that show where else the log's rotations go
   FileNumbers copies;
   std::vector<std::pair<std::string, os::FileInfo>> undecided;
   TimePoint horizon;

@@ -144,6 +144,7 @@ std::string pack(const Stream& stream) {
   put(out, stream.file.id);
   out.number(stream.file.size).time(stream.file.modified).text(stream.location);
   out.flag(stream.packed).flag(stream.given_up).time(stream.written).time(stream.active);
+  out.number(stream.digest.begin).number(stream.digest.end).number(stream.digest.hash).time(stream.vouched);
   return out.bytes();
 }
 
@@ -168,6 +169,14 @@ StoredStream unpack_stream(std::string_view value) {
   stream.given_up = in.flag();
   stream.written = take_time(in);
   stream.active = take_time(in);
+  if (in.at_end()) {
+    stream.digest = Digest::empty_at(stream.checkpoint.offset);
+    stream.vouched = stream.file.modified;
+    return stored;
+  }
+  stream.digest = {.begin = take_offset(in), .end = take_offset(in), .hash = in.number()};
+  require(stream.digest.end - stream.digest.begin <= Digest::max_size);
+  stream.vouched = take_time(in);
   return stored;
 }
 

@@ -31,6 +31,7 @@ class Seeker : public Inquiry {
   static void place(Whereabouts& it, Candidate& file, bool packed) {
     it.file = &file;
     it.held = false;
+    it.set_aside = false;
     it.packed = packed;
     it.grown = !packed && file.info.size > it.stream->status.offset;
     file.taken = true;
@@ -52,6 +53,15 @@ class Seeker : public Inquiry {
     return !has_birth_time && !stream.print.is_strong() && file.info != stream.file;
   }
 
+  bool has_outgrown(const Stream& stream, Candidate& file) {
+    bool outgrown = !stream.packed && file.info.size != stream.print.length;
+    if (outgrown) {
+      unless_forbidden([&] { outgrown = open(file).size() != stream.print.length; });
+      release(file);
+    }
+    return outgrown;
+  }
+
   void find_by_identity(Whereabouts& it) {
     const Stream& stream = *it.stream;
     const auto file =
@@ -59,10 +69,11 @@ class Seeker : public Inquiry {
     if (file == files().end()) {
       it.held = stream.content && is_intact(stream, *stream.content);
       it.overwritten = stream.content && !it.held;
+      it.set_aside = it.held && or_fault(stream.content->inspect(), log_.path).links == 0;
       return;
     }
     if (file->taken || (!stream.content && is_doubtful(stream, *file)) ||
-        (stream.outran_its_copy() && (file->live || (!stream.packed && file->info.size != stream.print.length)))) {
+        (stream.outran_its_copy() && (file->live || has_outgrown(stream, *file)))) {
       return;
     }
     bool intact = true;
@@ -72,9 +83,19 @@ class Seeker : public Inquiry {
       unless_forbidden([&] { intact = open(*file).packed() == stream.packed && is_intact(stream, open(*file)); });
       release(*file);
     }
+    // Once a file was seen to be emptied, the same text again is news. With more after it, it was only saved anew.
+    if (intact && file->live && log_.suspense && log_.suspense->emptied > 0) {
+      intact = open(*file).is_longer_than(log_.suspense->emptied);
+    }
     it.overwritten = !intact;
-    if (intact) {
-      place(it, *file, stream.packed);
+    if (!intact) {
+      return;
+    }
+    place(it, *file, stream.packed);
+    it.set_aside = is_editors_backup(file->path, log_.target);
+    if (it.grown && !stream.is_active()) {
+      unless_forbidden([&] { it.grown = open(*file).is_longer_than(stream.status.offset); });
+      release(*file);
     }
   }
 
@@ -83,24 +104,72 @@ class Seeker : public Inquiry {
       return &content == stream.content.get() || stream.print.starts_like(content);
     }
     // An empty stream makes way for one that starts after the hole.
-    return stream.print.length == 0 ? content.leading_hole() == 0 : stream.print.matches(content);
+    return stream.print.length == 0 ? content.leading_hole() == 0 : is_in(stream, content);
   }
 
-  [[nodiscard]] bool may_be_in(const Whereabouts& it, const Candidate& file) const {
+  static bool is_in(const Stream& stream, Content& content) {
+    return stream.print.matches(content) && (!stream.doubted || stream.digest.matches(content));
+  }
+
+  // Device numbers can change when the machine restarts.
+  static bool is_remounted(const Stream& stream, const Candidate& file) {
+    return file.info.id.inode == stream.file.id.inode && file.info.id.born == stream.file.id.born;
+  }
+
+  // The live file has given way to another, and was not rotated.
+  bool is_supplanted(const Whereabouts& it) {
     const Stream& stream = *it.stream;
-    if (it.file != nullptr || stream.given_up || stream.print.length == 0) {
+    if (stream.phase != Phase::live || !(it.is_lost() || it.set_aside)) {
+      return false;
+    }
+    bool rotated = false;
+    for_free_files([&](Candidate& file) {
+      rotated = rotated || (file.rotation && changed_since(file.info, stream.written) && !is_known_copy(file) &&
+                            open(file).is_longer_than(0) && stream.print.starts_like(open(file)) &&
+                            (stream.print.is_strong() || stream.print.matches(open(file))));
+    });
+    return !rotated;
+  }
+
+  [[nodiscard]] bool may_be_in(const Whereabouts& it, const Candidate& file) {
+    const Stream& stream = *it.stream;
+    if (stream.given_up || (stream.print.length == 0 && !(file.live && it.set_aside))) {
       return false;
     }
     if (file.live) {
-      // Device numbers can change when the machine restarts.
-      const bool remounted = file.info.id.inode == stream.file.id.inode && file.info.id.born == stream.file.id.born;
-      return !it.overwritten && !stream.outran_its_copy() && (stream.print.is_strong() || remounted);
+      const bool is_sure = it.file == nullptr && (stream.print.is_strong() || is_remounted(stream, file));
+      return !it.overwritten && !stream.outran_its_copy() && (is_sure || is_supplanted(it));
     }
-    return !it.held && changed_since(file.info, stream.written) && changed_since(file.info, concern_);
+    return it.is_lost() && changed_since(file.info, stream.written) && changed_since(file.info, concern_);
   }
 
   static bool continues(const Stream& stream, Content& content) {
-    return stream.print.matches(content) && (!stream.outran_its_copy() || content.size() == stream.print.length);
+    return is_in(stream, content) && (!stream.outran_its_copy() || content.size() == stream.print.length);
+  }
+
+  // Whether a new live file that starts with what was read is the old one, saved anew. A few lines that are merely the
+  // same again are news.
+  bool takes_over(Whereabouts& it, Candidate& file) {
+    const Stream& stream = *it.stream;
+    Content& content = open(file);
+    if (is_remounted(stream, file)) {
+      return true;
+    }
+    if (!(stream.print.is_strong() || content.is_longer_than(stream.print.length)) || !stream.digest.matches(content)) {
+      return false;
+    }
+    if (it.is_lost() || stream.packed) {
+      return true;
+    }
+    Content& old = stream.content ? *stream.content : open(*it.file);
+    const std::uint64_t size = prefix_size(old, content);
+    if (size == 0 || (stream.print.length == 0 && !content.is_longer_than(size))) {
+      return false;
+    }
+    if (stream.content) {
+      it.left_behind = Fingerprint::of(old, size);
+    }
+    return true;
   }
 
   // The longest fingerprint that fits wins, because a short one may be only the banner of them all.
@@ -119,10 +188,10 @@ class Seeker : public Inquiry {
       const bool obvious = content.packed() && !stream.is_active() && stream.print.length > large_content &&
                            std::chrono::abs(file.info.modified - stream.file.modified) < 1s;
       if (obvious ? stream.print.starts_like(content) : continues(stream, content)) {
-        if (is_outbid(stream, file)) {
+        if (is_outbid(stream, file) || (file.live && !takes_over(*it, file))) {
           return;
         }
-        const bool grown = !obvious && Window{content, stream.status.offset + 1}.whole();
+        const bool grown = !obvious && content.is_longer_than(stream.status.offset);
         place(*it, file, content.packed());
         it->grown = grown;
         return;

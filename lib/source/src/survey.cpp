@@ -9,6 +9,7 @@
 #include "core/log.hpp"
 #include "family.hpp"
 #include "originals.hpp"
+#include "outskirts.hpp"
 #include "paths.hpp"
 #include "placement.hpp"
 
@@ -26,6 +27,9 @@ constexpr int rest_factor = 20;
 // A log with no files is remembered this long, in case its file system comes back.
 constexpr Duration absence_memory = 1h;
 
+// How much of the large files that `start: end` skips is read all the same, for their digests.
+constexpr std::uint64_t skipped_digest_allowance = 32 * mebibyte;
+
 class Survey final : public SearchVisitor {
  public:
   Survey(Surroundings& around, Watcher& watcher, FollowedSource& source, const Intake* intake)
@@ -36,8 +40,14 @@ class Survey final : public SearchVisitor {
     source_.next_survey = SteadyTime::max();
     around_.directories.next_round();
     around_.own_files.refresh();
+    source_.is_starting = intake_ != nullptr;
+    source_.digest_allowance = skipped_digest_allowance;
     found_.reserve(source_.logs.size());
     source_.selection.search(around_.files, around_.directories, *this);
+    search_outskirts();
+    source_.search_failed =
+        std::any_of(failures_.begin(), failures_.end(), [](const auto& it) { return !means_forbidden(it.second); });
+    source_.surveys += source_.search_failed ? 0 : 1;
 
     for (const Found& file : found_) {
       attempt([&] { recognise(file); });
@@ -46,6 +56,7 @@ class Survey final : public SearchVisitor {
     admit_strangers();
     forget_the_gone();
     report();
+    source_.is_starting = false;
 
     const SteadyTime now = around_.clock.steady();
     source_.rested = now + (now - started) * rest_factor;
@@ -57,7 +68,11 @@ class Survey final : public SearchVisitor {
   using Found = std::pair<const std::string, os::FileInfo>;
 
   void found(const std::string& path, const os::FileInfo& info) override {
-    if (info.kind == os::FileKind::regular) {
+    if (in_outskirts_) {
+      if (info.kind == os::FileKind::regular) {
+        source_.outskirts.declared.emplace_back(path, info.modified);
+      }
+    } else if (info.kind == os::FileKind::regular) {
       found_.emplace(path, info);
     } else if (shunned_.emplace(path, info.id).second && !source_.shunned.contains(path) &&
                !around_.own_files.includes(around_.files.resolve(path).value)) {
@@ -87,6 +102,22 @@ class Survey final : public SearchVisitor {
     }
   }
 
+  void search_outskirts() {
+    in_outskirts_ = true;
+    source_.outskirts.declared.clear();
+    source_.rotated.search(around_.files, around_.directories, *this);
+    if (directories_.size() <= 1 && source_.rotated.paths.empty() && source_.outskirts.signature == 0) {
+      return;
+    }
+    std::vector<const std::string*> others;
+    for (const auto& [path, info] : found_) {
+      if (!source_.logs.contains(path)) {
+        others.push_back(&path);
+      }
+    }
+    map_outskirts(source_, others);
+  }
+
   [[nodiscard]] Stream* holder_of(const os::FileId& id) const {
     const auto holder = source_.by_file.find(id);
     return holder == source_.by_file.end() ? nullptr : holder->second;
@@ -99,6 +130,10 @@ class Survey final : public SearchVisitor {
 
   // Such a file is its log's business.
   [[nodiscard]] bool is_rotation(const std::string& path) const {
+    if (const Log* log = claimant_of(source_, path, origins_of(path));
+        log != nullptr && is_known_to_rotate_to(*log, path)) {
+      return true;
+    }
     const std::optional<std::string> origin = rotated_from(path);
     if (!origin) {
       return false;
@@ -121,7 +156,8 @@ class Survey final : public SearchVisitor {
     if (path == log.path || leads_to(log.path, info.id)) {
       return;
     }
-    if (stream->packed || has_archive_name(path) || is_rotation(path)) {
+    if (stream->packed || has_archive_name(path) || is_rotation(path) || is_editors_backup(path, log.path) ||
+        claimant_of(source_, path, origins_of(path)) == &log) {
       stream->sighted = path;
       log.due = log.due || !leads_to(stream->location, info.id) || (!stream->is_active() && info != stream->file);
     } else if (!failures_.contains(log.path) && is_held_by(around_.files, *stream, path)) {
@@ -147,10 +183,19 @@ class Survey final : public SearchVisitor {
 
   void visit_logs() {
     std::vector<Log*> forgotten;
-    for (auto& [path, log] : source_.logs) {
+    std::vector<Log*> possible_rotations;  // these wait for the logs that may claim their files
+    const auto take = [&](Log& log) {
       visit(log);
       if (is_forgettable(log)) {
         forgotten.push_back(&log);
+      }
+    };
+    for (auto& [path, log] : source_.logs) {
+      origins_of(log).empty() ? take(log) : possible_rotations.push_back(&log);
+    }
+    for (Log* log : possible_rotations) {
+      if (!merge_if_rotation(*log)) {
+        take(*log);
       }
     }
     for (Log* log : forgotten) {
@@ -186,7 +231,7 @@ class Survey final : public SearchVisitor {
   }
 
   bool has_family_changed(const Log& log) {
-    return current_signature(around_.directories, log.target) != log.signature ||
+    return current_signature(around_.directories, log, log.target) != log.signature ||
            std::any_of(log.undecided.begin(), log.undecided.end(),
                        [&](const auto& it) { return around_.files.inspect(it.first).value != it.second; });
   }
@@ -211,6 +256,19 @@ class Survey final : public SearchVisitor {
            std::all_of(log.streams.begin(), log.streams.end(), [&](const Stream* stream) {
              return stream->phase == Phase::retired && around_.clock.now() - stream->active > absence_memory;
            });
+  }
+
+  // A file is taken for a log of its own until it shows that another log's rotations go there.
+  bool merge_if_rotation(Log& log) {
+    Log* whole = claimant_of(source_, log.path, origins_of(log));
+    if (whole == nullptr || whole->is_new || !is_known_to_rotate_to(*whole, log.path)) {
+      return false;
+    }
+    ledger_.merge(log, *whole);
+    ledger_.remove(log);
+    whole->due = true;
+    hurry(source_, around_.clock);
+    return true;
   }
 
   // Short names first, so that a log comes before its rotations.
@@ -241,10 +299,20 @@ class Survey final : public SearchVisitor {
     if (copy != source_.copies.end() && copy->second == info.size) {
       return;
     }
-    if (!is_taken_in(path) && !source_.skips.contains(info.id) && originals.may_be_copied_to(path, info)) {
-      source_.copies[info.id] = info.size;
-      ledger_.touch(source_);
-      return;
+    if (!is_taken_in(path) && !source_.skips.contains(info.id)) {
+      const Likeness likeness = originals.judge(path, info);
+      if (likeness == Likeness::undecided) {
+        throw Fault{path, overtaken};
+      }
+      if (likeness == Likeness::copy) {
+        source_.copies[info.id] = info.size;
+        ledger_.touch(source_);
+        return;
+      }
+      if (const std::uint64_t read = originals.take_part_read(path, info); read > 0) {
+        source_.skips[info.id] = read;
+        ledger_.touch(source_);
+      }
     }
     if (source_.copies.erase(info.id) > 0) {
       ledger_.touch(source_);
@@ -295,12 +363,18 @@ class Survey final : public SearchVisitor {
   std::map<std::string, int> failures_;
   std::set<std::string> directories_;
   bool all_watched_ = true;
+  bool in_outskirts_ = false;  // the search is for `rotated` now
 };
 
 }  // namespace
 
 void survey(Surroundings& around, Watcher& watcher, FollowedSource& source, const Intake* intake) {
   Survey{around, watcher, source, intake}.run();
+  // A single run would not last until the survey that some plan is waiting for.
+  if (intake != nullptr && std::any_of(source.logs.begin(), source.logs.end(),
+                                       [](const auto& it) { return it.second.suspense.has_value(); })) {
+    Survey{around, watcher, source, intake}.run();
+  }
 }
 
 void refresh(Surroundings& around, Stream& stream) {

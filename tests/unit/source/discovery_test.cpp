@@ -90,20 +90,34 @@ TEST_CASE("a directory that goes away and comes back is not read again") {
   CHECK(rig.catch_up() == Lines{"added"});
 }
 
-TEST_CASE("a copy under a name of its own is not read, until it differs") {
+TEST_CASE("a copy whose name says so is not read, until it differs") {
   const std::string text = std::string(2000, '=') + "\n";
   Rig rig;
   rig.source.paths = {"*.log"};
   rig.start();
   rig.folder.write("app.log", text);
   rig.catch_up();
-  rig.folder.write("backup.log", text);
+  rig.folder.write("app-backup.log", text);
   CHECK(rig.catch_up().empty());
   rig.folder.write("app.log", "");
   rig.start();
   CHECK(rig.catch_up().empty());
-  rig.folder.append("backup.log", "its own\n");
-  CHECK(rig.catch_up().size() == 2);
+  rig.folder.append("app-backup.log", "its own\n");
+  CHECK(rig.catch_up() == Lines{"its own"});
+}
+
+TEST_CASE("a copy under any name goes on where its original stood, if that is truncated") {
+  const std::string text = std::string(2000, '=') + "\n";
+  Rig rig;
+  rig.source.paths = {"*.log"};
+  rig.start();
+  rig.folder.write("app.log", text);
+  rig.catch_up();
+  rig.folder.write("other.log", text + "unread\n");
+  rig.folder.write("app.log", "");
+  CHECK(rig.catch_up().empty());
+  rig.clock.advance(1s);
+  CHECK(rig.catch_up() == Lines{"unread"});
 }
 
 TEST_CASE("two logs with the same short line are both read") {
@@ -248,18 +262,30 @@ TEST_CASE("a deleted file is not closed to make room") {
   CHECK(sorted(rig.catch_up()) == Lines{"1", "2", "3"});
 }
 
-TEST_CASE("a stored value that is cut short is refused") {
+TEST_CASE("a stored value that is cut short is refused, unless a stream lacks only its digest") {
   Rig rig;
   rig.folder.write("app.log", "text\n");
   rig.start();
   rig.commit();
+  std::map<std::string, std::string> older = rig.store;
+  std::size_t taken = 0;
   for (const auto& [key, value] : rig.store) {
     for (std::size_t cut = 0; cut < value.size(); ++cut) {
-      CAPTURE(key, cut);
-      Follower follower{rig.files, rig.clock, {.use_inotify = false}};
-      CHECK_THROWS_AS(follower.restore(key, value.substr(0, cut)), Error);
+      try {
+        Follower{rig.files, rig.clock, {.use_inotify = false}}.restore(key, value.substr(0, cut));
+      } catch (const Error&) {
+        continue;
+      }
+      CHECK(key.starts_with("stream/"));
+      older[key].resize(cut);
+      ++taken;
     }
   }
+  CHECK(taken == 1);
+  rig.store = older;
+  rig.folder.append("app.log", "more\n");
+  rig.start();
+  CHECK(rig.catch_up() == Lines{"more"});
 }
 
 }  // namespace

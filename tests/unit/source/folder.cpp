@@ -1,13 +1,16 @@
 #include "folder.hpp"
 
 #define ZLIB_CONST
+#include <bzlib.h>
 #include <fcntl.h>
+#include <lzma.h>
 #include <sys/stat.h>
 #include <zlib.h>
 #include <zstd.h>
 
 #include <cerrno>
 #include <filesystem>
+#include <fstream>
 
 #include "core/error.hpp"
 #include "core/size.hpp"
@@ -33,6 +36,10 @@ std::string Folder::read(std::string_view name) const { return os::read_whole_fi
 bool Folder::has(std::string_view name) const { return std::filesystem::exists(path(name)); }
 void Folder::rename(std::string_view from, std::string_view to) const { std::filesystem::rename(path(from), path(to)); }
 void Folder::remove(std::string_view name) const { std::filesystem::remove(path(name)); }
+
+void Folder::write_at(std::string_view name, std::size_t offset, std::string_view bytes) const {
+  std::fstream{path(name), std::ios::in | std::ios::out}.seekp(static_cast<std::streamoff>(offset)) << bytes;
+}
 
 void Folder::link(std::string_view name, std::string_view target) const {
   remove(name);
@@ -77,6 +84,25 @@ std::string zstd(std::string_view bytes) {
   std::string packed(ZSTD_compressBound(bytes.size()), '\0');
   packed.resize(ZSTD_compress(packed.data(), packed.size(), bytes.data(), bytes.size(), 1));
   return packed;
+}
+
+std::string xz(std::string_view bytes) {
+  std::string packed(lzma_stream_buffer_bound(bytes.size()), '\0');
+  std::size_t size = 0;
+  if (lzma_easy_buffer_encode(0, LZMA_CHECK_CRC64, nullptr, reinterpret_cast<const std::uint8_t*>(bytes.data()),
+                              bytes.size(), reinterpret_cast<std::uint8_t*>(packed.data()), &size,
+                              packed.size()) != LZMA_OK) {
+    throw Error{"cannot compress with xz"};
+  }
+  return packed.substr(0, size);
+}
+
+std::string bzip2(std::string_view bytes) {
+  std::string plain{bytes};
+  std::string packed(2 * bytes.size() + kibibyte, '\0');
+  auto size = static_cast<unsigned>(packed.size());
+  BZ2_bzBuffToBuffCompress(packed.data(), &size, plain.data(), static_cast<unsigned>(plain.size()), 1, 0, 0);
+  return packed.substr(0, size);
 }
 
 }  // namespace logtrip::source

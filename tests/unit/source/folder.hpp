@@ -15,6 +15,8 @@ class Folder : public TemporaryFolder {
   void append(std::string_view name, std::string_view bytes) const;
   void write(std::string_view name, std::string_view bytes) const;
 
+  void write_at(std::string_view name, std::size_t offset, std::string_view bytes) const;
+
   [[nodiscard]] std::string read(std::string_view name) const;
   [[nodiscard]] bool has(std::string_view name) const;
   void rename(std::string_view from, std::string_view to) const;
@@ -30,5 +32,7 @@ class Folder : public TemporaryFolder {
 
 [[nodiscard]] std::string gzip(std::string_view bytes);
 [[nodiscard]] std::string zstd(std::string_view bytes);
+[[nodiscard]] std::string xz(std::string_view bytes);
+[[nodiscard]] std::string bzip2(std::string_view bytes);
 
 }  // namespace logtrip::source

@@ -63,6 +63,9 @@ TEST_CASE("input is unpacked by its content, in buffers of any size") {
       {"zstd", zstd(text), text},
       {"zstd in several frames", zstd("one\n") + zstd("") + zstd(text), "one\n" + text},
       {"zstd after a skippable frame", std::string{"\x50\x2A\x4D\x18\x02\0\0\0ab", 10} + zstd(text), text},
+      {"xz in several streams", xz("one\n") + xz("") + std::string(4, '\0') + xz(text), "one\n" + text},
+      {"bzip2 in several streams", bzip2("") + bzip2("one\n") + bzip2(text), "one\n" + text},
+      {"text that starts like bzip2", "BZh9 is a word\n", "BZh9 is a word\n"},
   };
   for (const auto& c : cases) {
     for (const std::size_t buffer_size : {1U, 7U, 65536U}) {
@@ -76,8 +79,8 @@ TEST_CASE("input is unpacked by its content, in buffers of any size") {
 
 TEST_CASE("an archive that is cut off anywhere gives a start of its content, and then an error") {
   const std::string text = numbered_lines(40);
-  const std::string stored = GENERATE_REF(gzip(text), zstd(text));
-  for (std::size_t cut = 4; cut < stored.size(); ++cut) {
+  const std::string stored = GENERATE_REF(gzip(text), zstd(text), xz(text), bzip2(text));
+  for (std::size_t cut = 10; cut < stored.size(); ++cut) {
     CAPTURE(cut);
     const Drained drained = drain_file(stored.substr(0, cut));
     CHECK(text.starts_with(drained.bytes));
@@ -87,7 +90,7 @@ TEST_CASE("an archive that is cut off anywhere gives a start of its content, and
 
 TEST_CASE("a long archive that is cut off near its end gives most of its content") {
   const std::string text = numbered_lines(100'000);
-  const std::string stored = GENERATE_REF(gzip(text), zstd(text));
+  const std::string stored = GENERATE_REF(gzip(text), zstd(text), xz(text), bzip2(text));
   const Drained drained = drain_file(stored.substr(0, stored.size() - 100));
   CHECK(drained.bytes.size() > text.size() * 8 / 10);
   CHECK(text.starts_with(drained.bytes));
@@ -95,7 +98,7 @@ TEST_CASE("a long archive that is cut off near its end gives most of its content
 }
 
 TEST_CASE("what comes before damage in an archive is given") {
-  const auto pack = GENERATE(&gzip, &zstd);
+  const auto pack = GENERATE(&gzip, &zstd, &xz, &bzip2);
   const Drained drained = drain_file(pack("whole\n") + "this is no archive");
   CHECK(drained.bytes == "whole\n");
   CHECK_THAT(drained.fault, Contains("damaged"));

@@ -6,6 +6,7 @@
 #include <cerrno>
 #include <cstdlib>
 #include <deque>
+#include <filesystem>
 #include <random>
 #include <utility>
 
@@ -29,6 +30,7 @@ class History {
     for (unsigned count = chance(50) ? 0 : chance(50) ? 2 : 40; count > 0; --count) {
       banner_ += "starting up, with option " + std::to_string(count) + " at the value that it always has\n";
     }
+    choose_layout();
     note(rig_.source.paths.front() + ", descriptors " + std::to_string(rig_.options.max_open_files) + ", banner " +
          std::to_string(banner_.size()) + (rig_.files.keeps_birth_times ? "" : ", no birth times"));
   }
@@ -82,6 +84,17 @@ class History {
   bool chance(unsigned percent) { return below(100) < percent; }
   void note(const std::string& what) { story_ += what + "; "; }
 
+  void choose_layout() {
+    if (chance(25)) {
+      old_directory_ = "old/";
+      rig_.source.rotated = {"old/*"};
+      rig_.source.paths = {chance(50) ? "**/app.log*" : "app.log"};
+      std::filesystem::create_directory(rig_.folder.path("old"));
+    }
+    padding_ = chance(20) ? 1 + below(3000) : 0;
+    note("old directory '" + old_directory_ + "', padding " + std::to_string(padding_));
+  }
+
   void step() {
     const unsigned choice = below(100);
     if (choice < 28) {
@@ -90,6 +103,8 @@ class History {
       rotate();
     } else if (choice < 45) {
       truncate();
+    } else if (choice < 47) {
+      save_anew();
     } else if (choice < 52) {
       pass_time();
     } else if (choice < 58) {
@@ -167,6 +182,34 @@ class History {
     rig_.folder.set_modified(name, rig_.clock.now());
   }
 
+  // As add(), but into the padding if the writer sizes its files in advance.
+  void add_text(std::string_view bytes) const {
+    if (padding_ == 0) {
+      add(writing_, bytes);
+      return;
+    }
+    const std::string all = rig_.folder.read(writing_);
+    const std::size_t end = all.find_last_not_of('\0') + 1;
+    add(writing_, std::string(end + bytes.size() > all.size() ? bytes.size() + padding_ : 0, '\0'));
+    rig_.folder.write_at(writing_, end, bytes);
+    add(writing_, "");
+  }
+
+  // As rsync does.
+  void save_anew() {
+    finish_rotation();
+    catch_up();
+    finish_line();
+    note("save anew");
+    add(writing_ = ".new", rig_.folder.read(live));
+    write_lines();
+    finish_line();
+    add_text("#" + std::to_string(++written_) + "$\n");
+    rig_.folder.rename(".new", live);
+    writing_ = live;
+    catch_up();
+  }
+
   void empty(const std::string& name) {
     rig_.folder.write(name, "");
     add(name, "");
@@ -184,12 +227,12 @@ class History {
     const std::size_t cut = chance(30) ? below(bytes.size() + 1) : bytes.size();
     unwritten_ = bytes.substr(cut);
     note("write " + std::to_string(cut) + " to " + writing_ + " up to #" + std::to_string(written_));
-    add(writing_, bytes.substr(0, cut));
+    add_text(bytes.substr(0, cut));
   }
 
   void finish_line() {
     if (!unwritten_.empty()) {
-      add(writing_, std::exchange(unwritten_, ""));
+      add_text(std::exchange(unwritten_, ""));
     }
   }
 
@@ -220,8 +263,8 @@ class History {
   }
 
   [[nodiscard]] std::string rotated_name(std::size_t index) const {
-    return dated_ ? live + "-" + std::to_string(20260100 + index)
-                  : live + "." + std::to_string(endings_.size() - index);
+    return old_directory_ + live +
+           (dated_ ? "-" + std::to_string(20260100 + index) : "." + std::to_string(endings_.size() - index));
   }
 
   void rotate() {
@@ -290,10 +333,11 @@ class History {
 
   void compress(std::size_t index) {
     const std::string plain = rotated_name(index);
-    const std::string archive = plain + (endings_[index] = chance(50) ? ".gz" : ".zst");
-    const auto packed = [this, plain, archive] {
-      return archive.ends_with(".gz") ? gzip(rig_.folder.read(plain)) : zstd(rig_.folder.read(plain));
-    };
+    static constexpr std::pair<const char*, std::string (*)(std::string_view)> formats[] = {
+        {".gz", gzip}, {".zst", zstd}, {".xz", xz}, {".bz2", bzip2}};
+    const auto format = formats[chance(80) ? below(2) : 2 + below(2)];
+    const std::string archive = plain + (endings_[index] = format.first);
+    const auto packed = [this, plain, format] { return format.second(rig_.folder.read(plain)); };
     then("start " + archive, [=, this] { add(archive, packed().substr(0, below(30))); });
     const unsigned manner = below(4);
     then(manner == 0 ? "finish it with a new time" : "finish it", [=, this] {
@@ -309,6 +353,8 @@ class History {
   std::string story_;
   std::string banner_;
   bool dated_ = false;
+  std::string old_directory_;
+  std::size_t padding_ = 0;
   unsigned failure_percent_ = 0;
   bool calm_ = false;
 
@@ -318,7 +364,7 @@ class History {
   bool needs_banner_ = true;
   bool copying_ = false;
 
-  std::vector<std::string> endings_;  // of the rotated files, oldest first: "", ".gz" or ".zst"
+  std::vector<std::string> endings_;  // of the rotated files, oldest first: "", ".gz" or the like
   std::deque<std::pair<std::string, std::function<void()>>> steps_;
   TimePoint rotated_at_;
 };

@@ -88,6 +88,9 @@ void Rig::configure() {
   for (std::string& path : absolute.paths) {
     path = folder.path(path);
   }
+  for (std::string& path : absolute.rotated) {
+    path = folder.path(path);
+  }
   follower->configure({&absolute, 1}, own_paths);
   take_events();
 }
@@ -116,7 +119,7 @@ void Rig::take_events() {
     }
     expect(readers_.contains(event.id), "a stream ends only if it is going");
     const Reader reader = readers_.extract(event.id).mapped();
-    if (!reader.rest.empty()) {
+    if (reader.rest.find_first_not_of('\0') != std::string::npos) {
       uncommitted_.push_back(reader.rest);
     }
     follower->settle(event.id, {.offset = reader.offset + reader.rest.size()});

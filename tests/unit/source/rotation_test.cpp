@@ -1,6 +1,7 @@
 #include <catch2/catch.hpp>
 #include <filesystem>
 #include <fstream>
+#include <map>
 
 #include "rig.hpp"
 
@@ -142,7 +143,8 @@ TEST_CASE("a copy that is shorter than what was read is not read again") {
   rig.commit();
   rig.folder.write("app.log", "new\n");
   CHECK(rig.catch_up() == Lines{"new"});
-  CHECK(rig.follower->losses().empty());
+  CHECK(rig.follower->losses() ==
+        std::map<std::string, std::uint64_t>{{"damaged_archive", 0}, {"deleted", 0}, {"truncated", 0}});
 }
 
 TEST_CASE("a short copy that was last seen half made is not read again") {
@@ -208,6 +210,95 @@ TEST_CASE("a file that is replaced by a longer form of itself goes on") {
   rig.folder.write("saved", rig.folder.read("app.log") + "more\n");
   rig.folder.rename("saved", "app.log");
   CHECK(rig.catch_up() == Lines{"more"});
+}
+
+TEST_CASE("a file that is saved anew with one more line gives that line, whichever step is seen") {
+  using Step = std::function<void(const Folder&)>;
+  const auto write = [](const char* name, const char* text) -> Step {
+    return [=](const Folder& it) { it.write(name, text); };
+  };
+  const auto move = [](const char* from, const char* to) -> Step {
+    return [=](const Folder& it) { it.rename(from, to); };
+  };
+  const Step remove = [](const Folder& it) { it.remove("app.log"); };
+  const Step save = write("app.log", "first\nmore\n");
+  const std::vector<Step> manners[] = {
+      {write(".new", "first\nmore\n"), move(".new", "app.log")},
+      {write("app.log", ""), write("app.log", "fir"), save},
+      {remove, write("app.log", ""), save},
+      {move("app.log", "app.log~"), write("app.log", ""), save},
+  };
+  const std::size_t manner = GENERATE(0U, 1U, 2U, 3U);
+  const bool watches = GENERATE(false, true);
+  CAPTURE(manner, watches);
+  Following rig{GENERATE("app.log", "app.log*")};
+  if (!watches) {
+    rig.crash();
+  }
+  for (const Step& step : manners[manner]) {
+    step(rig.folder);
+    if (watches) {
+      rig.catch_up();
+    }
+  }
+  rig.start();
+  rig.catch_up();
+  rig.wait_out_the_drain();
+  CHECK(rig.delivered == Lines{"first", "more"});
+}
+
+TEST_CASE("a writer that stays in a replaced file is still followed") {
+  Following rig;
+  std::ofstream writer{rig.folder.path("app.log"), std::ios::app};
+  rig.folder.write(".new", "first\nmore\n");
+  rig.folder.rename(".new", "app.log");
+  CHECK(rig.catch_up() == Lines{"more"});
+  writer << "late\n" << std::flush;
+  CHECK(rig.catch_up() == Lines{"late"});
+}
+
+TEST_CASE("the same line again is news in a file that was seen to be emptied or replaced") {
+  Following rig;
+  GENERATE(false, true) ? rig.folder.write("app.log", "") : rig.folder.remove("app.log");
+  rig.catch_up();
+  rig.folder.write("app.log", "first\n");
+  CHECK(rig.catch_up() == Lines{"first"});
+}
+
+TEST_CASE("a file is read again if its middle changes, and not if it is only touched") {
+  const std::string filler = std::string(GENERATE(2000U, 200'000U), '=') + "\n";
+  Following rig{"app.log", filler + "good\n" + filler};
+  rig.folder.set_modified("app.log", rig.clock.now() + 1s);
+  CHECK(rig.catch_up().empty());
+  rig.folder.write_at("app.log", filler.size(), "evil");
+  if (GENERATE(false, true)) {
+    rig.start();
+  }
+  CHECK(rig.catch_up().size() == 4);
+}
+
+TEST_CASE("an append to a large file costs no second reading of it") {
+  Following rig{"app.log", std::string(2'000'000, '=') + "\n"};
+  rig.files.calls.clear();
+  rig.folder.append("app.log", "more\n");
+  CHECK(rig.catch_up() == Lines{"more"});
+  CHECK(rig.files.calls["read_at"] <= 5);
+}
+
+TEST_CASE("text beyond a gap in a padded file is found, and a padded rotation comes to rest") {
+  Following rig;
+  std::filesystem::resize_file(rig.folder.path("app.log"), 900'000);
+  CHECK(rig.catch_up().empty());
+  rig.folder.write_at("app.log", 300'000, "beyond\n");
+  rig.folder.set_modified("app.log", rig.clock.now() + 1s);
+  rig.clock.advance(1s);
+  CHECK(rig.catch_up() == Lines{"beyond"});
+  rig.folder.rename("app.log", "app.log.1");
+  rig.catch_up();
+  rig.wait_out_the_drain();
+  rig.wait_out_the_drain();
+  CHECK(rig.events.size() == 2);
+  CHECK(rig.count_messages("unread") == 0);
 }
 
 TEST_CASE("a new device number is not a new file") {

@@ -124,7 +124,7 @@ class Follower {
   // Those whose paths match no file now, though a deleted one may still be open.
   [[nodiscard]] std::vector<std::string> unmatched_sources() const;
 
-  // How often unread content was seen to vanish, by reason.
+  // How often unread content was seen to vanish, by reason. Every reason is there from the start.
   [[nodiscard]] const std::map<std::string, std::uint64_t>& losses() const;
 
   [[nodiscard]] bool has_changes() const;

@@ -1,4 +1,4 @@
-// One pass over a file or standard input, unpacked if its first bytes say gzip or zstd.
+// One pass over a file or standard input, unpacked if its first bytes say gzip, zstd, xz or bzip2.
 #pragma once
 
 #include <cstddef>

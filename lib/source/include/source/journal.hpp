@@ -3,20 +3,39 @@
 
 #include <memory>
 #include <optional>
+#include <set>
 #include <string>
+#include <vector>
 
 #include "core/text.hpp"
 #include "core/time.hpp"
+#include "os/clock.hpp"
 #include "spec/source.hpp"
 
 struct sd_journal;
 
 namespace logtrip::source {
 
+// The entries of one boot that were dated in the future when they were read.
+struct FutureEntries {
+  std::string boot;
+  TimePoint earliest;
+  TimePoint latest;
+  std::uint64_t uptime = 0;  // of the last
+  std::string cursor;        // likewise
+
+  friend bool operator==(const FutureEntries&, const FutureEntries&) = default;
+};
+
 // Just behind an entry. The default is the journal's beginning.
+//
+// The journal orders the entries of different boots by their times, so nothing new would ever come behind one that is
+// dated in the future. Such entries therefore do not move the place, and are remembered beside it.
 struct JournalPlace {
   std::string cursor;
   std::optional<TimePoint> time;  // stands in when there is no cursor, or its entry is gone
+  std::vector<FutureEntries> ahead;
+  bool ends_in_future = false;  // the last entry read is among those
 
   friend bool operator==(const JournalPlace&, const JournalPlace&) = default;
 };
@@ -36,11 +55,11 @@ class Journal {
     end,
   };
 
-  explicit Journal(spec::Journal settings);
+  Journal(spec::Journal settings, const os::Clock& clock);
 
   // Returns false if the place's own entry is gone, and others may have gone with it.
   [[nodiscard]] bool seek(const JournalPlace& place);
-  void seek_end(TimePoint now);
+  void seek_end();
   [[nodiscard]] Step next(JournalEntry& entry);
   [[nodiscard]] const JournalPlace& place() const { return place_; }
 
@@ -53,15 +72,23 @@ class Journal {
 
  private:
   int checked(int result) const;
-  void note_place();
+  [[nodiscard]] bool is_future(std::optional<TimePoint> time) const;
+  [[nodiscard]] bool go_to(const std::string& cursor);
+  [[nodiscard]] FutureEntries this_entry() const;
+  [[nodiscard]] bool pass_if_read(const FutureEntries& entry);
+  void note_read(FutureEntries entry);
+  void note_ahead(FutureEntries entry);
   [[nodiscard]] std::string field(const char* name) const;
   [[nodiscard]] bool is_wanted() const;
 
   spec::Journal settings_;
+  const os::Clock& clock_;
   std::unique_ptr<sd_journal, void (*)(sd_journal*)> handle_;
   int wake_descriptor_ = -1;
   JournalPlace place_;
   std::optional<TimePoint> skip_until_;  // after a seek that could only come near
+  bool is_past_place_ = false;
+  std::set<std::string> passed_boots_;  // their future entries that were read before the last seek are behind
 };
 
 }  // namespace logtrip::source

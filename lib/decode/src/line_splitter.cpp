@@ -184,6 +184,7 @@ void LineSplitter::take_whole_lines(const Selection& selection) {
   if (from < text.size()) {
     handler_.pass_over(text.substr(from));
   }
+  handler_.end_whole_lines();
   offset_ += text.size();
   count_lines(selection.lines_before.back());
 }

@@ -146,6 +146,26 @@ void RecordAssembler::finish() {
   close_multiline();
 }
 
+std::vector<SplitLine> RecordAssembler::give_up_split_lines() {
+  std::vector<SplitLine> lines;
+  for (Lane& lane : lanes_) {
+    if (lane.split && !lane.pieces.overflowed()) {
+      lines.push_back(
+          {lane.split->channel, std::string{lane.pieces.text()}, lane.split->wrapper_time, lane.split->start.offset});
+      lane.split.reset();
+      lane.pieces.clear();
+    }
+  }
+  return lines;
+}
+
+void RecordAssembler::begin_with(const SplitLine& line) {
+  Lane& lane = lane_of(line.channel);
+  // It must end past offset 0, where nothing has been dealt with.
+  lane.split = Record{.end = 1, .channel = line.channel, .wrapper_time = line.time};
+  lane.pieces.append(line.text);
+}
+
 void RecordAssembler::peek(const std::optional<Record>& last_line, const Handler& on_unfinished) {
   const auto show = [&](Record line) {
     std::string plain;

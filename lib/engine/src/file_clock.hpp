@@ -1,48 +1,42 @@
-// How far time has come in one file.
+// How far time has come in one file, and how wrong its stamps are known to be. This much is saved with its cursor.
 #pragma once
 
 #include <optional>
 
 #include "core/saved.hpp"
-#include "moment.hpp"
 
 namespace logtrip::engine {
 
-class FileClock {
+// How far stamps were behind real time in the lines that were read as they were written. A file may have many senders.
+class Skew {
  public:
-  struct Block {
-    Pace pace = Pace::replay;
-    TimePoint now;
-    TimePoint modified;
-    bool follows_idleness = false;  // the file had been read to its end, so the clock has run on
-  };
-
-  // Before the records of each block.
-  void begin(const Block& block);
-  // Takes a record's stamp, and gives the record's time.
-  TimePoint observe(std::optional<TimePoint> stamp);
-  // For a test's "+5m".
-  void move_on(Duration step, TimePoint now);
-
-  // The latest time of a stamped record.
-  [[nodiscard]] std::optional<TimePoint> latest() const { return latest_; }
-  // Such a stamp is not believed.
-  [[nodiscard]] bool is_far_ahead(TimePoint stamp) const { return stamp > block_.now + std::chrono::days{1}; }
-  [[nodiscard]] bool has_seen_records() const { return has_seen_records_; }
-  // For a file that has been read to its end: its latest stamp plus the real time since that was written.
-  [[nodiscard]] std::optional<TimePoint> run_on(TimePoint now) const;
+  void observe(Duration lag, TimePoint now);
+  // The lag that is nearest to none.
+  [[nodiscard]] Duration of_best_sender() const { return best_.lag; }
+  // How much further behind the slowest sender is.
+  [[nodiscard]] Duration spread() const { return worst_.lag - std::min(best_.lag, worst_.lag); }
 
   void pack(Packer& packer) const;
-  [[nodiscard]] static FileClock unpack(Unpacker& unpacker);
-  // As it stood when it showed `latest`.
-  [[nodiscard]] FileClock set_back_to(std::optional<TimePoint> latest) const;
+  void unpack(Unpacker& unpacker);
 
  private:
-  std::optional<TimePoint> latest_;
-  TimePoint written_;
-  bool has_seen_records_ = false;
-  Block block_;
-  std::optional<TimePoint> unstamped_;  // the time of a record with no stamp
+  struct Sighting {
+    Duration lag{};
+    TimePoint time;
+  };
+
+  Sighting best_;
+  Sighting worst_;
+};
+
+struct FileClock {
+  std::optional<TimePoint> latest;  // none until a stamp has been believed
+  TimePoint written;                // in real time, when `latest` was
+  bool has_seen_records = false;
+  Skew skew;
+
+  // For a file that has been read to its end: its clock plus the real time since that was written.
+  [[nodiscard]] std::optional<TimePoint> run_on(TimePoint now) const;
 };
 
 }  // namespace logtrip::engine

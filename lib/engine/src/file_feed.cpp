@@ -44,31 +44,52 @@ void FileFeed::configure(const spec::Config& config) {
     std::erase_if(*ids, [&](source::StreamId id) { return !streams_.contains(id); });
   }
   follower_.configure(sources, own_paths);
-  take_events();
+  take_events(Found::on_configuring);
   update_supply();
 }
 
-void FileFeed::take_events() {
+// A stream ends after its successor has begun, which may have to finish its last line.
+void FileFeed::take_events(Found found) {
+  std::set<source::StreamId> ended;
   for (const source::StreamEvent& event : follower_.take_events()) {
-    if (event.kind == source::StreamEvent::Kind::began) {
-      begin(event);
-    } else if (const auto stream = streams_.find(event.id); stream != streams_.end()) {
-      pipeline_.set_supply(stream->second.reader, Reader::Supply::ended);
-      flowing_.erase(event.id);
-      unsettled_.insert(event.id);
-    } else {
-      follower_.release(event.id);
+    if (event.kind == source::StreamEvent::Kind::ended) {
+      ended.insert(event.id);
+      continue;
     }
+    if (ended.erase(event.id) > 0) {
+      end(event.id);
+    }
+    begin(event, found);
+  }
+  for (const source::StreamId id : ended) {
+    end(id);
   }
 }
 
-void FileFeed::begin(const source::StreamEvent& event) {
-  const ReaderId reader = pipeline_.open(event.source, follower_.status(event.id).path, start_of(event));
+void FileFeed::begin(const source::StreamEvent& event, Found found) {
+  const source::StreamStatus& status = follower_.status(event.id);
+  const ReaderId reader = pipeline_.open(event.source, status.path, start_of(event));
   streams_[event.id] = {.reader = reader, .predecessor = event.predecessor};
   if (event.predecessor && streams_.contains(*event.predecessor)) {
     streams_.at(*event.predecessor).successor = event.id;
   }
+  // A file that has only just been made is read as it is written from its first line.
+  if (found == Found::while_following && clock_.now() - status.modified <= longest_live_delay) {
+    pipeline_.set_supply(reader, Reader::Supply::dry);
+  }
   flowing_.insert(event.id);
+}
+
+void FileFeed::end(source::StreamId id) {
+  const auto stream = streams_.find(id);
+  if (stream == streams_.end()) {
+    follower_.release(id);
+    return;
+  }
+  succeed_predecessor(stream->second.successor.value_or(id));
+  pipeline_.set_supply(stream->second.reader, Reader::Supply::ended);
+  flowing_.erase(id);
+  unsettled_.insert(id);
 }
 
 Progress FileFeed::start_of(const source::StreamEvent& event) {
@@ -106,16 +127,15 @@ std::optional<std::uint64_t> FileFeed::lines_before(const std::string& path, std
   return line;
 }
 
-// A rotated log goes on where its predecessor stopped, in time as well.
-void FileFeed::inherit_clock(source::StreamId id) {
+void FileFeed::succeed_predecessor(source::StreamId id) {
   const auto stream = streams_.find(id);
   if (stream == streams_.end() || !stream->second.predecessor) {
     return;
   }
   const auto older = streams_.find(*std::exchange(stream->second.predecessor, std::nullopt));
-  FileClock& clock = pipeline_.reader(stream->second.reader).clock();
-  if (older != streams_.end() && !clock.latest()) {
-    clock = pipeline_.reader(older->second.reader).clock();
+  if (older != streams_.end()) {
+    pipeline_.reader(stream->second.reader).succeed(pipeline_.reader(older->second.reader));
+    unsettled_.insert({id, older->first});
   }
 }
 
@@ -133,6 +153,9 @@ void FileFeed::stop_supply(source::StreamId id) {
   const source::StreamStatus& status = follower_.status(id);
   const ReaderId reader = streams_.at(id).reader;
   pipeline_.set_supply(reader, stopped_at_ && !status.at_end ? Reader::Supply::paused : Reader::Supply::dry);
+  if (!status.at_end) {
+    pipeline_.reader(reader).fall_behind();
+  }
   // A single run cannot sit out a long wait, so it counts the quiet from the file's last change.
   if (stopped_at_) {
     pipeline_.reader(reader).set_quiet_since(clock_.steady() - (clock_.now() - status.modified));
@@ -160,7 +183,7 @@ std::size_t FileFeed::read_block(source::StreamId id) {
   const std::size_t wanted = pipeline_.appetite(reader);
   const std::size_t size = wanted == 0 ? 0 : follower_.read(id, std::span{buffer_}.first(wanted));
   if (size > 0) {
-    inherit_clock(id);
+    succeed_predecessor(id);
     unsettled_.insert(id);
     pipeline_.feed(reader, {buffer_.data(), size}, follower_.status(id).modified);
   }
@@ -236,7 +259,6 @@ void FileFeed::settle() {
     if (!reader.queue().empty() || reader.next_timeout()) {
       unsettled_.insert(id);
     } else if (reader.supply() == Reader::Supply::ended) {
-      inherit_clock(stream.successor.value_or(id));
       pipeline_.close(stream.reader);
       streams_.erase(id);
       follower_.release(id);

@@ -48,11 +48,15 @@ class FileFeed final : public Feed {
     std::optional<std::uint64_t> last_offset;  // in a single run
   };
 
-  void take_events();
-  void begin(const source::StreamEvent& event);
+  // Whether a file that begins was there before logtrip looked for it.
+  enum class Found { on_configuring, while_following };
+
+  void take_events(Found found = Found::while_following);
+  void begin(const source::StreamEvent& event, Found found);
+  void end(source::StreamId id);
   [[nodiscard]] Progress start_of(const source::StreamEvent& event);
   [[nodiscard]] std::optional<std::uint64_t> lines_before(const std::string& path, std::uint64_t offset);
-  void inherit_clock(source::StreamId id);
+  void succeed_predecessor(source::StreamId id);
   void stop_supply(source::StreamId id);
   void update_supply();
   [[nodiscard]] bool is_left_to_a_later_run(source::StreamId id);

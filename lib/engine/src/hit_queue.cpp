@@ -40,6 +40,26 @@ void HitQueue::push(PendingRecord pending, const decode::Record* whole_record) {
   records_.push_back(std::move(pending));
 }
 
+void HitQueue::settle_time(JumpFilter::Ticket ticket, TimePoint at, TimePoint clock) {
+  for (; timed_ < records_.size() && records_[timed_].time.awaited <= ticket; ++timed_) {
+    RecordTime& time = records_[timed_].time;
+    if (std::exchange(time.awaited, std::nullopt)) {
+      time.timing.at = time.has_stamp ? at : clock;
+      time.timing.stamp = time.has_stamp ? time.timing.stamp : clock;
+      time.timing.written = time.is_live ? time.timing.written : time.timing.at;
+      time.timing.clock = clock;
+      time.has_clock = true;
+    }
+  }
+}
+
+void HitQueue::shift_times(Duration step) {
+  for (PendingRecord& record : records_) {
+    record.time.timing.at += step;
+    record.time.timing.clock += step;
+  }
+}
+
 void HitQueue::add_context(std::string_view text, const rules::RuleSet& rules) {
   const std::size_t first = records_.size() - std::min(records_.size(), spec::max_context_lines);
   for (std::size_t index = first; index < records_.size(); ++index) {
@@ -69,45 +89,68 @@ std::optional<SteadyTime> HitQueue::wanting_context_since() const {
   return wanting == records_.end() ? std::nullopt : std::optional{wanting->found};
 }
 
-void HitQueue::deliver_front(const rules::RuleSet& rules, const Receiver& receiver) {
+void HitQueue::deliver_front(const rules::RuleSet& rules, rules::Tracker& tracker) {
   PendingRecord& record = records_.front();
   for (rules::Hit& hit : record.hits) {
-    deliver(std::move(hit), record, rules, receiver);
+    deliver(std::move(hit), record, rules, tracker);
   }
   raise_to(done_, record.seen);
+  std::erase_if(done_.early, [&](const EarlyAlert& early) { return early.offset < record.resume.offset; });
   records_.pop_front();
   overtaken_ -= std::min<std::size_t>(overtaken_, 1);
+  timed_ -= std::min<std::size_t>(timed_, 1);
 }
 
-void HitQueue::deliver_plain(const rules::RuleSet& rules, const Receiver& receiver) {
+void HitQueue::deliver_out_of_turn(const rules::RuleSet& rules, rules::Tracker& tracker) {
   for (; overtaken_ < records_.size() && records_[overtaken_].lines_wanted == 0; ++overtaken_) {
     PendingRecord& record = records_[overtaken_];
     for (rules::Hit& hit : std::exchange(record.hits, {})) {
-      if (rules.rules()[hit.rule].lane) {
+      if (const rules::Rule& rule = rules.rules()[hit.rule]; !rule.lane) {
+        deliver(std::move(hit), record, rules, tracker);
+      } else if (!deliver_early(hit, record, rule, tracker)) {
         record.hits.push_back(std::move(hit));
-      } else {
-        deliver(std::move(hit), record, rules, receiver);
       }
     }
     raise_to(done_.plain, record.seen);
   }
 }
 
-void HitQueue::deliver(rules::Hit&& hit, const PendingRecord& record, const rules::RuleSet& rules,
-                       const Receiver& receiver) {
+bool HitQueue::deliver_early(const rules::Hit& hit, const PendingRecord& record, const rules::Rule& rule,
+                             rules::Tracker& tracker) {
+  const EarlyAlert early{record.offset, rule.identity};
+  if (!rule.only_cools || !record.time.is_live || record.time.awaited || done_.early.size() >= max_early_alerts ||
+      std::find(done_.early.begin(), done_.early.end(), early) != done_.early.end() ||
+      !tracker.take_out_of_turn(hit, record.time.timing)) {
+    return false;
+  }
   --hit_count_;
-  const alert::Alert& draft = hit.evidence.draft;
-  const EarlyAlert early{draft.offset.value_or(0), rules.rules()[hit.rule].identity};
+  done_.early.push_back(early);
+  return true;
+}
+
+void HitQueue::deliver(rules::Hit&& hit, const PendingRecord& record, const rules::RuleSet& rules,
+                       rules::Tracker& tracker) {
+  --hit_count_;
+  const bool partial = hit.evidence.draft.partial;
+  const EarlyAlert early{record.offset, rules.rules()[hit.rule].identity};
   if (std::find(done_.early.begin(), done_.early.end(), early) != done_.early.end()) {
-    if (!draft.partial) {
+    if (!partial) {
       std::erase(done_.early, early);
     }
     return;
   }
-  if (draft.partial) {
+  if (partial) {
     done_.early.push_back(early);
   }
-  receiver(std::move(hit), record);
+  tracker.take(std::move(hit), record.time.timing);
+}
+
+void HitQueue::hand_over_early_alerts(std::uint64_t offset, HitQueue& successor) const {
+  for (const EarlyAlert& early : done_.early) {
+    if (early.offset == offset) {
+      successor.done_.early.push_back({0, early.rule});
+    }
+  }
 }
 
 void HitQueue::renumber(std::span<const std::optional<rules::RuleId>> successors) {

@@ -77,6 +77,7 @@ void JournalStream::fail(const Error& error) {
   journal_.reset();
   note_problem(error.what());
   stop_supply(Reader::Supply::dry);
+  pipeline_.reader(reader_).fall_behind();
 }
 
 void JournalStream::note_problem(std::optional<std::string> problem) {

@@ -10,6 +10,11 @@ enum class Pace {
   live,    // clocks run on between records, and no record is later than now
 };
 
+// How far behind real time an idle file's clock stays, since a line is written a little after it is stamped.
+inline constexpr Duration writing_delay = std::chrono::seconds{1};
+// Lines that may have waited longer to be read are a backlog, and go by their stamps.
+inline constexpr Duration longest_live_delay = std::chrono::seconds{3};
+
 struct Moment {
   TimePoint now;
   SteadyTime steady;

@@ -19,7 +19,8 @@ bool glob_names(const std::string& glob, const std::string& name) {
 
 }  // namespace
 
-void Mutes::set(const std::string& glob, Duration length, TimePoint now, std::span<const rules::Rule> rules) {
+void Mutes::set(const std::string& glob, Duration length, TimePoint now, Backlog backlog,
+                std::span<const rules::Rule> rules) {
   const bool ending = length == Duration{};
   const auto is_replaced = [&](const status::Mute& mute) {
     return mute.until > now && (ending ? glob_names(glob, mute.rule) : glob == mute.rule);
@@ -36,7 +37,7 @@ void Mutes::set(const std::string& glob, Duration length, TimePoint now, std::sp
   changed_ = true;
   if (!ending) {
     make_room(now);
-    mutes_.push_back({.rule = glob, .from = second, .until = now + length});
+    mutes_.push_back({{.rule = glob, .from = second, .until = now + length}, backlog == Backlog::none});
   }
 }
 
@@ -52,10 +53,12 @@ void Mutes::make_room(TimePoint now) {
   mutes_.erase(first_to_end);
 }
 
-std::optional<TimePoint> Mutes::covering(const std::string& rule, TimePoint time) const {
+std::optional<TimePoint> Mutes::covering(const std::string& rule, const rules::Timing& timing) const {
   std::optional<TimePoint> until;
-  for (const status::Mute& mute : mutes_) {
-    if (mute.from <= time && time < mute.until && glob_names(mute.rule, rule)) {
+  for (const Mute& mute : mutes_) {
+    const auto covers = [&](TimePoint time) { return mute.from <= time && time < mute.until; };
+    if ((covers(timing.written) || (mute.began_with_all_read && covers(timing.written_by))) &&
+        glob_names(mute.rule, rule)) {
       until = std::max(until.value_or(mute.until), mute.until);
     }
   }
@@ -63,7 +66,7 @@ std::optional<TimePoint> Mutes::covering(const std::string& rule, TimePoint time
 }
 
 std::vector<status::Mute> Mutes::in_force(TimePoint now) const {
-  std::vector<status::Mute> mutes = mutes_;
+  std::vector<status::Mute> mutes{mutes_.begin(), mutes_.end()};
   std::erase_if(mutes, [&](const status::Mute& mute) { return mute.until <= now; });
   return mutes;
 }
@@ -74,7 +77,10 @@ void Mutes::restore(std::string_view key, std::string_view value) {
   }
   Unpacker unpacker{value};
   for (std::uint64_t left = unpacker.number(); left > 0; --left) {
-    mutes_.push_back({.rule = unpacker.text(), .from = unpacker.time(), .until = unpacker.time()});
+    mutes_.push_back({{.rule = unpacker.text(), .from = unpacker.time(), .until = unpacker.time()}});
+  }
+  for (Mute& mute : mutes_) {
+    mute.began_with_all_read = !unpacker.at_end() && unpacker.flag();
   }
 }
 
@@ -86,6 +92,9 @@ void Mutes::save(StateWriter& writer) const {
   packer.number(mutes_.size());
   for (const status::Mute& mute : mutes_) {
     packer.text(mute.rule).time(mute.from).time(mute.until);
+  }
+  for (const Mute& mute : mutes_) {
+    packer.flag(mute.began_with_all_read);
   }
   writer.put(mutes_key, packer.bytes());
 }

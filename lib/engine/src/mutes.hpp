@@ -1,6 +1,6 @@
 // The spans of time in which some rules' alerts are dropped.
 //
-// A mute goes by an alert's own time, so it is kept after it ends: a backlog may still hold records from within it.
+// A mute goes by when a line was written, so it is kept after it ends: a backlog may still hold records from within it.
 #pragma once
 
 #include <optional>
@@ -11,6 +11,7 @@
 
 #include "core/saved.hpp"
 #include "rules/rule_set.hpp"
+#include "rules/timing.hpp"
 #include "status/snapshot.hpp"
 
 namespace logtrip::engine {
@@ -20,12 +21,18 @@ class Mutes {
   // Ended ones count too. The one that ended first makes room; if all are in force, a new one is refused.
   static constexpr std::size_t capacity = 256;
 
+  enum class Backlog { none, some };
+
   // Replaces the mute with the same glob. A length of 0 ends that one, and those whose globs this glob matches.
   // Throws Error if it would have no effect, or if there is no room.
-  void set(const std::string& glob, Duration length, TimePoint now, std::span<const rules::Rule> rules);
+  void set(const std::string& glob, Duration length, TimePoint now, Backlog backlog,
+           std::span<const rules::Rule> rules);
 
   // Until when alerts of this rule and time are muted, if they are.
-  [[nodiscard]] std::optional<TimePoint> covering(const std::string& rule, TimePoint time) const;
+  [[nodiscard]] std::optional<TimePoint> covering(const std::string& rule, TimePoint time) const {
+    return covering(rule, rules::Timing::exactly(time));
+  }
+  [[nodiscard]] std::optional<TimePoint> covering(const std::string& rule, const rules::Timing& timing) const;
   [[nodiscard]] std::vector<status::Mute> in_force(TimePoint now) const;
 
   // As core/saved.hpp describes. restore() throws Error for a damaged value.
@@ -36,9 +43,13 @@ class Mutes {
   void mark_unsaved() { changed_ = !mutes_.empty(); }
 
  private:
+  struct Mute : status::Mute {
+    bool began_with_all_read = false;  // so whatever is read later was written after `from`
+  };
+
   void make_room(TimePoint now);
 
-  std::vector<status::Mute> mutes_;
+  std::vector<Mute> mutes_;
   bool changed_ = false;
 };
 

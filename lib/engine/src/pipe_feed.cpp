@@ -42,6 +42,7 @@ void PipeFeed::read() {
     pipeline_.set_supply(*reader_, Reader::Supply::dry);
     return;
   }
+  pipeline_.set_supply(*reader_, Reader::Supply::flowing);
   const std::span<char> space = std::span{buffer_}.first(pipeline_.appetite(*reader_));
   if (const std::size_t size = os::read_some(STDIN_FILENO, space, "standard input"); size > 0) {
     pipeline_.feed(*reader_, {buffer_.data(), size}, clock_.now());

@@ -18,6 +18,11 @@ constexpr std::size_t first_block_size = 32 * kibibyte;
 // Blocks shrink while they give more hits than this, and all are least while more than max_queued_hits wait.
 constexpr std::uint64_t hits_per_block = 4096;
 constexpr std::size_t max_queued_hits = 16'384;
+// Even then, a file that has no more than this many reads on.
+constexpr std::size_t few_queued_hits = 64;
+// The machine's clock is slewed by far less than this in a turn.
+constexpr Duration least_clock_step = std::chrono::seconds{1};
+constexpr const char* long_line_loss = "long_line";
 
 void warn_of_keys(const rules::Rule& rule) {
   log::warning(fmt::format(R"(the rule "{}" has reached its max_keys of {}, and loses keys from now on)",
@@ -33,7 +38,9 @@ std::uint64_t first_id_seed(Pace pace) {
   return std::uniform_int_distribution<std::uint64_t>{}(device);
 }
 
-bool can_deliver(const Reader& reader) { return !reader.queue().empty() && reader.queue().front().lines_wanted == 0; }
+bool can_deliver(const Reader& reader) { return reader.queue().is_front_ready(); }
+
+bool lags(std::optional<TimePoint> clock, TimePoint now) { return clock < now - rules::stamp_tolerance; }
 
 struct Turn {
   // Within one tick of the clock, an answer in one file is taken to follow a start in another.
@@ -63,12 +70,11 @@ Pipeline::Pipeline(const spec::Config& config, const os::Clock& clock, PipelineO
     : clock_(clock),
       options_(std::move(options)),
       plan_(std::make_shared<Plan>(config, options_.settings)),
-      tracker_(
-          plan_->rules(),
-          {.on_alert = [this](alert::Alert&& alert, const rules::Rule& rule) { return send(std::move(alert), rule); },
-           .on_too_many_keys = warn_of_keys},
-          options_.memory),
+      tracker_(plan_->rules(), {.on_alert = std::bind_front(&Pipeline::send, this), .on_too_many_keys = warn_of_keys},
+               options_.memory),
       closed_reach_(plan_->rules()->lane_count()),
+      losses_{{long_line_loss, 0}},
+      suspended_(closed_reach_.size()),
       id_seed_(first_id_seed(options_.pace)) {}
 
 void Pipeline::reconfigure(const spec::Config& config) {
@@ -76,6 +82,8 @@ void Pipeline::reconfigure(const spec::Config& config) {
   const std::vector<std::optional<rules::RuleId>> successors = plan->rules()->successors_of(*plan_->rules());
   tracker_.reconfigure(plan->rules());
   closed_reach_.assign(plan->rules()->lane_count(), std::nullopt);
+  suspended_.assign(closed_reach_.size(), false);
+  lane_clocks_.reset();
   plan_ = plan;
   std::erase_if(readers_, [&](const auto& entry) {
     return plan->find_source(entry.second.reader->source().spec.name) == nullptr;
@@ -87,17 +95,68 @@ void Pipeline::reconfigure(const spec::Config& config) {
   std::erase_if(counts_, [&](const auto& entry) { return plan->find_source(entry.first) == nullptr; });
 }
 
-bool Pipeline::send(alert::Alert&& alert, const rules::Rule& rule) {
+std::optional<TimePoint> Pipeline::send(alert::Alert&& alert, const rules::Rule& rule, const rules::Timing& timing) {
   const auto time = static_cast<std::uint64_t>(alert.time.time_since_epoch().count());
   alert.id = to_hex(hash_parts({alert.incident, alert.file}, hash_bytes({}, ++id_seed_) ^ time));
   // A `resolved` is raised only if its opening alert went out, and then somebody is waiting for it.
-  if (options_.mutes != nullptr && alert.kind != alert::Kind::resolved &&
-      options_.mutes->covering(alert.rule, alert.time)) {
+  const bool may_be_muted = options_.mutes != nullptr && alert.kind != alert::Kind::resolved;
+  const std::optional<TimePoint> muted_until =
+      may_be_muted ? options_.mutes->covering(alert.rule, timing) : std::nullopt;
+  if (muted_until) {
     options_.on_muted(alert);
-    return false;
+  } else {
+    options_.on_alert(alert, rule);
   }
-  options_.on_alert(alert, rule);
-  return true;
+  return muted_until;
+}
+
+void Pipeline::begin_turn() {
+  const Moment present{clock_.now(), clock_.steady()};
+  const std::optional<Moment> before = std::exchange(turn_, present);
+  lane_clocks_.reset();
+  if (!before) {
+    // The state may come from before the machine's clock was set back.
+    for (rules::LaneId lane = 0; lane < closed_reach_.size(); ++lane) {
+      tracker_.set_clock(lane, present.now, present.now);
+    }
+    return;
+  }
+  const Duration passed = present.steady - before->steady;
+  has_stood_still_ = passed > longest_live_delay;
+  if (const Duration step = present.now - before->now - passed; std::chrono::abs(step) > least_clock_step) {
+    follow_clock_step({before->now + passed, present.steady}, step);
+  }
+}
+
+// Only what runs on real time moves with it. A backlog keeps to its stamps.
+void Pipeline::follow_clock_step(const Moment& before, Duration step) {
+  const std::vector<LaneClock> clocks = lane_clocks(before);
+  for (rules::LaneId lane = 0; lane < clocks.size(); ++lane) {
+    if (const LaneClock& clock = clocks[lane]; !clock.has_backlog) {
+      const TimePoint time = clock.has_unstamped_file ? before.now : clock.stamped.value_or(before.now);
+      if (!lags(time, before.now)) {
+        tracker_.set_clock(lane, before.now, before.now + step);
+      }
+    }
+  }
+  for (const auto& [id, slot] : readers_) {
+    slot.reader->follow_clock_step(step, lags(slot.reader->clock().run_on(before.now), before.now));
+  }
+}
+
+std::vector<Pipeline::LaneClock> Pipeline::lane_clocks(const Moment& moment) const {
+  std::vector<LaneClock> clocks(closed_reach_.size());
+  for (const auto& [id, slot] : readers_) {
+    const Reader& reader = *slot.reader;
+    const bool has_backlog = reader.supply() == Reader::Supply::flowing && !reader.is_live(moment.steady);
+    const std::optional<TimePoint> time = has_backlog ? std::nullopt : reader.clock().run_on(moment.now);
+    for (const rules::LaneId lane : reader.source().scope.lanes) {
+      clocks[lane].stamped = std::max(clocks[lane].stamped, time);
+      clocks[lane].has_unstamped_file |= reader.clock().has_seen_records && !reader.clock().latest;
+      clocks[lane].has_backlog |= has_backlog;
+    }
+  }
+  return clocks;
 }
 
 ReaderId Pipeline::open(const std::string& source, const std::string& file, const Progress& start) {
@@ -110,6 +169,7 @@ ReaderId Pipeline::open(const std::string& source, const std::string& file, cons
                                            [this](Reader& reader) { deliver_early(reader); }),
                   first_block_size};
   active_.insert(id);
+  files_changed_ = true;
   return id;
 }
 
@@ -117,10 +177,46 @@ std::size_t Pipeline::appetite(ReaderId id) const {
   const Slot& slot = readers_.at(id);
   const bool crowded = queued_hits_ > max_queued_hits;
   // A live file reads on while it waits, for the sake of the rules that ignore time.
-  if (can_deliver(*slot.reader) && (crowded || options_.pace == Pace::replay)) {
+  if (can_deliver(*slot.reader) &&
+      ((crowded && slot.reader->queue().size() > few_queued_hits) || options_.pace == Pace::replay)) {
     return 0;
   }
   return crowded ? least_block_size : slot.block_size;
+}
+
+template <typename Input>
+void Pipeline::feed_reader(Reader& reader, TimePoint modified, const Input& input) {
+  Reader::Arrival arrival{.moment = moment(), .modified = modified};
+  const TimePoint now = arrival.moment.now;
+  const std::vector<rules::LaneId>& lanes = reader.source().scope.lanes;
+  const bool is_live = reader.is_live(arrival.moment.steady);
+  if (lanes.empty() || !is_live || !lags(reader.clock().run_on(now), now)) {
+    arrival.rules_clock = is_live ? reader.clock().run_on(now) : std::nullopt;
+    input(arrival);
+    return;
+  }
+  std::vector<LaneClock>& clocks = lane_clocks_ ? *lane_clocks_ : lane_clocks_.emplace(lane_clocks(arrival.moment));
+  for (const rules::LaneId lane : lanes) {
+    const bool on_real_time = clocks[lane].has_unstamped_file && reader.clock().latest;
+    arrival.rules_clock = std::max(arrival.rules_clock, on_real_time ? now : clocks[lane].stamped);
+  }
+  input(arrival);
+  if (!reader.saw_slow_stamps()) {
+    return;
+  }
+  // The file has shown that its clock is slow, so the time by which the rules seemed to be behind has not passed.
+  for (const rules::LaneId lane : lanes) {
+    LaneClock& clock = clocks[lane];
+    if (clock.stamped && lags(clock.stamped, now) && !clock.has_backlog) {
+      tracker_.set_clock(lane, *std::exchange(clock.stamped, now), now);
+    }
+  }
+}
+
+void Pipeline::count_losses(Reader& reader) {
+  if (const std::uint64_t count = reader.take_records_cut_short(); count > 0) {
+    losses_[long_line_loss] += count;
+  }
 }
 
 void Pipeline::feed(ReaderId id, std::string_view block, TimePoint modified, const decode::Selection* ahead) {
@@ -130,7 +226,8 @@ void Pipeline::feed(ReaderId id, std::string_view block, TimePoint modified, con
   const std::uint64_t hits = reader.hits_found();
   const std::size_t queued = reader.queue().size();
   active_.insert(id);
-  reader.feed(block, modified, moment(), ahead);
+  feed_reader(reader, modified, [&](const Reader::Arrival& arrival) { reader.feed(block, arrival, ahead); });
+  count_losses(reader);
   queued_hits_ += std::max(reader.queue().size(), queued) - queued;
   slot.block_size = reader.hits_found() - hits > hits_per_block ? std::max(slot.block_size / 2, least_block_size)
                                                                 : std::min(slot.block_size * 2, full_block_size);
@@ -142,7 +239,8 @@ void Pipeline::feed(ReaderId id, std::string_view block, TimePoint modified, con
 void Pipeline::feed(ReaderId id, const decode::Record& record) {
   Reader& reader = this->reader(id);
   active_.insert(id);
-  reader.feed(record, moment());
+  feed_reader(reader, record.wrapper_time.value_or(moment().now),
+              [&](const Reader::Arrival& arrival) { reader.feed(record, arrival); });
   SourceCounts& counts = counts_[reader.source().spec.name];
   ++counts.lines;
   counts.bytes += record.text.size();
@@ -152,6 +250,10 @@ void Pipeline::set_supply(ReaderId id, Reader::Supply supply) {
   if (reader(id).supply() != supply) {
     active_.insert(id);
     reader(id).set_supply(supply, moment());
+    count_losses(reader(id));
+  }
+  if (supply == Reader::Supply::flowing && has_stood_still_) {
+    reader(id).fall_behind();
   }
 }
 
@@ -170,26 +272,21 @@ void Pipeline::close(ReaderId id) {
     keep_reach(*slot->second.reader);
   }
   readers_.erase(slot);
+  files_changed_ = true;
   active_.erase(id);
-}
-
-HitQueue::Receiver Pipeline::receiver() {
-  return [this](rules::Hit&& hit, const PendingRecord& record) {
-    tracker_.take(std::move(hit), record.time, record.clock.value_or(record.time));
-  };
 }
 
 void Pipeline::deliver_front(Reader& reader) {
   const PendingRecord& record = reader.queue().front();
-  for (const rules::LaneId lane : reader.source().scope.lanes) {
-    if (record.clock && options_.pace == Pace::replay && record.hits.empty()) {
-      tracker_.begin(lane, *record.clock);
-    }
-    if (record.clock) {
-      tracker_.advance(lane, *record.clock);
+  if (const std::optional<TimePoint> clock = record.clock()) {
+    for (const rules::LaneId lane : reader.source().scope.lanes) {
+      if (options_.pace == Pace::replay && record.hits.empty()) {
+        tracker_.begin(lane, *clock);
+      }
+      tracker_.advance(lane, *clock);
     }
   }
-  reader.queue().deliver_front(*plan_->rules(), receiver());
+  reader.queue().deliver_front(*plan_->rules(), tracker_);
 }
 
 void Pipeline::deliver_early(Reader& reader) {
@@ -241,7 +338,7 @@ void Pipeline::deliver() {
   std::erase_if(active_, [&](ReaderId id) {
     Reader& reader = this->reader(id);
     if (options_.pace == Pace::live) {
-      reader.queue().deliver_plain(*plan_->rules(), receiver());
+      reader.queue().deliver_out_of_turn(*plan_->rules(), tracker_);
     }
     queued_hits_ += reader.queue().size();
     return reader.supply() != Reader::Supply::flowing && reader.queue().empty() && !reader.next_timeout();
@@ -270,6 +367,10 @@ std::optional<SteadyTime> Pipeline::next_timeout() const {
 }
 
 void Pipeline::fire_deadlines(TimePoint now) {
+  const bool live = options_.pace == Pace::live;
+  if (live && std::exchange(files_changed_, false)) {
+    begin_absences(now);
+  }
   std::vector<std::optional<TimePoint>> reach = closed_reach_;
   std::vector<TimePoint> horizon(reach.size(), TimePoint::max());
   for (auto slot = readers_.begin(); !reach.empty() && slot != readers_.end(); ++slot) {
@@ -279,7 +380,6 @@ void Pipeline::fire_deadlines(TimePoint now) {
       horizon[lane] = std::min(horizon[lane], reader.horizon(now).value_or(TimePoint::max()));
     }
   }
-  const bool live = options_.pace == Pace::live;
   for (rules::LaneId lane = 0; lane < reach.size(); ++lane) {
     const TimePoint time = std::min(horizon[lane], reach[lane].value_or(live ? now : TimePoint::min()));
     if (time != TimePoint::min()) {
@@ -302,8 +402,21 @@ bool Pipeline::has_deadlines() const {
 }
 
 void Pipeline::begin_absences(TimePoint time) {
-  for (rules::LaneId lane = 0; lane < closed_reach_.size(); ++lane) {
-    tracker_.begin(lane, time);
+  std::vector<bool> is_read(closed_reach_.size(), false);
+  for (const auto& [name, source] : plan_->sources()) {
+    const auto is_its_file = [&own = source](const auto& entry) { return &entry.second.reader->source() == &own; };
+    if (options_.pace == Pace::replay || source.spec.if_missing != spec::IfMissing::ignore ||
+        std::any_of(readers_.begin(), readers_.end(), is_its_file)) {
+      std::for_each(source.scope.lanes.begin(), source.scope.lanes.end(), [&](auto lane) { is_read[lane] = true; });
+    }
+  }
+  for (rules::LaneId lane = 0; lane < is_read.size(); ++lane) {
+    if (is_read[lane]) {
+      tracker_.begin(lane, time);
+    } else if (!suspended_[lane]) {
+      tracker_.suspend_absences(lane);
+    }
+    suspended_[lane] = !is_read[lane];
   }
 }
 

@@ -45,6 +45,9 @@ class Pipeline {
   // Changes nothing if it throws. Readers of sources that are gone are closed.
   void reconfigure(const spec::Config& config);
 
+  // Before each round of live reading. Notices that the machine's clock was set, or that reading has stood still.
+  void begin_turn();
+
   // Throws Error for an unknown source.
   [[nodiscard]] ReaderId open(const std::string& source, const std::string& file, const Progress& start = {});
   [[nodiscard]] bool is_open(ReaderId id) const { return readers_.contains(id); }
@@ -65,7 +68,7 @@ class Pipeline {
   // Fires the deadlines that every file has been read past. Costs O(files).
   void fire_deadlines(TimePoint now);
   [[nodiscard]] bool has_deadlines() const;
-  // Starts the absences that have never run.
+  // Starts the absences that have never run, and suspends those whose sources may be missing and are.
   void begin_absences(TimePoint time);
   // No more records will come, and all hits have been delivered.
   void finish();
@@ -82,9 +85,20 @@ class Pipeline {
     std::size_t block_size = 0;
   };
 
-  [[nodiscard]] Moment moment() const { return {clock_.now(), clock_.steady()}; }
-  bool send(alert::Alert&& alert, const rules::Rule& rule);
-  [[nodiscard]] HitQueue::Receiver receiver();
+  // Where the clock of a lane's rules stands, by its files' clocks as they run on.
+  struct LaneClock {
+    std::optional<TimePoint> stamped;
+    bool has_unstamped_file = false;  // which runs on real time
+    bool has_backlog = false;
+  };
+
+  [[nodiscard]] Moment moment() const { return turn_.value_or(Moment{clock_.now(), clock_.steady()}); }
+  std::optional<TimePoint> send(alert::Alert&& alert, const rules::Rule& rule, const rules::Timing& timing);
+  [[nodiscard]] std::vector<LaneClock> lane_clocks(const Moment& moment) const;
+  void follow_clock_step(const Moment& before, Duration step);
+  template <typename Input>
+  void feed_reader(Reader& reader, TimePoint modified, const Input& input);
+  void count_losses(Reader& reader);
   void keep_reach(const Reader& reader);
   void deliver_front(Reader& reader);
   void deliver_in_order(std::span<Reader* const> group);
@@ -101,6 +115,11 @@ class Pipeline {
   std::vector<std::optional<TimePoint>> closed_reach_;  // by lane, in a replay
   std::map<std::string, SourceCounts> counts_;
   status::Losses losses_;
+  std::optional<Moment> turn_;                         // live lines of one turn arrive at one time
+  bool has_stood_still_ = false;                       // before this turn
+  std::optional<std::vector<LaneClock>> lane_clocks_;  // in this turn, once a file that lags has needed them
+  bool files_changed_ = false;                         // since absences were last begun or suspended
+  std::vector<bool> suspended_;                        // by lane
   std::uint64_t id_seed_ = 0;
 };
 

@@ -25,6 +25,7 @@ struct SourcePlan {
   std::size_t group = 0;
   bool warned_of_zone = false;
   bool warned_of_future = false;
+  bool warned_of_length = false;
 };
 
 // Used from one thread.
@@ -37,6 +38,7 @@ class Plan {
   [[nodiscard]] rules::Judge& judge() { return judge_; }
   // Null for an unknown name.
   [[nodiscard]] SourcePlan* find_source(const std::string& name);
+  [[nodiscard]] const std::map<std::string, SourcePlan>& sources() const { return sources_; }
 
  private:
   void link_sources();

@@ -10,12 +10,19 @@ std::string pack(const Progress& progress) {
   const DoneMarks& done = progress.done;
   pack_all(packer, progress.position.line, done.plain[0], done.plain[1], done.timed[0], done.timed[1]);
   packer.number(static_cast<std::uint64_t>(progress.encoding));
-  progress.clock.pack(packer);
+  pack_all(packer, progress.clock.latest, progress.clock.written);
+  packer.flag(progress.clock.has_seen_records);
   packer.number(done.early.size());
   for (const EarlyAlert& early : done.early) {
     pack_all(packer, early.offset, early.rule);
   }
   progress.habit.pack(packer);
+  progress.clock.skew.pack(packer);
+  packer.number(progress.carried.size());
+  for (const decode::SplitLine& line : progress.carried) {
+    packer.flag(line.channel == decode::Channel::err);
+    pack_all(packer, line.text, line.time);
+  }
   return packer.bytes();
 }
 
@@ -29,13 +36,21 @@ Progress unpack_progress(std::uint64_t offset, std::string_view bytes) {
     throw Error{"a cursor names an unknown encoding"};
   }
   progress.encoding = static_cast<decode::Encoding>(encoding);
-  progress.clock = FileClock::unpack(unpacker);
+  unpack_all(unpacker, progress.clock.latest, progress.clock.written);
+  progress.clock.has_seen_records = unpacker.flag();
   for (std::uint64_t left = unpacker.number(); left > 0; --left) {
     EarlyAlert& early = done.early.emplace_back();
     unpack_all(unpacker, early.offset, early.rule);
   }
-  if (!unpacker.at_end()) {
-    progress.habit = decode::StampHabit::unpack(unpacker);
+  if (unpacker.at_end()) {
+    return progress;
+  }
+  progress.habit = decode::StampHabit::unpack(unpacker);
+  progress.clock.skew.unpack(unpacker);
+  for (std::uint64_t left = unpacker.number(); left > 0; --left) {
+    decode::SplitLine& line = progress.carried.emplace_back();
+    line.channel = unpacker.flag() ? decode::Channel::err : decode::Channel::out;
+    unpack_all(unpacker, line.text, line.time);
   }
   return progress;
 }

@@ -13,7 +13,7 @@
 
 namespace logtrip::engine {
 
-// A rule that has alerted on a line before the line ended.
+// A rule that has alerted on a line before the line ended, or before its turn.
 struct EarlyAlert {
   std::uint64_t offset = 0;
   std::uint64_t rule = 0;  // its identity
@@ -34,6 +34,7 @@ struct Progress {
   DoneMarks done;
   FileClock clock;
   decode::StampHabit habit;
+  std::vector<decode::SplitLine> carried;  // from the file before it, while the position is still 0
 };
 
 // All but the offset, which the cursor holds.

@@ -1,15 +1,16 @@
 #include "reader.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 
+#include "core/log.hpp"
 #include "search/lines.hpp"
 
 namespace logtrip::engine {
 namespace {
 
 constexpr Duration quiet_time = std::chrono::seconds{1};
-// How far behind real time an idle file's clock stays, since a line is written a little after it is stamped.
-constexpr Duration writing_delay = std::chrono::seconds{1};
 constexpr std::size_t many_hits = 64;
 // More than an alert shows, because redaction comes before cutting.
 constexpr std::size_t max_earlier_line_size = 64 * kibibyte;
@@ -28,8 +29,16 @@ Reader::Reader(std::shared_ptr<Plan> plan, SourcePlan& source, const std::string
       lines_(*this, plan_->rules()->terms(), start.position, start.encoding),
       records_(source.shape, plan_->rules()->terms(), start.done.plain,
                [this](const decode::Record& record) { take_record(record); }),
-      time_(start.clock, start.habit),
-      queue_(start.done) {}
+      time_(
+          start.clock, start.habit,
+          [this](JumpFilter::Ticket ticket, TimePoint at, TimePoint clock) { queue_.settle_time(ticket, at, clock); }),
+      queue_(start.done),
+      carried_(start.carried) {
+  fall_behind();
+  for (const decode::SplitLine& line : carried_) {
+    records_.begin_with(line);
+  }
+}
 
 void Reader::replan(std::shared_ptr<Plan> plan, SourcePlan& source,
                     std::span<const std::optional<rules::RuleId>> successors) {
@@ -42,7 +51,7 @@ void Reader::replan(std::shared_ptr<Plan> plan, SourcePlan& source,
   while (earlier_.size() > source.scope.context.before) {
     earlier_.pop_front();
   }
-  begin_block(modified_, fed_);
+  begin_block({fed_, modified_});
   if (!source.shape.multiline) {
     records_.close_multiline();
   }
@@ -59,39 +68,84 @@ void Reader::pick(std::string_view whole_lines, search::LineList& picked) const 
   }
 }
 
-void Reader::begin_block(TimePoint modified, const Moment& moment) {
-  modified_ = modified;
-  fed_ = moment;
-  time_.begin_block(*source_, {.pace = pace_, .now = moment.now, .modified = modified, .follows_idleness = was_idle_});
+bool Reader::is_live(SteadyTime now) const {
+  return pace_ == Pace::live && now - unread_since_.value_or(now) <= longest_live_delay;
 }
 
-void Reader::feed(std::string_view block, TimePoint modified, const Moment& moment, const decode::Selection* ahead) {
-  supply_ = Supply::flowing;
-  begin_block(modified, moment);
+void Reader::succeed(Reader& older) {
+  older.judge_jumps();
+  if (!time_.clock().latest) {
+    time_.clock() = older.clock();
+  }
+  if (lines_.line_start().offset > 0 || !carried_.empty()) {
+    return;
+  }
+  carried_ = older.records_.give_up_split_lines();
+  for (const decode::SplitLine& line : carried_) {
+    records_.begin_with(line);
+    older.queue_.hand_over_early_alerts(line.offset, queue_);
+  }
+}
+
+void Reader::follow_clock_step(Duration step, bool lags) {
+  FileClock& clock = time_.clock();
+  clock.written += step;
+  if (clock.latest && !lags) {
+    *clock.latest += step;
+    queue_.shift_times(step);
+  }
+}
+
+void Reader::begin_block(const Arrival& arrival) {
+  modified_ = arrival.modified;
+  fed_ = arrival.moment;
+  time_.begin_block(*source_, {.pace = pace_,
+                               .now = fed_.now,
+                               .modified = modified_,
+                               .follows_idleness = was_idle_,
+                               .is_live = fed_live_,
+                               .rules_clock = arrival.rules_clock});
+}
+
+void Reader::feed(std::string_view block, const Arrival& arrival, const decode::Selection* ahead) {
+  set_supply(Supply::flowing, arrival.moment);
+  fed_live_ = is_live(arrival.moment.steady);
+  begin_block(arrival);
   was_idle_ = false;
   may_hold_unfinished_ = true;
   lines_.feed(block, ahead);
-  time_.end_block(origin_.file);
+  time_.judge_jumps(JumpFilter::Following::more_may_come);
+  time_.warn_of_wrong_stamps(origin_.file);
 }
 
-void Reader::feed(const decode::Record& record, const Moment& moment) {
-  supply_ = Supply::flowing;
-  begin_block(record.wrapper_time.value_or(moment.now), moment);
+void Reader::feed(const decode::Record& record, const Arrival& arrival) {
+  set_supply(Supply::flowing, arrival.moment);
+  fed_live_ = is_live(arrival.moment.steady);
+  begin_block(arrival);
   was_idle_ = false;
   records_.take(record);
   records_fed_ = record.end;
+  time_.judge_jumps(JumpFilter::Following::more_may_come);
 }
 
 void Reader::set_supply(Supply supply, const Moment& moment) {
   supply_ = supply;
+  if (supply == Supply::flowing) {
+    unread_since_ = unread_since_.value_or(moment.steady);
+    return;
+  }
   if (supply != Supply::ended) {
     was_idle_ = was_idle_ || (supply == Supply::dry && pace_ == Pace::live);
+    unread_since_ = supply == Supply::dry ? std::nullopt : unread_since_;
+    judge_jumps();
     return;
   }
   was_idle_ = false;
-  begin_block(modified_, moment);
+  fed_live_ = fed_live_ && moment.steady - fed_.steady <= longest_live_delay;
+  begin_block({moment, modified_});
   lines_.finish();
   records_.finish();
+  judge_jumps();
   queue_.give_up_context(SteadyTime::max());
   earlier_.clear();
   may_hold_unfinished_ = false;
@@ -106,16 +160,28 @@ void Reader::pass_over(std::string_view whole_lines) {
 
 // A replay counts absences from the first record, which is told by a queued record with no hits.
 void Reader::note_first_time() {
-  const std::optional<TimePoint> first = time_.take_first_time();
+  const std::optional<RecordTime> first = time_.take_first_time();
   if (first && pace_ == Pace::replay && source_->group != 0) {
-    queue_.push({.time = *first, .clock = first}, nullptr);
+    queue_.push({.time = *first}, nullptr);
+  }
+}
+
+void Reader::note_long_record(const decode::Record& record) {
+  if (record.overflow == nullptr || !source_->scope.needs_whole_text || queue_.has_dealt_with(record)) {
+    return;
+  }
+  ++records_cut_short_;
+  if (!std::exchange(source_->warned_of_length, true)) {
+    log::warning(fmt::format("{} has a line of over 1 MiB at offset {}; regexes and fields see only its first 1 MiB",
+                             origin_.file, record.start.offset));
   }
 }
 
 void Reader::take_record(const decode::Record& record) {
   decode::LineFields fields{record};
-  const TimePoint time = time_.take(record, fields);
+  const RecordTime time = time_.take(record, fields);
   note_first_time();
+  note_long_record(record);
   const spec::Context& context = source_->scope.context;
   if (context.after > 0) {
     queue_.add_context(record.text.substr(0, max_earlier_line_size), *plan_->rules());
@@ -134,7 +200,8 @@ void Reader::take_record(const decode::Record& record) {
       earlier_.pop_front();
     }
   }
-  if (queue_.size() >= many_hits) {
+  // A live block may yet set the rules' clock, which must come before its hits.
+  if (queue_.size() >= many_hits && !fed_live_) {
     on_many_hits_(*this);
   }
 }
@@ -152,11 +219,10 @@ void Reader::take_unfinished(const decode::Record& record) {
   }
 }
 
-void Reader::enqueue(std::vector<rules::Hit> hits, TimePoint time, const decode::Record& record, bool is_whole) {
-  PendingRecord pending{.time = time, .resume = resume_position(record.start), .found = fed_.steady};
-  if (const std::optional<TimePoint> latest = time_.clock().latest()) {
-    pending.clock = std::max(*latest, time);
-  }
+void Reader::enqueue(std::vector<rules::Hit> hits, const RecordTime& time, const decode::Record& record,
+                     bool is_whole) {
+  PendingRecord pending{
+      .time = time, .offset = record.start.offset, .resume = resume_position(record.start), .found = fed_.steady};
   for (rules::Hit& hit : hits) {
     const rules::Rule& rule = plan_->rules()->rules()[hit.rule];
     const spec::Context& context = rule.spec.context;
@@ -206,28 +272,37 @@ void Reader::time_out(const Moment& moment) {
     records_.peek(lines_.unfinished(), [this](const decode::Record& record) { take_unfinished(record); });
   }
   queue_.give_up_context(moment.steady - quiet_time);
+  judge_jumps();
 }
 
 std::optional<TimePoint> Reader::horizon(TimePoint now) const {
   if (!queue_.empty()) {
-    return queue_.front().clock.value_or(TimePoint::min());
+    return queue_.front().clock().value_or(TimePoint::min());
   }
   if (supply_ != Supply::flowing && (supply_ == Supply::paused || !records_.holds_multiline())) {
     return std::nullopt;
   }
-  return time_.clock().latest().value_or(lines_.lines_seen() > max_banner_lines ? now : TimePoint::min());
+  const bool has_no_stamps = lines_.lines_seen() > max_banner_lines && !time_.awaits_verdicts();
+  return time_.clock().latest.value_or(has_no_stamps ? now : TimePoint::min());
 }
 
 std::optional<TimePoint> Reader::reach(TimePoint now) const {
   const FileClock& clock = time_.clock();
-  if (!clock.has_seen_records()) {
+  if (!clock.has_seen_records) {
     return std::nullopt;
   }
-  if (pace_ == Pace::replay || supply_ == Supply::flowing || supply_ == Supply::paused) {
-    return clock.latest().value_or(now);
+  if (!clock.latest && time_.awaits_verdicts()) {
+    return TimePoint::min();
+  }
+  if (pace_ == Pace::replay) {
+    return time_.furthest().value_or(now);
+  }
+  if (supply_ == Supply::flowing || supply_ == Supply::paused) {
+    return std::min(clock.latest.value_or(now), now);
   }
   const TimePoint ceiling = now - writing_delay;
-  return std::max(clock.latest().value_or(ceiling), std::min(clock.run_on(now).value_or(ceiling), ceiling));
+  return std::max(std::min(clock.latest.value_or(ceiling), now),
+                  std::min(clock.run_on(now).value_or(ceiling), ceiling));
 }
 
 decode::Position Reader::resume_position(decode::Position at_most) const {
@@ -246,7 +321,10 @@ Progress Reader::progress() const {
       .habit = time_.habit()};
   if (!queue_.empty()) {
     progress.position = decode::earlier(progress.position, queue_.front().resume);
-    progress.clock = progress.clock.set_back_to(queue_.front().clock);
+    progress.clock.latest = queue_.front().clock();
+  }
+  if (progress.position.offset == 0) {
+    progress.carried = carried_;
   }
   progress.done = queue_.marks(progress.position.offset);
   return progress;

@@ -22,6 +22,13 @@ class Reader final : private decode::LineHandler {
     ended,
   };
 
+  // What the pipeline knows of the bytes that it feeds.
+  struct Arrival {
+    Moment moment;
+    TimePoint modified;
+    std::optional<TimePoint> rules_clock;  // as in Timekeeper::Block
+  };
+
   // `on_many_hits` is called in the middle of a block, so that the queue can be emptied before it grows large.
   Reader(std::shared_ptr<Plan> plan, SourcePlan& source, const std::string& file, const Progress& start, Pace pace,
          std::function<void(Reader&)> on_many_hits);
@@ -33,11 +40,23 @@ class Reader final : private decode::LineHandler {
 
   // Which lines of a block need a closer look. Safe from any thread.
   void pick(std::string_view whole_lines, search::LineList& picked) const override;
-  void feed(std::string_view block, TimePoint modified, const Moment& moment, const decode::Selection* ahead = nullptr);
+  void feed(std::string_view block, const Arrival& arrival, const decode::Selection* ahead = nullptr);
   // For a source that gives records rather than bytes. Their offsets must rise.
-  void feed(const decode::Record& record, const Moment& moment);
+  void feed(const decode::Record& record, const Arrival& arrival);
   // Once it has ended, a last line needs no line end and nothing waits for more.
   void set_supply(Supply supply, const Moment& moment);
+  // What comes next may have been written long ago, until the file is next dry.
+  void fall_behind() { unread_since_ = SteadyTime{} - max_duration; }
+  // Whether what comes next is being read as it is written.
+  [[nodiscard]] bool is_live(SteadyTime now) const;
+  // Before its first block: this file goes on where the other stops, in time and in the middle of a container's line.
+  void succeed(Reader& older);
+  // The machine's clock was set by this much. A file's clock that `lags` behind it stays where it is.
+  void follow_clock_step(Duration step, bool lags);
+  // For a test's "+5m".
+  void move_clock_on(Duration step, TimePoint now) { time_.move_on(step, now); }
+  // No stamp will come soon to say whether a jump in time is real.
+  void judge_jumps() { time_.judge_jumps(JumpFilter::Following::nothing); }
 
   // When something that waits for more lines gives up, if none come.
   [[nodiscard]] std::optional<SteadyTime> next_timeout() const;
@@ -53,11 +72,14 @@ class Reader final : private decode::LineHandler {
 
   [[nodiscard]] HitQueue& queue() { return queue_; }
   [[nodiscard]] const HitQueue& queue() const { return queue_; }
-  [[nodiscard]] FileClock& clock() { return time_.clock(); }
+  [[nodiscard]] const FileClock& clock() const { return time_.clock(); }
+  [[nodiscard]] bool saw_slow_stamps() const { return time_.saw_slow_stamps(); }
   [[nodiscard]] const SourcePlan& source() const { return *source_; }
   [[nodiscard]] Supply supply() const { return supply_; }
   [[nodiscard]] std::uint64_t lines_seen() const { return lines_.lines_seen(); }
   [[nodiscard]] std::uint64_t hits_found() const { return hits_found_; }
+  // Since the last call: how many records were too long for a rule to see all of.
+  [[nodiscard]] std::uint64_t take_records_cut_short() { return std::exchange(records_cut_short_, 0); }
 
  private:
   struct EarlierLine {
@@ -67,11 +89,13 @@ class Reader final : private decode::LineHandler {
 
   void take_line(const decode::Record& line, Picked picked) override;
   void pass_over(std::string_view whole_lines) override;
+  void end_whole_lines() override { time_.look_back(); }
   void take_record(const decode::Record& record);
   void take_unfinished(const decode::Record& record);
-  void enqueue(std::vector<rules::Hit> hits, TimePoint time, const decode::Record& record, bool is_whole);
+  void enqueue(std::vector<rules::Hit> hits, const RecordTime& time, const decode::Record& record, bool is_whole);
   void note_first_time();
-  void begin_block(TimePoint modified, const Moment& moment);
+  void note_long_record(const decode::Record& record);
+  void begin_block(const Arrival& arrival);
   [[nodiscard]] decode::Position resume_position(decode::Position at_most) const;
 
   std::shared_ptr<Plan> plan_;
@@ -86,9 +110,13 @@ class Reader final : private decode::LineHandler {
   std::deque<EarlierLine> earlier_;           // for context; at most spec::max_context_lines
   std::optional<std::uint64_t> records_fed_;  // the end of the last one, for a source that gives no bytes
   Supply supply_ = Supply::flowing;
+  std::optional<SteadyTime> unread_since_;  // none while there is nothing to read
+  std::vector<decode::SplitLine> carried_;  // from the file before it
   bool was_idle_ = false;
+  bool fed_live_ = false;
   bool may_hold_unfinished_ = false;
   std::uint64_t hits_found_ = 0;
+  std::uint64_t records_cut_short_ = 0;
   TimePoint modified_;
   Moment fed_;
 };

@@ -91,6 +91,7 @@ class Service::Workings {
 
   void work() {
     if (may_read()) {
+      pipeline_->begin_turn();
       for (Feed* feed : feeds_) {
         feed->read();
       }
@@ -172,7 +173,9 @@ class Service::Workings {
   [[nodiscard]] std::vector<alert::Alert> recent_alerts() const { return reporter_.recent_alerts(); }
 
   void mute(const std::string& glob, Duration length) {
-    mutes_.set(glob, length, clock_.now(), pipeline_->plan().rules()->rules());
+    mutes_.set(glob, length, clock_.now(), has_more() || !may_read() ? Mutes::Backlog::some : Mutes::Backlog::none,
+               pipeline_->plan().rules()->rules());
+    pipeline_->tracker().retry_muted(clock_.now());
     try_commit();
     if (commit_fault_) {
       throw Error{fmt::format("the change is in force, but would not outlast a restart: {}", *commit_fault_)};

@@ -13,22 +13,32 @@ namespace {
 constexpr std::size_t bytes_per_look_back_line = 4 * kibibyte;
 constexpr std::size_t short_look_back_lines = 8;
 constexpr Duration suspicious_skew = std::chrono::minutes{5};
-constexpr Duration just_written = std::chrono::seconds{10};
+// No clock or zone is this wrong by accident: such a line is history that someone copies into the file.
+constexpr Duration history_age = std::chrono::days{1};
+// History has no steady pace, so it keeps its stamps unless they fall well behind.
+constexpr Duration history_tolerance = std::chrono::seconds{30};
 
 }  // namespace
 
-void Timekeeper::begin_block(SourcePlan& source, const FileClock::Block& block) {
+void Timekeeper::begin_block(SourcePlan& source, const Block& block) {
   source_ = &source;
   block_ = block;
   last_stamp_.reset();
+  saw_slow_stamps_ = false;
   after_pause_ = after_pause_ || block.follows_idleness;
-  clock_.begin(block);
+  if (block.pace == Pace::live && clock_.latest > block.now) {
+    clock_.latest = block.now;  // the machine's clock was set back
+  }
+  if (block.follows_idleness) {
+    idle_clock_ = clock_.run_on(std::min(block.modified, block.now));
+  }
 }
 
 std::optional<TimePoint> Timekeeper::stamp_of(const decode::Record& record, decode::LineFields& fields) {
+  const std::optional<TimePoint> clock = jumps_.empty() ? clock_.latest : unjudged_;
   return source_->stamps.read(record, fields,
                               {.file_changed = block_.modified,
-                               .clock = clock_.latest(),
+                               .clock = clock,
                                .after_pause = after_pause_ && block_.pace == Pace::live,
                                .habit = &habit_});
 }
@@ -48,18 +58,104 @@ bool Timekeeper::is_in_repeated_hour(TimePoint stamp, const decode::Record& reco
   return false;
 }
 
-TimePoint Timekeeper::observe(std::optional<TimePoint> stamp) {
-  const bool had_stamp = clock_.latest().has_value();
-  const TimePoint time = clock_.observe(stamp);
-  if (!had_stamp) {
-    first_time_ = clock_.latest();
+bool Timekeeper::is_far_ahead(TimePoint stamp) const { return stamp > block_.now + std::chrono::days{1}; }
+
+TimePoint Timekeeper::capped(TimePoint time) const {
+  return block_.pace == Pace::live ? std::min(time, block_.now) : time;
+}
+
+RecordTime Timekeeper::time_of(TimePoint stamp, TimePoint at) const {
+  return {.timing = {.stamp = stamp,
+                     .at = at,
+                     .clock = std::max(clock_.latest.value_or(at), at),
+                     .written = block_.is_live ? block_.now : at,
+                     .written_by = block_.is_live ? block_.now : std::min(block_.modified, block_.now)},
+          .has_clock = clock_.latest.has_value(),
+          .is_live = block_.is_live};
+}
+
+RecordTime Timekeeper::time_without_stamp() const {
+  if (!jumps_.empty() && unjudged_) {
+    RecordTime time = time_of(*unjudged_, clock_.latest.value_or(*unjudged_));
+    time.awaited = jumps_.last_ticket();
+    return time;
   }
-  last_stamp_ = stamp ? stamp : last_stamp_;
-  after_pause_ = after_pause_ && !stamp;
+  const TimePoint at = idle_clock_.value_or(clock_.latest.value_or(block_.now));
+  return time_of(at - shown_lag_, at);
+}
+
+// Returns where waits place the record.
+TimePoint Timekeeper::believe(TimePoint stamp, TimePoint clock) {
+  furthest_ = furthest();
+  clock_.latest = capped(clock);
+  clock_.written = std::min(block_.modified, block_.now);
+  return std::min(capped(stamp + clock_.skew.spread()), *clock_.latest);
+}
+
+RecordTime Timekeeper::place_by_stamp(TimePoint stamp, Duration lag) {
+  const TimePoint horizon = block_.now + rules::stamp_tolerance;
+  // A lag that would put the line into the future has ended.
+  lag = stamp + lag > horizon && lag > Duration{} ? Duration{} : lag;
+  shown_lag_ = lag;
+  // While following, a stamp from the future is suspect however near it is.
+  const TimePoint claim = block_.pace == Pace::live && stamp + lag > horizon ? block_.now + history_age : stamp + lag;
+  if (source_->group == 0 || (jumps_.empty() && !JumpFilter::is_jump(claim, clock_.latest, clock_.skew.spread()))) {
+    return time_of(capped(stamp), believe(claim, std::max(clock_.latest.value_or(claim), claim)));
+  }
+  RecordTime time = time_of(capped(stamp), capped(claim));
+  time.timing.clock = clock_.latest.value_or(time.timing.at);
+  time.awaited = jumps_.push(claim);
+  unjudged_ = time.timing.stamp;
   return time;
 }
 
-TimePoint Timekeeper::take(const decode::Record& record, decode::LineFields& fields) {
+RecordTime Timekeeper::place_live(TimePoint stamp) {
+  const bool is_history = stamp < block_.now - history_age;
+  const TimePoint present = is_history ? block_.rules_clock.value_or(stamp) : block_.now;
+  const bool is_slow = stamp < present - (is_history ? history_tolerance : rules::stamp_tolerance);
+  const bool is_fast = stamp > block_.now + rules::stamp_tolerance;
+  clock_.skew.observe(is_slow || is_fast ? present - stamp : Duration{}, block_.now);
+  if (is_history && !is_slow) {
+    return place_by_stamp(stamp, {});
+  }
+  judge_jumps(JumpFilter::Following::nothing);
+  const TimePoint at = is_slow ? present : capped(stamp);
+  saw_slow_stamps_ = saw_slow_stamps_ || (is_slow && !is_history);
+  shown_lag_ = at - capped(stamp);
+  believe(at, std::max(clock_.latest.value_or(at), at));
+  return time_of(capped(stamp), at);
+}
+
+RecordTime Timekeeper::observe(std::optional<TimePoint> stamp) {
+  clock_.has_seen_records = true;
+  last_stamp_ = stamp ? stamp : last_stamp_;
+  after_pause_ = after_pause_ && !stamp;
+  if (!stamp || is_far_ahead(*stamp)) {
+    return time_without_stamp();
+  }
+  const bool is_first = !clock_.latest && jumps_.empty();
+  idle_clock_.reset();
+  RecordTime time = block_.is_live ? place_live(*stamp) : place_by_stamp(*stamp, clock_.skew.of_best_sender());
+  time.has_stamp = true;
+  if (is_first) {
+    first_time_ = time;
+  }
+  return time;
+}
+
+void Timekeeper::judge_jumps(JumpFilter::Following following) {
+  while (const auto verdict = jumps_.judge(clock_.latest, clock_.skew.spread(), following)) {
+    const TimePoint at = believe(verdict->is_stray ? verdict->clock : verdict->stamp, verdict->clock);
+    on_verdict_(verdict->ticket, at, capped(verdict->clock));
+  }
+}
+
+void Timekeeper::move_on(Duration step, TimePoint now) {
+  clock_.latest = clock_.latest.value_or(now) + step;
+  clock_.has_seen_records = true;
+}
+
+RecordTime Timekeeper::take(const decode::Record& record, decode::LineFields& fields) {
   std::optional<TimePoint> stamp = stamp_of(record, fields);
   if (stamp && !passed_.empty() && is_in_repeated_hour(*stamp, record, fields)) {
     read_all(passed_);
@@ -106,16 +202,16 @@ void Timekeeper::look_back() {
       read_all(passed);
       return;
     }
-    if (observe(stamp) == stamp) {
+    observe(stamp);
+    if (stamp && *stamp == capped(*stamp) && !is_far_ahead(*stamp)) {
       return;
     }
     lines = lines.substr(0, begin);
   }
 }
 
-void Timekeeper::end_block(const std::string& file) {
-  look_back();
-  if (source_->group != 0 && last_stamp_ && clock_.is_far_ahead(*last_stamp_) &&
+void Timekeeper::warn_of_wrong_stamps(const std::string& file) {
+  if (source_->group != 0 && last_stamp_ && is_far_ahead(*last_stamp_) &&
       !std::exchange(source_->warned_of_future, true)) {
     log::warning(fmt::format("{} has the stamp {}, which lies in the future, so rules over time ignore it", file,
                              format_utc(*last_stamp_)));
@@ -125,9 +221,8 @@ void Timekeeper::end_block(const std::string& file) {
   }
   // A backlog is behind by nature, so only lines that were seen to arrive can show stamps that lag.
   const Duration skew = *last_stamp_ - block_.now;
-  const bool seen_to_arrive = block_.follows_idleness && block_.now - block_.modified < just_written;
   if (std::chrono::abs(skew) > suspicious_skew && std::chrono::abs(skew) < std::chrono::days{1} &&
-      (skew > Duration{} || seen_to_arrive)) {
+      (skew > Duration{} || block_.is_live)) {
     source_->warned_of_zone = true;
     log::warning(fmt::format(R"(the stamps in {} are {} {} this machine's time; check "timezone" of the source "{}")",
                              file, format_duration(std::chrono::round<std::chrono::minutes>(std::chrono::abs(skew))),

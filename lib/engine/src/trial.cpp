@@ -77,8 +77,8 @@ std::vector<alert::Alert> run_test(const spec::Config& config, const spec::Rule&
     if (const std::optional<Duration> step = clock_step(line)) {
       reader.time_out({clock.now(), clock.steady() + *step});
       pipeline.deliver();
-      pipeline.begin_absences(reader.clock().latest().value_or(clock.now()));
-      reader.clock().move_on(*step, clock.now());
+      pipeline.begin_absences(reader.clock().latest.value_or(clock.now()));
+      reader.move_clock_on(*step, clock.now());
       clock.move_on(*step);
     } else {
       for_each_block(std::string{line} + '\n', [&](std::string_view block) { pipeline.feed(id, block, clock.now()); });

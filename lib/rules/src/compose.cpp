@@ -66,7 +66,8 @@ std::string message_of(const Rule& rule, const alert::Alert& alert, const NamedV
 alert::Alert compose(const Rule& rule, const std::string& host, const Occasion& occasion, Evidence evidence) {
   alert::Alert& alert = evidence.draft;
   alert.incident = to_hex(hash_parts({host, rule.spec.name}, occasion.key));
-  alert.time = occasion.time;
+  // An incident must not end before the deadline that opened it.
+  alert.time = occasion.kind == alert::Kind::resolved ? occasion.timing.at : occasion.timing.stamp;
   alert.rule = rule.spec.name;
   alert.kind = occasion.kind;
   alert.severity = rule.spec.severity;

@@ -4,12 +4,13 @@
 #include <cstdint>
 
 #include "rules/rule_set.hpp"
+#include "rules/timing.hpp"
 
 namespace logtrip::rules {
 
 struct Occasion {
   alert::Kind kind = alert::Kind::match;
-  TimePoint time;
+  Timing timing;
   std::uint64_t key = 0;
 };
 

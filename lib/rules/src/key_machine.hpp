@@ -12,30 +12,44 @@ namespace logtrip::rules {
 
 // The earliest clock at which something happens to the key by itself.
 [[nodiscard]] std::optional<TimePoint> next_due(const spec::Rule& rule, const KeyState& state);
+// Whether an alert at this time, ahead of the key's clock, would fall into a cooldown.
+[[nodiscard]] bool is_cooling_ahead(const spec::Rule& rule, const KeyState& state, TimePoint time);
 
 class KeyMachine {
  public:
-  // Says whether the alert went out.
-  using Send = std::function<bool(const Occasion&, Evidence&&)>;
+  // Returns the end of the mute that kept the alert from going out, if one did.
+  using Send = std::function<std::optional<TimePoint>(const Occasion&, Evidence&&)>;
 
   // `state.touched` must be the clock of whatever the machine is about to be given.
   KeyMachine(const spec::Rule& rule, KeyState& state, const Send& send) : rule_(rule), state_(state), send_(send) {}
 
-  void take(Hit hit, TimePoint time);
+  void take(Hit hit, const Timing& timing);
+  // For a rule with only a cooldown, which must not hold the hit back.
+  void take_out_of_turn(Hit hit, const Timing& timing);
   // Fires all that is due by this clock.
   void advance(TimePoint clock);
   // Gives the summary, if any alerts were held.
   void end_cooldown();
 
  private:
-  void take_heartbeat(Duration silence, Evidence evidence, TimePoint time);
-  void take_start(const spec::FollowUp& follow_up, const Evidence& evidence, TimePoint time);
-  void take_answer(const spec::FollowUp& follow_up, Evidence evidence, TimePoint time);
+  void take_heartbeat(Duration silence, Evidence evidence, const Timing& timing);
+  void take_start(const spec::FollowUp& follow_up, const Evidence& evidence, const Timing& timing);
+  void take_answer(const spec::FollowUp& follow_up, Evidence evidence, const Timing& timing);
+  [[nodiscard]] bool answers_the_wait(const spec::FollowUp& follow_up, const Evidence& evidence,
+                                      const Timing& timing) const;
   bool reaches(const spec::Threshold& threshold, Hit& hit, TimePoint time);
   void end_wait(TimePoint deadline);
-  void resolve(Evidence evidence, TimePoint time);
+  void open_incident(TimePoint time);
+  void resolve(Evidence evidence, const Timing& timing);
   [[nodiscard]] bool is_cooling(Duration cooldown, TimePoint time) const;
-  bool raise(alert::Kind kind, Evidence evidence, TimePoint time);
+  void catch_up_with_early_alerts(Duration cooldown, TimePoint time);
+  void hold(const Evidence& evidence);
+
+  struct Outcome {
+    bool sent = false;
+    std::optional<TimePoint> muted_until;
+  };
+  Outcome raise(alert::Kind kind, Evidence evidence, const Timing& timing);
 
   const spec::Rule& rule_;
   KeyState& state_;

@@ -1,5 +1,8 @@
 #include "key_state.hpp"
 
+#include <algorithm>
+#include <array>
+
 #include "core/saved_values.hpp"
 
 namespace logtrip::rules {
@@ -32,12 +35,27 @@ Evidence KeptEvidence::unpack() const {
   return evidence;
 }
 
+bool set_clock(KeyState& state, TimePoint from, TimePoint to) {
+  const std::array times{&state.waiting_since, &state.lapsed_since, &state.last_heard, &state.cooling_since,
+                         &state.held_late_since};
+  from = std::max(from, state.touched);
+  for (const std::optional<TimePoint>* time : times) {
+    from = std::max(from, time->value_or(from));
+  }
+  state.touched += to - from;
+  for (std::optional<TimePoint>* time : times) {
+    *time = *time ? std::optional{**time + (to - from)} : std::nullopt;
+  }
+  return to != from;
+}
+
 std::string pack(const KeyState& state) {
   Packer packer;
   pack_all(packer, state.key, state.touched, state.waiting_since, state.lapsed_since, state.last_heard,
            state.cooling_since, state.held, state.held_samples);
   packer.flag(state.open).text(state.start.bytes()).text(state.spare_answer.bytes()).text(state.last_held.bytes());
   state.window.pack(packer);
+  pack_all(packer, state.start_stamp, state.muted_until, state.held_late_since, state.sent_out_of_turn);
   return packer.bytes();
 }
 
@@ -52,6 +70,9 @@ KeyState unpack_key_state(std::string_view bytes) {
     static_cast<void>(kept->unpack());  // damage must show now, not when a deadline fires
   }
   state.window = Window::unpack(unpacker);
+  if (!unpacker.at_end()) {
+    unpack_all(unpacker, state.start_stamp, state.muted_until, state.held_late_since, state.sent_out_of_turn);
+  }
   return state;
 }
 

@@ -37,6 +37,8 @@ struct KeyState {
   std::optional<TimePoint> waiting_since;
   std::optional<TimePoint> lapsed_since;  // the start of the last wait that ran out, until a record settles it
   KeptEvidence start;                     // what began the wait; empty for an absence that has seen no match yet
+  std::optional<TimePoint> start_stamp;   // its stamp, if that was not believed
+  std::optional<TimePoint> muted_until;   // the wait ran out during a mute, and nobody has been told yet
   bool open = false;                      // an alert was sent that a `resolved` must follow
   std::optional<TimePoint> last_heard;    // the latest answer, or the latest match of an absence
   KeptEvidence spare_answer;              // that answer, if no start had come before it
@@ -45,7 +47,13 @@ struct KeyState {
   std::uint64_t held = 0;
   KeptEvidence last_held;
   std::vector<std::string> held_samples;
+  std::optional<TimePoint> held_late_since;  // the clock had passed the cooldown when the first was held
+  std::vector<TimePoint> sent_out_of_turn;   // in order; each starts a cooldown when the clock gets there
 };
+
+// Moves the times of the key's waits so that `from`, or its own latest time if that is later, becomes `to`. Says
+// whether that changed anything.
+bool set_clock(KeyState& state, TimePoint from, TimePoint to);
 
 [[nodiscard]] std::string pack(const KeyState& state);
 // Throws Error for damaged bytes.

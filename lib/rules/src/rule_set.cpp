@@ -68,6 +68,11 @@ std::vector<std::string> named_fields(const spec::Rule& rule, const std::optiona
   return names;
 }
 
+bool has_regex(const Expression& expression) {
+  return expression.kind == spec::Match::Kind::regexes ||
+         std::any_of(expression.children.begin(), expression.children.end(), has_regex);
+}
+
 }  // namespace
 
 RuleSet::RuleSet(std::vector<spec::Rule> rules, RuleSetOptions options) : options_(std::move(options)) {
@@ -90,6 +95,7 @@ RuleSet::RuleSet(std::vector<spec::Rule> rules, RuleSetOptions options) : option
     }
     if (runs_over_time(given)) {
       rule.lane = lane_for(given);
+      rule.only_cools = !given.threshold && !given.absent && !given.follow_up;
     }
     // The answer goes first, so that a record never answers itself.
     if (given.follow_up) {
@@ -139,6 +145,8 @@ Scope RuleSet::scope_of(std::string_view source) const {
     if (selector.sleepless) {
       scope.sleepless.push_back(id);
     }
+    scope.needs_whole_text =
+        scope.needs_whole_text || !selector.where.empty() || (selector.match && has_regex(*selector.match));
     const spec::Context& context = rules_[selector.rule].spec.context;
     scope.context.before = std::max(scope.context.before, context.before);
     scope.context.after = std::max(scope.context.after, context.after);

@@ -91,25 +91,67 @@ class Tracker::Workings {
     }
   }
 
-  void take(Hit hit, TimePoint time, TimePoint clock) {
+  void take(Hit hit, const Timing& timing) {
     const RuleId id = hit.rule;
-    tracked_[id].counts.matches += hit.role == Role::trigger ? std::max<std::uint64_t>(hit.repeats, 1) : 0;
+    count_match(hit);
     if (!tracked_[id].keys) {
       hit.evidence.draft.count = hit.repeats;
-      send(id, {alert::Kind::match, time, hit.key}, std::move(hit.evidence));
-    } else if (Entry* entry = find_or_add(id, hit.key, clock)) {
-      entry->state.touched = clock;
+      send(id, {alert::Kind::match, timing, hit.key}, std::move(hit.evidence));
+    } else if (Entry* entry = find_or_add(id, hit.key, timing.clock)) {
+      entry->state.touched = timing.clock;
       change(id, *entry, [&](KeyMachine& machine) {
-        machine.advance(time);
-        machine.take(std::move(hit), time);
+        machine.advance(timing.at);
+        machine.take(std::move(hit), timing);
       });
     }
+  }
+
+  bool take_out_of_turn(const Hit& hit, const Timing& timing) {
+    Entry* entry = find_or_add(hit.rule, hit.key, timing.clock);
+    if (entry == nullptr || is_cooling_ahead(rule(hit.rule).spec, entry->state, timing.at)) {
+      return false;
+    }
+    count_match(hit);
+    entry->state.touched = timing.clock;
+    change(hit.rule, *entry, [&](KeyMachine& machine) { machine.take_out_of_turn(hit, timing); });
+    return true;
   }
 
   void begin(LaneId lane, TimePoint time) {
     for (const RuleId id : lanes_[lane].rules) {
       if (KeyTable& keys = *tracked_[id].keys; is_lone_absence(rule(id).spec) && keys.size() == 0) {
         change(id, keys.add({.touched = time, .waiting_since = time}), [](KeyMachine&) {});
+      }
+    }
+  }
+
+  void suspend_absences(LaneId lane) {
+    for_each_key(lane, [&](RuleId id, Entry& entry) {
+      if (rule(id).spec.absent && !entry.state.open) {
+        change(id, entry, [&](KeyMachine& machine) {
+          machine.end_cooldown();
+          entry.state = {.key = entry.state.key};
+        });
+        tracked_[id].keys->erase(entry);
+      }
+    });
+  }
+
+  void set_clock(LaneId lane, TimePoint from, TimePoint to) {
+    for_each_key(lane, [&](RuleId id, Entry& entry) {
+      if (rules::set_clock(entry.state, from, to)) {
+        note_change(id, entry);
+      }
+    });
+  }
+
+  void retry_muted(TimePoint now) {
+    for (LaneId lane = 0; lane < lanes_.size(); ++lane) {
+      for (const Deadline& next : std::set<Deadline>{lanes_[lane].deadlines}) {
+        if (Entry& entry = *tracked_[next.rule].keys->find(next.key); entry.state.muted_until > now) {
+          entry.state.muted_until = now;
+          note_change(next.rule, entry);
+        }
       }
     }
   }
@@ -206,11 +248,24 @@ class Tracker::Workings {
   [[nodiscard]] const Rule& rule(RuleId id) const { return rules_->rules()[id]; }
   Lane& lane_of(RuleId id) { return lanes_[rule(id).lane.value_or(0)]; }
 
-  bool send(RuleId id, const Occasion& occasion, Evidence&& evidence) {
-    const bool sent =
-        handlers_.on_alert(compose(rule(id), rules_->options().host, occasion, std::move(evidence)), rule(id));
-    tracked_[id].counts.alerts += sent ? 1 : 0;
-    return sent;
+  void count_match(const Hit& hit) {
+    tracked_[hit.rule].counts.matches += hit.role == Role::trigger ? std::max<std::uint64_t>(hit.repeats, 1) : 0;
+  }
+
+  std::optional<TimePoint> send(RuleId id, const Occasion& occasion, Evidence&& evidence) {
+    const std::optional<TimePoint> muted_until = handlers_.on_alert(
+        compose(rule(id), rules_->options().host, occasion, std::move(evidence)), rule(id), occasion.timing);
+    tracked_[id].counts.alerts += muted_until ? 0U : 1U;
+    return muted_until;
+  }
+
+  template <typename Visit>
+  void for_each_key(LaneId lane, const Visit& visit) {
+    for (const RuleId id : lanes_[lane].rules) {
+      for (Entry* entry : tracked_[id].keys->entries()) {
+        visit(id, *entry);
+      }
+    }
   }
 
   template <typename Step>
@@ -220,6 +275,10 @@ class Tracker::Workings {
     };
     KeyMachine machine{rule(id).spec, entry.state, sender};
     step(machine);
+    note_change(id, entry);
+  }
+
+  void note_change(RuleId id, Entry& entry) {
     schedule(id, entry);
     tracked_[id].keys->note_change(entry);
   }
@@ -275,7 +334,13 @@ Tracker::Tracker(std::shared_ptr<const RuleSet> rules, TrackerHandlers handlers,
 Tracker::~Tracker() = default;
 
 void Tracker::reconfigure(std::shared_ptr<const RuleSet> rules) { workings_->reconfigure(std::move(rules)); }
-void Tracker::take(Hit hit, TimePoint time, TimePoint clock) { workings_->take(std::move(hit), time, clock); }
+void Tracker::take(Hit hit, const Timing& timing) { workings_->take(std::move(hit), timing); }
+bool Tracker::take_out_of_turn(const Hit& hit, const Timing& timing) {
+  return workings_->take_out_of_turn(hit, timing);
+}
+void Tracker::suspend_absences(LaneId lane) { workings_->suspend_absences(lane); }
+void Tracker::set_clock(LaneId lane, TimePoint from, TimePoint to) { workings_->set_clock(lane, from, to); }
+void Tracker::retry_muted(TimePoint now) { workings_->retry_muted(now); }
 void Tracker::begin(LaneId lane, TimePoint time) { workings_->begin(lane, time); }
 void Tracker::advance(LaneId lane, TimePoint clock) { workings_->advance(lane, clock); }
 void Tracker::advance_unheard(LaneId lane, TimePoint now) { workings_->advance_unheard(lane, now); }

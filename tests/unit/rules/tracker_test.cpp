@@ -39,7 +39,8 @@ class Rig {
     clock_ = std::max(clock_, time);
     tracker_->advance(0, clock_);
     if (step.what != '.') {
-      tracker_->take({.role = step.what == 'a' ? Role::trigger : Role::answer, .key = key}, time, clock_);
+      tracker_->take({.role = step.what == 'a' ? Role::trigger : Role::answer, .key = key},
+                     {time, time, clock_, time, time});
     }
     tracker_->sweep(0, clock_);
     tracker_->save(rows);
@@ -47,10 +48,10 @@ class Rig {
   }
 
   void restart() {
-    const auto note = [this](alert::Alert&& alert, const Rule&) {
+    const auto note = [this](alert::Alert&& alert, const Rule&, const Timing&) {
       alerts += (alerts.empty() ? "" : ", ") + std::string{name_of(alert.kind)} + ' ' +
                 std::to_string(alert.time.time_since_epoch() / 1s);
-      return true;
+      return std::nullopt;
     };
     tracker_ = std::make_unique<Tracker>(rules_, TrackerHandlers{.on_alert = note}, Tracker::Memory::saved);
     for (const auto& [key, value] : rows.values) {

@@ -49,6 +49,8 @@ class LineHandler {
 
   // A run of lines that were not picked, in its place among the others.
   virtual void pass_over(std::string_view /*whole_lines*/) {}
+  // The runs that were passed over are about to go.
+  virtual void end_whole_lines() {}
 
   // The bytes of the coming line that lie past max_record_size.
   virtual void take_overflow(std::string_view /*bytes*/) {}

@@ -28,6 +28,14 @@ using ChannelMarks = std::array<std::uint64_t, channel_count>;
 [[nodiscard]] std::vector<std::string> wrapper_literals();
 void pick_coloured_lines(std::string_view block, search::LineList& picked);
 
+// What one file holds of a container's line that goes on in the next.
+struct SplitLine {
+  Channel channel = Channel::out;
+  std::string text;  // at most max_record_size
+  std::optional<TimePoint> time;
+  std::uint64_t offset = 0;  // in the file that it began in
+};
+
 class RecordAssembler {
  public:
   using Handler = std::function<void(const Record&)>;
@@ -43,6 +51,10 @@ class RecordAssembler {
 
   // The file has ended.
   void finish();
+
+  // For a rotation: the lines that lack their last piece leave this file, and start the next.
+  [[nodiscard]] std::vector<SplitLine> give_up_split_lines();
+  void begin_with(const SplitLine& line);
 
   // Shows the lines that have no end yet, the file's own last one included.
   void peek(const std::optional<Record>& last_line, const Handler& on_unfinished);

@@ -28,6 +28,7 @@ struct Rule {
   std::vector<std::string> named_fields;
   std::optional<LaneId> lane;  // set for a rule over time
   bool takes_unfinished_lines = false;
+  bool only_cools = false;     // a cooldown is all that it has to do with time
   std::uint64_t identity = 0;  // the name, the kind and `by`: state is kept for as long as these stay
 };
 
@@ -36,7 +37,8 @@ struct Scope {
   std::vector<bool> applies;          // by SelectorId
   std::vector<SelectorId> sleepless;  // no literal wakes these, so they see every record
   std::vector<LaneId> lanes;
-  spec::Context context;  // the most that any rule asks for
+  spec::Context context;          // the most that any rule asks for
+  bool needs_whole_text = false;  // for a regex or a field, which see only the start of a very long record
 };
 
 struct RuleSetOptions {

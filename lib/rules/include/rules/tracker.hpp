@@ -1,16 +1,18 @@
 // Turns hits into alerts, and keeps what rules over time must remember. It has no clock and does no I/O.
 //
-//   tracker.advance(lane, clock);     // deadlines up to the record
-//   tracker.take(hit, time, clock);   // then the record itself
+//   tracker.advance(lane, timing.clock);  // deadlines up to the record
+//   tracker.take(hit, timing);            // then the record itself
 #pragma once
 
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string_view>
 
 #include "core/saved.hpp"
 #include "rules/rule_set.hpp"
+#include "rules/timing.hpp"
 
 namespace logtrip::rules {
 
@@ -23,8 +25,8 @@ struct RuleCounts {
 };
 
 struct TrackerHandlers {
-  // Says whether the alert went out. It has no id yet.
-  std::function<bool(alert::Alert&&, const Rule&)> on_alert;
+  // Returns the end of the mute that kept the alert from going out, if one did. The alert has no id yet.
+  std::function<std::optional<TimePoint>(alert::Alert&&, const Rule&, const Timing&)> on_alert;
   // The first time that a rule runs into its max_keys.
   std::function<void(const Rule&)> on_too_many_keys;
 };
@@ -41,11 +43,19 @@ class Tracker {
   // A rule keeps its state and its counts if its identity stays.
   void reconfigure(std::shared_ptr<const RuleSet> rules);
 
-  // `time` is the record's own; `clock` is how far its file had come.
-  void take(Hit hit, TimePoint time, TimePoint clock);
+  void take(Hit hit, const Timing& timing);
+  // For a hit of a rule with only a cooldown, which would otherwise wait for an older backlog. Says whether it was
+  // taken. One that the cooldown holds back is not, and must still come through take() in its turn.
+  bool take_out_of_turn(const Hit& hit, const Timing& timing);
 
   // Starts the count for each `absent` of the lane that has no `by` and has never run.
   void begin(LaneId lane, TimePoint time);
+  // Forgets what the lane's `absent` rules wait for, so that begin() starts anew. Open incidents stay.
+  void suspend_absences(LaneId lane);
+  // The lane's clock was set from one time to another, though no time has passed. Each wait keeps what it has left.
+  void set_clock(LaneId lane, TimePoint from, TimePoint to);
+  // Mutes have changed, so each incident that one keeps back is tried again.
+  void retry_muted(TimePoint now);
   // Fires, in time order, what is due by the clock.
   void advance(LaneId lane, TimePoint clock);
   // Fires the absences that have seen no match at all. They began by real time, so they may end by it.

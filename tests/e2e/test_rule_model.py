@@ -92,7 +92,7 @@ class Story:
 
 
 def by_incident(alerts):
-    ordered = sorted(({**alert, "id": None} for alert in alerts), key=lambda alert: alert["incident"])
+    ordered = sorted(({**alert, "id": None, "late": None} for alert in alerts), key=lambda alert: alert["incident"])
     return {incident: list(group) for incident, group in groupby(ordered, key=lambda alert: alert["incident"])}
 
 

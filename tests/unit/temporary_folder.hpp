@@ -1,6 +1,8 @@
 // A directory that goes, with all in it, when the test ends.
 #pragma once
 
+#include <unistd.h>
+
 #include <cerrno>
 #include <cstdlib>
 #include <filesystem>
@@ -13,7 +15,10 @@ namespace logtrip {
 
 class TemporaryFolder {
  public:
-  TemporaryFolder() : root_(std::filesystem::canonical(std::filesystem::temp_directory_path()) / "logtrip-XXXXXX") {
+  // In memory, where the machine offers that, a flush costs nothing.
+  enum class Kept { on_disk, in_memory };
+
+  explicit TemporaryFolder(Kept kept = Kept::on_disk) : root_(parent_for(kept) / "logtrip-XXXXXX") {
     if (::mkdtemp(root_.data()) == nullptr) {
       throw system_fault("cannot make " + root_, errno);
     }
@@ -29,6 +34,11 @@ class TemporaryFolder {
   [[nodiscard]] std::string path(std::string_view name) const { return root_ + '/' + std::string{name}; }
 
  private:
+  static std::filesystem::path parent_for(Kept kept) {
+    const bool in_memory = kept == Kept::in_memory && ::access("/dev/shm", W_OK) == 0;
+    return std::filesystem::canonical(in_memory ? "/dev/shm" : std::filesystem::temp_directory_path());
+  }
+
   std::string root_;
 };
 

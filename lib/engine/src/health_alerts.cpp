@@ -20,11 +20,12 @@ struct FaultNames {
 constexpr std::array<FaultNames, 4> fault_names{
     {{"state_unwritable", ""}, {"sink_failing", "sink"}, {"unreadable", "path"}, {"missing", "source"}}};
 
-constexpr std::array<std::pair<std::string_view, std::string_view>, 10> loss_meanings{{
+constexpr std::array<std::pair<std::string_view, std::string_view>, 11> loss_meanings{{
     {"truncated", "a file was truncated before all of it was read"},
     {"deleted", "a file went away before all of it was read"},
     {"damaged_archive", "a compressed rotation could not be read to its end"},
     {"journal_cursor", "the saved place in a journal was gone, or dated in the future"},
+    {"long_line", "a line was over 1 MiB long, and regexes and fields saw only that much of it"},
     {"max_keys", "a rule had more keys than max_keys, and forgot some"},
     {"sink_overflow", "a sink's queue was full, and its oldest alerts were dropped"},
     {"sink_refused", "a receiver refused alerts, and they were dropped"},

@@ -175,7 +175,8 @@ class Service::Workings {
   void mute(const std::string& glob, Duration length) {
     mutes_.set(glob, length, clock_.now(), has_more() || !may_read() ? Mutes::Backlog::some : Mutes::Backlog::none,
                pipeline_->plan().rules()->rules());
-    pipeline_->tracker().retry_muted(clock_.now());
+    // A line that is on its way may still end the incident, and spare everybody.
+    pipeline_->tracker().retry_muted(clock_.now() + writing_delay);
     try_commit();
     if (commit_fault_) {
       throw Error{fmt::format("the change is in force, but would not outlast a restart: {}", *commit_fault_)};

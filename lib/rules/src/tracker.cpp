@@ -145,11 +145,11 @@ class Tracker::Workings {
     });
   }
 
-  void retry_muted(TimePoint now) {
+  void retry_muted(TimePoint time) {
     for (LaneId lane = 0; lane < lanes_.size(); ++lane) {
       for (const Deadline& next : std::set<Deadline>{lanes_[lane].deadlines}) {
-        if (Entry& entry = *tracked_[next.rule].keys->find(next.key); entry.state.muted_until > now) {
-          entry.state.muted_until = now;
+        if (Entry& entry = *tracked_[next.rule].keys->find(next.key); entry.state.muted_until > time) {
+          entry.state.muted_until = time;
           note_change(next.rule, entry);
         }
       }
@@ -340,7 +340,7 @@ bool Tracker::take_out_of_turn(const Hit& hit, const Timing& timing) {
 }
 void Tracker::suspend_absences(LaneId lane) { workings_->suspend_absences(lane); }
 void Tracker::set_clock(LaneId lane, TimePoint from, TimePoint to) { workings_->set_clock(lane, from, to); }
-void Tracker::retry_muted(TimePoint now) { workings_->retry_muted(now); }
+void Tracker::retry_muted(TimePoint time) { workings_->retry_muted(time); }
 void Tracker::begin(LaneId lane, TimePoint time) { workings_->begin(lane, time); }
 void Tracker::advance(LaneId lane, TimePoint clock) { workings_->advance(lane, clock); }
 void Tracker::advance_unheard(LaneId lane, TimePoint now) { workings_->advance_unheard(lane, now); }

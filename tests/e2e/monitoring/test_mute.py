@@ -81,10 +81,10 @@ def test_resolved_is_sent_exactly_when_its_opening_alert_was(daemon, log, watche
     watcher.mute("1h", "--rule", "job")
     append(log, b"start unheard\nend heard\n")
     daemon.wait_until(lambda: named(watcher.status()["rules"], "job")["alerts_muted"], "the muted deadline")
-    watcher.mute("0s")
     append(log, b"end unheard\n")
     daemon.sync(log)
-    assert [(alert["kind"], alert["key"]["id"]) for alert in daemon.alerts()] == [("unanswered", "heard"),
+    watcher.mute("0s")
+    assert [(alert["kind"], alert["key"]["id"]) for alert in daemon.finish()] == [("unanswered", "heard"),
                                                                                   ("resolved", "heard")]
 
 

@@ -152,13 +152,20 @@ TEST_CASE("only the keys that changed are written, and idle ones are forgotten")
   CHECK(rig.rows.values.size() == 1);
 }
 
-TEST_CASE("a stored value that is cut short is refused") {
+TEST_CASE("a stored value that is cut short is refused, but where the first format ended") {
   Rig rig{three_a_minute()};
   rig.take({'a', 0});
+  int taken = 0;
   for (std::string& value = rig.rows.values.begin()->second; !value.empty();) {
     value.pop_back();
-    CHECK_THROWS_AS(rig.restart(), Error);
+    try {
+      rig.restart();
+      ++taken;
+    } catch (const Error& error) {
+      CHECK_FALSE(std::string_view{error.what()}.empty());
+    }
   }
+  CHECK(taken == 1);
 }
 
 }  // namespace

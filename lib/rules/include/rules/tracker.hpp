@@ -54,8 +54,8 @@ class Tracker {
   void suspend_absences(LaneId lane);
   // The lane's clock was set from one time to another, though no time has passed. Each wait keeps what it has left.
   void set_clock(LaneId lane, TimePoint from, TimePoint to);
-  // Mutes have changed, so each incident that one keeps back is tried again.
-  void retry_muted(TimePoint now);
+  // Mutes have changed, so each incident that one keeps back is tried again at this time.
+  void retry_muted(TimePoint time);
   // Fires, in time order, what is due by the clock.
   void advance(LaneId lane, TimePoint clock);
   // Fires the absences that have seen no match at all. They began by real time, so they may end by it.

@@ -18,7 +18,8 @@ class TemporaryFolder {
   // In memory, where the machine offers that, a flush costs nothing.
   enum class Kept { on_disk, in_memory };
 
-  explicit TemporaryFolder(Kept kept = Kept::on_disk) : root_(parent_for(kept) / "logtrip-XXXXXX") {
+  TemporaryFolder() : TemporaryFolder(Kept::on_disk) {}
+  explicit TemporaryFolder(Kept kept) : root_(parent_for(kept) / "logtrip-XXXXXX") {
     if (::mkdtemp(root_.data()) == nullptr) {
       throw system_fault("cannot make " + root_, errno);
     }

@@ -55,7 +55,8 @@ std::string pack(const KeyState& state) {
            state.cooling_since, state.held, state.held_samples);
   packer.flag(state.open).text(state.start.bytes()).text(state.spare_answer.bytes()).text(state.last_held.bytes());
   state.window.pack(packer);
-  pack_all(packer, state.start_stamp, state.muted_until, state.held_late_since, state.sent_out_of_turn);
+  pack_all(packer, state.start_stamp, state.muted_until, state.held_late_since, state.sent_out_of_turn,
+           state.opened_on);
   return packer.bytes();
 }
 
@@ -71,7 +72,8 @@ KeyState unpack_key_state(std::string_view bytes) {
   }
   state.window = Window::unpack(unpacker);
   if (!unpacker.at_end()) {
-    unpack_all(unpacker, state.start_stamp, state.muted_until, state.held_late_since, state.sent_out_of_turn);
+    unpack_all(unpacker, state.start_stamp, state.muted_until, state.held_late_since, state.sent_out_of_turn,
+               state.opened_on);
   }
   return state;
 }

@@ -40,6 +40,7 @@ struct KeyState {
   std::optional<TimePoint> start_stamp;   // its stamp, if that was not believed
   std::optional<TimePoint> muted_until;   // the wait ran out during a mute, and nobody has been told yet
   bool open = false;                      // an alert was sent that a `resolved` must follow
+  std::string opened_on;                  // the host that it named, which is part of the incident's id
   std::optional<TimePoint> last_heard;    // the latest answer, or the latest match of an absence
   KeptEvidence spare_answer;              // that answer, if no start had come before it
 

@@ -96,7 +96,7 @@ class Tracker::Workings {
     count_match(hit);
     if (!tracked_[id].keys) {
       hit.evidence.draft.count = hit.repeats;
-      send(id, {alert::Kind::match, timing, hit.key}, std::move(hit.evidence));
+      send(id, {alert::Kind::match, timing, hit.key}, std::move(hit.evidence), host());
     } else if (Entry* entry = find_or_add(id, hit.key, timing.clock)) {
       entry->state.touched = timing.clock;
       change(id, *entry, [&](KeyMachine& machine) {
@@ -246,15 +246,16 @@ class Tracker::Workings {
 
  private:
   [[nodiscard]] const Rule& rule(RuleId id) const { return rules_->rules()[id]; }
+  [[nodiscard]] const std::string& host() const { return rules_->options().host; }
   Lane& lane_of(RuleId id) { return lanes_[rule(id).lane.value_or(0)]; }
 
   void count_match(const Hit& hit) {
     tracked_[hit.rule].counts.matches += hit.role == Role::trigger ? std::max<std::uint64_t>(hit.repeats, 1) : 0;
   }
 
-  std::optional<TimePoint> send(RuleId id, const Occasion& occasion, Evidence&& evidence) {
-    const std::optional<TimePoint> muted_until = handlers_.on_alert(
-        compose(rule(id), rules_->options().host, occasion, std::move(evidence)), rule(id), occasion.timing);
+  std::optional<TimePoint> send(RuleId id, const Occasion& occasion, Evidence&& evidence, const std::string& host) {
+    const std::optional<TimePoint> muted_until =
+        handlers_.on_alert(compose(rule(id), host, occasion, std::move(evidence)), rule(id), occasion.timing);
     tracked_[id].counts.alerts += muted_until ? 0U : 1U;
     return muted_until;
   }
@@ -270,8 +271,17 @@ class Tracker::Workings {
 
   template <typename Step>
   void change(RuleId id, Entry& entry, const Step& step) {
-    const KeyMachine::Send sender = [this, id](const Occasion& occasion, Evidence&& evidence) {
-      return send(id, occasion, std::move(evidence));
+    const KeyMachine::Send sender = [&](const Occasion& occasion, Evidence&& evidence) {
+      // Whatever the host is called by now, an incident ends under the name that it began with.
+      std::string& opened_on = entry.state.opened_on;
+      const std::string name = opened_on.empty() ? host() : opened_on;
+      const std::optional<TimePoint> muted_until = send(id, occasion, std::move(evidence), name);
+      if (occasion.kind == alert::Kind::resolved) {
+        opened_on.clear();
+      } else if (!muted_until && (occasion.kind == alert::Kind::absent || occasion.kind == alert::Kind::unanswered)) {
+        opened_on = name;
+      }
+      return muted_until;
     };
     KeyMachine machine{rule(id).spec, entry.state, sender};
     step(machine);

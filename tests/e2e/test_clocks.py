@@ -7,7 +7,7 @@ from datetime import timedelta
 
 import pytest
 
-from harness import append
+from harness import append, logtrip
 from harness.watching import Watcher, named
 from rule_helpers import now, outline, scan_rule, stamped, time_of
 
@@ -206,6 +206,11 @@ def test_what_a_rule_cannot_see_of_a_long_line_is_counted(daemon, log, rule):
     daemon.sync(log)
     assert Watcher(daemon).status()["lost"]["long_line"] == 2
     assert len(daemon.messages("over 1 MiB")) == 1
+
+
+def test_a_scan_warns_of_a_line_that_is_too_long_for_its_regex():
+    done = logtrip("scan", "-E", "-e", r"code=\d+", "-", stdin=(b"x" * 2_000_000 + b" code=7\n") * 2, status=1)
+    assert done.stderr.count("over 1 MiB") == 1
 
 
 @pytest.mark.parametrize("first", [b"\n", b"\xef\xbb"])

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/log.hpp"
 #include "spool.hpp"
 
 namespace logtrip::grep {
@@ -67,6 +68,10 @@ void Search::take_long_line(const decode::Record& line) {
   const std::unique_ptr<Spool> spool = std::move(spool_);
   // The kept part may end in the middle of a word, so it decides only for regexes, which see no more than that.
   if (line.overflow->findings().terms().empty() && !(has_regexes(*terms_) && terms_->matches(line.text, scratch()))) {
+    if (has_regexes(*terms_) && !std::exchange(warned_of_length_, true)) {
+      log::warning("the line at offset " + std::to_string(line.start.offset) +
+                   " is over 1 MiB long, and regexes see only the first 1 MiB of such lines");
+    }
     return;
   }
   ++matching_lines_;

@@ -233,8 +233,9 @@ TEST_CASE("nothing is absent from a source that may be missing, until it has a f
     rig.start();
   }
   rig.append("a.log", "");
+  rig.pass(200ms, 100ms);
   rig.pass(30s, 500ms);
-  CHECK(rig.outline() == Outline{"41 absent"});
+  CHECK(rig.outline() == Outline{"40 absent"});
 }
 
 TEST_CASE("a container's line is joined across a rotation") {

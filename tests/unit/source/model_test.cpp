@@ -1,16 +1,14 @@
 // Random histories of a log and its follower. The model is only this: each numbered line is delivered once.
-//
-// LOGTRIP_HISTORIES sets how many run, and LOGTRIP_FIRST_HISTORY the first seed.
 #include <algorithm>
 #include <catch2/catch.hpp>
 #include <cerrno>
-#include <cstdlib>
 #include <deque>
 #include <filesystem>
 #include <random>
 #include <utility>
 
 #include "rig.hpp"
+#include "seeds.hpp"
 
 namespace logtrip::source {
 namespace {
@@ -369,11 +367,6 @@ class History {
   TimePoint rotated_at_;
 };
 
-unsigned setting(const char* name, unsigned otherwise) {
-  const char* value = std::getenv(name);
-  return value == nullptr ? otherwise : static_cast<unsigned>(std::stoul(value));
-}
-
 void check_history(unsigned seed) {
   CAPTURE(seed);
   History history{seed};
@@ -383,8 +376,7 @@ void check_history(unsigned seed) {
 }
 
 TEST_CASE("every numbered line of a random history is delivered once") {
-  const unsigned first = setting("LOGTRIP_FIRST_HISTORY", 1);
-  for (unsigned seed = first; seed < first + setting("LOGTRIP_HISTORIES", 200); ++seed) {
+  for (const unsigned seed : seeds_of_histories(200)) {
     check_history(seed);
   }
 }

@@ -45,6 +45,7 @@ class Search final : public BlockReceiver, private decode::LineHandler {
   decode::LineSplitter splitter_;
   std::unique_ptr<Spool> spool_;  // the present line past decode::max_record_size
   std::uint64_t matching_lines_ = 0;
+  bool warned_of_length_ = false;
 };
 
 }  // namespace logtrip::grep

@@ -185,12 +185,10 @@ def test_a_file_is_replaced_by_itself_plus_one_line(daemon, log, writer, save):
 def test_files_that_are_gone_give_way_once_read(daemon, log, writer, remove):
     daemon.configure(paths=["logs/*.log"])
     daemon.start(through=["prlimit", "--nofile=64:64"])
-    for batch in range(14):
-        paths = [log.with_name(f"job{batch}x{index}.log") for index in range(5)]
-        for path in paths:
-            writer.append(path)
+    for number in range(70):
+        path = log.with_name(f"job{number}.log")
+        writer.append(path)
         daemon.catch_up(writer)
-        for path in paths:
-            remove(path)
+        remove(path)
     daemon.assert_each_once(writer, in_order=False)
     assert not daemon.messages("Too many open files")

@@ -122,6 +122,16 @@ def test_a_cursor_in_the_future_gets_a_warning_and_reading_goes_on(daemon, journ
     assert texts(daemon) == "12345"
 
 
+def test_a_clock_that_is_set_back_within_a_boot_repeats_nothing(daemon, journal):
+    journal.add({**from_the_future("ALARM 1"), "_BOOT_ID": BOOT}, file="a.journal")
+    journal.add("ALARM 2", file="b.journal")
+    configure(daemon, start="beginning")
+    daemon.run_once()
+    journal.add("ALARM 3", file="b.journal")
+    assert daemon.run_once().stderr == ""
+    assert texts(daemon) == "123"
+
+
 def test_a_cursor_in_the_future_is_a_counted_loss(daemon, journal):
     journal.add(from_the_future("quiet"))
     daemon.configure(journal={"directory": "journal"}, start="beginning", top={"health": {"sinks": ["json"]}})

@@ -68,8 +68,19 @@ int Journal::checked(int result) const {
 bool Journal::is_future(std::optional<TimePoint> time) const { return time > clock_.now() + max_clock_error; }
 
 bool Journal::go_to(const std::string& cursor) {
-  return !cursor.empty() && sd_journal_seek_cursor(handle_.get(), cursor.c_str()) >= 0 &&
-         checked(sd_journal_next(handle_.get())) > 0 && sd_journal_test_cursor(handle_.get(), cursor.c_str()) > 0;
+  if (cursor.empty() || sd_journal_seek_cursor(handle_.get(), cursor.c_str()) < 0) {
+    return false;
+  }
+  // Other files are searched by time, which also turns up older entries that are dated in the future.
+  while (checked(sd_journal_next(handle_.get())) > 0) {
+    if (sd_journal_test_cursor(handle_.get(), cursor.c_str()) > 0) {
+      return true;
+    }
+    if (!is_future(this_entry().latest)) {
+      break;
+    }
+  }
+  return false;
 }
 
 bool Journal::seek(const JournalPlace& place) {

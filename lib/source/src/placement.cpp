@@ -60,7 +60,7 @@ void report_lost(Surroundings& around, const Plan& plan, const Plan::Whereabouts
   }
   // An empty stream cannot be known again, so any rotation that arrives may be its file.
   const bool was_replaced_unseen = !it.overwritten && plan.arrivals.size() == 1 && plan.arrivals.back().file->live;
-  if (stream.print.length > 0 && stream.content) {
+  if (stream.print.length > 0 && (stream.content || !plan.candidates.occupant)) {
     log::info(fmt::format("{} {}", stream.status.path, cause));
   } else if (stream.print.length > 0 || was_replaced_unseen) {
     log::warning(fmt::format("{} {}; any lines since it was last read are lost", stream.status.path, cause));

@@ -21,7 +21,7 @@ using namespace std::chrono_literals;
 constexpr Duration watched_poll = 2s;
 constexpr Duration unwatched_poll = 1s;
 
-// Surveys that hints ask for take one part in this many of the time, at most.
+// Surveys that hints ask for take one part in this many of the time, at most, apart from files that come and go.
 constexpr int rest_factor = 20;
 
 // A log with no files is remembered this long, in case its file system comes back.
@@ -59,7 +59,7 @@ class Survey final : public SearchVisitor {
     source_.is_starting = false;
 
     const SteadyTime now = around_.clock.steady();
-    source_.rested = now + (now - started) * rest_factor;
+    source_.rested = now + (now - started - spent_once_) * rest_factor;
     const SteadyTime poll = now + (all_watched_ ? watched_poll : unwatched_poll);
     source_.next_survey = std::min(poll, std::max(source_.next_survey, source_.rested));
   }
@@ -222,12 +222,21 @@ class Survey final : public SearchVisitor {
     }
     attempt([&] { log.due = log.due || has_family_changed(log); });
     if (log.due) {
-      place_streams(around_, log);
+      place(log);
     }
     if (log.target != log.path) {
       searched(directory_of(log.target));
     }
     end_quiet_streams(log);
+  }
+
+  // A file comes and goes only once. Resting for that work would let the next short-lived file pass unseen.
+  void place(Log& log) {
+    const SteadyTime started = around_.clock.steady();
+    const bool was_occupied = log.occupant.has_value();
+    if (place_streams(around_, log) && log.occupant.has_value() != was_occupied && intake_ == nullptr) {
+      spent_once_ += around_.clock.steady() - started;
+    }
   }
 
   bool has_family_changed(const Log& log) {
@@ -318,7 +327,7 @@ class Survey final : public SearchVisitor {
       ledger_.touch(source_);
     }
     Log& log = ledger_.add_log(source_, path);
-    place_streams(around_, log);
+    place(log);
     if (log.target != log.path) {
       searched(directory_of(log.target));
     }
@@ -362,6 +371,7 @@ class Survey final : public SearchVisitor {
   std::unordered_map<std::string, os::FileId> shunned_;
   std::map<std::string, int> failures_;
   std::set<std::string> directories_;
+  SteadyTime::duration spent_once_{};
   bool all_watched_ = true;
   bool in_outskirts_ = false;  // the search is for `rotated` now
 };

@@ -381,10 +381,9 @@ TEST_CASE("every numbered line of a random history is delivered once") {
   }
 }
 
-// Without birth times: a copy takes over the inode of a stream that is empty or known only by its banner; the
-// archive of a deleted file turns up behind many newer streams; an old archive is renamed just as it is looked for.
+// A rotation to another directory while down, which the first search after the start does not show.
 TEST_CASE("rare histories") {
-  for (const unsigned seed : {5825U, 6757U, 7639U, 28636U, 33900U, 36917U, 39428U, 40100U}) {
+  for (const unsigned seed : {427U, 1131U}) {
     check_history(seed);
   }
 }

@@ -19,17 +19,17 @@ std::string config_path(const Arguments& arguments) {
 }
 
 void print_diagnostics(const config::Loaded& loaded) {
-  for (const config::Diagnostic& diagnostic : loaded.diagnostics) {
+  for (const settings::Diagnostic& diagnostic : loaded.diagnostics) {
     std::ignore = os::write_all(STDERR_FILENO, config::to_string(diagnostic) + '\n');
   }
 }
 
-spec::Config load_config(const std::string& path, config::LoadOptions options) {
+config::Config load_config(const std::string& path, settings::LoadOptions options) {
   config::Loaded loaded = config::load(path, options);
   print_diagnostics(loaded);
   if (!loaded.config) {
     const auto first = std::find_if(loaded.diagnostics.begin(), loaded.diagnostics.end(), [](const auto& diagnostic) {
-      return diagnostic.level == config::Diagnostic::Level::error;
+      return diagnostic.level == settings::Diagnostic::Level::error;
     });
     throw FaultyConfig{fmt::format("cannot use the config {}", path),
                        first == loaded.diagnostics.end() ? "" : config::to_string(*first)};

@@ -28,6 +28,6 @@ class FaultyConfig : public Error {
 void print_diagnostics(const config::Loaded& loaded);
 
 // Prints the diagnostics. Throws FaultyConfig if any of them is an error.
-[[nodiscard]] spec::Config load_config(const std::string& path, config::LoadOptions options = {});
+[[nodiscard]] config::Config load_config(const std::string& path, settings::LoadOptions options = {});
 
 }  // namespace logtrip::cli

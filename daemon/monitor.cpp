@@ -8,7 +8,7 @@
 
 namespace logtrip::cli {
 
-Monitor::Monitor(engine::Service& service, const std::string& state_dir, const std::optional<spec::Listen>& listen)
+Monitor::Monitor(engine::Service& service, const std::string& state_dir, const std::optional<config::Listen>& listen)
     : service_(service) {
   if (listen) {
     open_http(*listen);
@@ -19,7 +19,7 @@ Monitor::Monitor(engine::Service& service, const std::string& state_dir, const s
 // The servers' threads may be waiting for an answer, and are joined next.
 Monitor::~Monitor() { mailbox_.close(); }
 
-void Monitor::open_http(const spec::Listen& listen) {
+void Monitor::open_http(const config::Listen& listen) {
   const auto ask_alerts = [this] { return mailbox_.ask([this] { return service_.recent_alerts(); }); };
   http_.emplace(listen, http::Facts{.status = [this] { return ask_status(); }, .recent_alerts = ask_alerts});
   const bool port_was_chosen = listen.shown.ends_with(":0");

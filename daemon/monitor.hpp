@@ -16,7 +16,7 @@ namespace logtrip::cli {
 class Monitor {
  public:
   // Throws Error if `listen` cannot be served.
-  Monitor(engine::Service& service, const std::string& state_dir, const std::optional<spec::Listen>& listen);
+  Monitor(engine::Service& service, const std::string& state_dir, const std::optional<config::Listen>& listen);
   Monitor(const Monitor&) = delete;
   Monitor& operator=(const Monitor&) = delete;
   ~Monitor();
@@ -26,7 +26,7 @@ class Monitor {
   void serve() { mailbox_.serve(); }
 
  private:
-  void open_http(const spec::Listen& listen);
+  void open_http(const config::Listen& listen);
   void open_socket(const std::string& state_dir);
   [[nodiscard]] status::Snapshot ask_status();
   void mute(const std::string& glob, Duration length);

@@ -70,7 +70,7 @@ std::size_t count_owned(const spec::Source& source, const std::vector<std::strin
 }
 
 // A source that keeps rules away from its files does so when they are named, too.
-std::optional<std::string> source_for_named(const spec::Config& config, const std::vector<std::string>& paths) {
+std::optional<std::string> source_for_named(const config::Config& config, const std::vector<std::string>& paths) {
   const spec::Source* special = nullptr;
   for (const spec::Source& source : config.sources) {
     const std::size_t owned = source.rules.empty() ? 0 : count_owned(source, paths);

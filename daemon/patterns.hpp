@@ -8,9 +8,9 @@
 #include <vector>
 
 #include "arguments.hpp"
+#include "config/config.hpp"
 #include "engine/settings.hpp"
 #include "search/term_set.hpp"
-#include "spec/config.hpp"
 
 namespace logtrip::cli {
 
@@ -21,7 +21,7 @@ struct TypedPatterns {
 };
 
 struct ConfiguredRules {
-  spec::Config config;
+  config::Config config;
   std::optional<std::string> source;  // one of the config's
 };
 

@@ -23,7 +23,7 @@ std::string default_directory() {
 
 }  // namespace
 
-std::string state_directory(const Arguments& arguments, const spec::Config& config) {
+std::string state_directory(const Arguments& arguments, const config::Config& config) {
   const std::string chosen =
       arguments.value(option::state_dir).value_or(config.state_dir.value_or(default_directory()));
   if (chosen.empty()) {

@@ -19,14 +19,14 @@ namespace {
 constexpr Option strict{"strict", {}, "", "fail on any warning too"};
 constexpr Option as_run{"as-run", {}, "", "fail on what run would refuse, such as an unset secret"};
 
-bool is_error(const config::Diagnostic& diagnostic) { return diagnostic.level == config::Diagnostic::Level::error; }
+bool is_error(const settings::Diagnostic& diagnostic) { return diagnostic.level == settings::Diagnostic::Level::error; }
 
-Json json_of(const config::Diagnostic& diagnostic) {
+Json json_of(const settings::Diagnostic& diagnostic) {
   const auto known = [](std::size_t number) { return number == 0 ? Json() : Json(number); };
   return {{"kind", is_error(diagnostic) ? "error" : "warning"},
-          {"file", diagnostic.place.file},
-          {"line", known(diagnostic.place.line)},
-          {"column", known(diagnostic.place.column)},
+          {"file", diagnostic.location.file},
+          {"line", known(diagnostic.location.line)},
+          {"column", known(diagnostic.location.column)},
           {"message", diagnostic.message}};
 }
 
@@ -58,11 +58,11 @@ void adopt_environment_of_daemon() {
 config::Loaded load_as_run(const std::string& path) {
   adopt_environment_of_daemon();
   config::Loaded loaded =
-      config::load(path, {.secrets = config::Secrets::required, .check_paths = true, .needs_state_dir = true});
+      config::load(path, {.secrets = settings::Secrets::required, .check_paths = true, .needs_state_dir = true});
   if (loaded.config && loaded.config->sources.empty()) {
     loaded.config.reset();
     loaded.diagnostics.push_back(
-        {.place = {.file = path}, .message = R"(the config has no "sources", so there is nothing to follow)"});
+        {.location = {.file = path}, .message = R"(the config has no "sources", so there is nothing to follow)"});
   }
   return loaded;
 }
@@ -72,14 +72,14 @@ ExitStatus check(const Arguments& arguments, Console& console) {
   const std::string path = config_path(arguments);
   const config::Loaded loaded = arguments.has(as_run)
                                     ? load_as_run(path)
-                                    : config::load(path, {.secrets = config::Secrets::optional, .check_paths = true});
+                                    : config::load(path, {.secrets = settings::Secrets::optional, .check_paths = true});
   const auto errors =
       static_cast<std::size_t>(std::count_if(loaded.diagnostics.begin(), loaded.diagnostics.end(), is_error));
   const std::size_t warnings = loaded.diagnostics.size() - errors;
   const bool passes = errors == 0 && (warnings == 0 || !arguments.has(strict));
 
   if (console.wants_json()) {
-    for (const config::Diagnostic& diagnostic : loaded.diagnostics) {
+    for (const settings::Diagnostic& diagnostic : loaded.diagnostics) {
       print_json(console, json_of(diagnostic));
     }
     print_json(console,

@@ -28,22 +28,22 @@ constexpr Duration once_delivery_time = 30s;
 // Of the 5 s in which we promise to be gone, the rest is for the turn under way and the last save.
 constexpr Duration stop_patience = 3s;
 
-spec::Config load_for_running(const std::string& path) {
-  spec::Config config = load_config(path, {.secrets = config::Secrets::required});
+config::Config load_for_running(const std::string& path) {
+  config::Config config = load_config(path, {.secrets = settings::Secrets::required});
   if (config.sources.empty()) {
     throw Error{fmt::format(R"({} has no "sources", so there is nothing to follow)", path)};
   }
   return config;
 }
 
-std::string contents_of(const spec::Config& config) {
+std::string contents_of(const config::Config& config) {
   return fmt::format("{}, {}, {}", counted(config.rules.size(), "rule"), counted(config.sources.size(), "source"),
                      counted(config.sinks.size(), "sink"));
 }
 
 class Daemon {
  public:
-  Daemon(const Arguments& arguments, const spec::Config& config, os::SignalQueue& signals, alert::Colour colour)
+  Daemon(const Arguments& arguments, const config::Config& config, os::SignalQueue& signals, alert::Colour colour)
       : arguments_(arguments),
         signals_(signals),
         state_dir_(state_directory(arguments, config)),
@@ -124,7 +124,7 @@ class Daemon {
   void reload() {
     os::notify_service_manager(os::ServiceNotice::reloading);
     try {
-      const spec::Config config = load_for_running(config_path(arguments_));
+      const config::Config config = load_for_running(config_path(arguments_));
       if (state_directory(arguments_, config) != state_dir_) {
         log::warning(fmt::format(R"(a new "state_dir" needs a restart; state stays in {})", state_dir_));
       }
@@ -158,7 +158,7 @@ class Daemon {
   os::SignalQueue& signals_;
   os::SystemClock clock_;
   std::string state_dir_;
-  std::optional<spec::Listen> listen_;
+  std::optional<config::Listen> listen_;
   engine::Service service_;
   std::optional<Monitor> monitor_;  // a single run has none
   std::optional<Duration> watchdog_period_ = watchdog_period();

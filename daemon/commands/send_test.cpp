@@ -35,7 +35,7 @@ std::vector<spec::Sink> sinks_to_try(std::vector<spec::Sink> sinks, const std::v
 }
 
 // Each is an incident of its own, or a receiver that still holds the last one would show nothing new.
-alert::Alert trial_alert(const spec::Config& config) {
+alert::Alert trial_alert(const config::Config& config) {
   alert::Alert alert{.time = os::SystemClock{}.now(),
                      .rule = "logtrip-test",
                      .severity = Severity::info,
@@ -63,7 +63,7 @@ void print_sink_answer(Console& console, const spec::Sink& sink, const std::opti
 }
 
 ExitStatus send_test(const Arguments& arguments, Console& console) {
-  const spec::Config config = load_config(config_path(arguments), {.secrets = config::Secrets::required});
+  const config::Config config = load_config(config_path(arguments), {.secrets = settings::Secrets::required});
   std::vector<spec::Sink> sinks = sinks_to_try(config.sinks, arguments.operands());
   const alert::Alert alert = trial_alert(config);
 

@@ -78,7 +78,7 @@ engine::AlertHandler printer_for(const Patterns& patterns, const Operands& opera
   };
 }
 
-spec::Config config_to_follow(ConfiguredRules rules, const Operands& operands, spec::Start start) {
+config::Config config_to_follow(ConfiguredRules rules, const Operands& operands, spec::Start start) {
   if (operands.paths().empty() && rules.config.sources.empty()) {
     throw UsageError{R"(no file to follow was given; "-" is standard input)"};
   }
@@ -109,7 +109,7 @@ ExitStatus tail(const Arguments& arguments, Console& console) {
   engine::AlertHandler print = printer_for(request.patterns, operands, console);
   Setup setup = set_up_engine(std::move(request.patterns));
   const spec::Start start = arguments.has(from_start) ? spec::Start::beginning : spec::Start::end;
-  const spec::Config config = config_to_follow(std::move(setup.rules), operands, start);
+  const config::Config config = config_to_follow(std::move(setup.rules), operands, start);
   warn_of_missing(request.operands);
 
   engine::Service service{config,

@@ -74,11 +74,11 @@ void print_failure(const Outcome& outcome, Console& console) {
 }
 
 void print_text(const Outcome& outcome, Console& console) {
-  const spec::Place& place = outcome.test.place;
+  const settings::Location& location = outcome.test.location;
   console.print_line(fmt::format(
       "{}  {}, test {}  {}", outcome.passed() ? console.paint(Paint::good, "ok  ") : console.paint(Paint::bad, "FAIL"),
       escape_controls(outcome.rule.name), outcome.number,
-      console.paint(Paint::faint, fmt::format("{}:{}:{}", place.file, place.line, place.column))));
+      console.paint(Paint::faint, fmt::format("{}:{}:{}", location.file, location.line, location.column))));
   if (!outcome.passed()) {
     print_failure(outcome, console);
   }
@@ -95,8 +95,8 @@ Json json_of(const Outcome& outcome) {
   return {{"kind", "test"},
           {"rule", outcome.rule.name},
           {"test", outcome.number},
-          {"file", outcome.test.place.file},
-          {"line", outcome.test.place.line},
+          {"file", outcome.test.location.file},
+          {"line", outcome.test.location.line},
           {"ok", outcome.passed()},
           {"expected_alerts", outcome.test.alert_count},
           {"actual_alerts", outcome.alerts.size()},
@@ -105,7 +105,7 @@ Json json_of(const Outcome& outcome) {
 
 ExitStatus run_tests(const Arguments& arguments, Console& console) {
   arguments.refuse_operands();
-  const spec::Config config = load_config(config_path(arguments));
+  const config::Config config = load_config(config_path(arguments));
   const engine::Settings settings{.host = config.host.value_or(os::host_name())};
   std::size_t passed = 0;
   std::size_t failed = 0;

@@ -51,8 +51,8 @@ void print_as_text(const engine::Explanation& record, Console& console) {
 }  // namespace
 
 void explain_rules(Setup setup, std::string_view text, Console& console) {
-  const spec::Config config = engine::config_for_files(std::move(setup.rules.config),
-                                                       {std::string{engine::standard_input_path}}, setup.rules.source);
+  const config::Config config = engine::config_for_files(
+      std::move(setup.rules.config), {std::string{engine::standard_input_path}}, setup.rules.source);
   const std::vector<engine::Explanation> records = engine::explain(config, text, setup.settings);
   if (records.empty()) {
     throw UsageError{"the text holds no line to explain"};

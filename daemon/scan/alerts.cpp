@@ -17,7 +17,7 @@ namespace logtrip::cli {
 namespace {
 
 // Whatever the config's globs find now.
-std::vector<engine::ReplayFile> own_files(const spec::Config& config) {
+std::vector<engine::ReplayFile> own_files(const config::Config& config) {
   std::vector<engine::ReplayFile> files;
   for (const spec::Source& source : config.sources) {
     if (source.journal) {
@@ -69,7 +69,7 @@ void print_counts(std::map<std::string, std::uint64_t> by_file, const std::vecto
 }  // namespace
 
 ExitStatus scan_alerts(Setup setup, ScanPlan plan, Console& console) {
-  spec::Config config = std::move(setup.rules.config);
+  config::Config config = std::move(setup.rules.config);
   if (plan.paths.empty() && config.sources.empty()) {
     plan.paths.emplace_back(engine::standard_input_path);
   }

@@ -1,2 +1,1 @@
-find_package(yaml-cpp REQUIRED)
-logtrip_module(config USES core spec os search LIBRARIES yaml-cpp)
+logtrip_module(config USES core os search settings spec)

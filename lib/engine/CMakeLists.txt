@@ -1,2 +1,2 @@
-logtrip_module(engine USES core spec os search source decode grep alert rules state deliver status
+logtrip_module(engine USES core spec os search source decode grep alert rules state deliver config status
   LIBRARIES Threads::Threads)

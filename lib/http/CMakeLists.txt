@@ -1,4 +1,4 @@
-logtrip_module(http USES core spec os alert status control LIBRARIES ${CMAKE_DL_LIBS})
+logtrip_module(http USES core spec os alert config status control LIBRARIES ${CMAKE_DL_LIBS})
 
 # The page's three parts become string constants.
 foreach(part html css js)

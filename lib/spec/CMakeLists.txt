@@ -1,1 +1,1 @@
-logtrip_module(spec USES core)
+logtrip_module(spec USES core settings)

@@ -8,7 +8,7 @@
 #include <algorithm>
 #include <cerrno>
 
-#include "paths.hpp"
+#include "settings/paths.hpp"
 
 namespace logtrip::config {
 namespace {

@@ -4,10 +4,12 @@
 #include <string>
 #include <vector>
 
+#include "settings/value.hpp"
 #include "spec/source.hpp"
-#include "value.hpp"
 
 namespace logtrip::config {
+
+using namespace settings;
 
 void check_readable(const Value& value, const std::string& glob, const spec::Source& source);
 

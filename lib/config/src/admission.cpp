@@ -65,7 +65,7 @@ void warn_if_unused(const Value& value, const std::vector<spec::Rule>& rules) {
 
 }  // namespace
 
-void narrow_sources(spec::Config& config, const std::vector<Value>& globs, Report& report) {
+void narrow_sources(Config& config, const std::vector<Value>& globs, Report& report) {
   for (const Value& glob : globs) {
     warn_if_unused(glob, config.rules);
   }
@@ -73,8 +73,8 @@ void narrow_sources(spec::Config& config, const std::vector<Value>& globs, Repor
     const bool has_trigger = narrow(rule.selector, config.sources, rule);
     const bool has_answer = !rule.follow_up || narrow(rule.follow_up->answer, config.sources, rule);
     if (!has_trigger || !has_answer) {
-      report.warn(rule.place, fmt::format(R"({}rule {} reads nothing, as the "rules" of each source leave it out)",
-                                          has_trigger ? "the answer of " : "", quote(rule.name)));
+      report.warn(rule.location, fmt::format(R"({}rule {} reads nothing, as the "rules" of each source leave it out)",
+                                             has_trigger ? "the answer of " : "", quote(rule.name)));
     }
   }
 }

@@ -4,12 +4,14 @@
 
 #include <vector>
 
-#include "spec/config.hpp"
-#include "value.hpp"
+#include "config/config.hpp"
+#include "settings/value.hpp"
 
 namespace logtrip::config {
 
+using namespace settings;
+
 // `globs` are the entries of every source's `rules`, for the warning about one that names no rule.
-void narrow_sources(spec::Config& config, const std::vector<Value>& globs, Report& report);
+void narrow_sources(Config& config, const std::vector<Value>& globs, Report& report);
 
 }  // namespace logtrip::config

@@ -12,9 +12,9 @@
 #include "access.hpp"
 #include "admission.hpp"
 #include "os/descriptor.hpp"
-#include "paths.hpp"
 #include "readers.hpp"
-#include "section.hpp"
+#include "settings/paths.hpp"
+#include "settings/section.hpp"
 
 namespace logtrip::config {
 namespace {
@@ -29,7 +29,7 @@ class Loader {
  public:
   explicit Loader(Loading& loading) : loading_(loading) {}
 
-  spec::Config load(const std::string& path) && {
+  Config load(const std::string& path) && {
     std::string bytes;
     try {
       bytes = os::read_whole_file(path, max_file_size);  // it may be a pipe
@@ -91,11 +91,11 @@ class Loader {
       read_health(*health);
     }
     for (const Value& source : section.find("sources").entries()) {
-      definitions_.sources.define(std::string{source.key()}, source.key_place(), loading_.report);
+      definitions_.sources.define(std::string{source.key()}, source.key_location(), loading_.report);
       config_.sources.push_back(read_source(source, definitions_));
     }
     for (const Value& sink : section.find("sinks").entries()) {
-      definitions_.sinks.define(std::string{sink.key()}, sink.key_place(), loading_.report);
+      definitions_.sinks.define(std::string{sink.key()}, sink.key_location(), loading_.report);
       config_.sinks.push_back(read_sink(sink));
     }
     if (const Setting redact = section.find("redact")) {
@@ -133,7 +133,7 @@ class Loader {
 
   // For a key that any file may hold, but only one. Reports it if not.
   [[nodiscard]] bool is_first(const Value& value) {
-    const auto [first, is_new] = single_keys_.emplace(value.key(), value.key_place());
+    const auto [first, is_new] = single_keys_.emplace(value.key(), value.key_location());
     if (!is_new) {
       value.key_error(fmt::format("{} is set twice (first at {}:{}); remove one", quote(value.key()),
                                   first->second.file, first->second.line));
@@ -217,7 +217,7 @@ class Loader {
     for (const Value& value : rules_) {
       const spec::Rule& rule = config_.rules.emplace_back(read_rule(value, definitions_));
       if (!rule.name.empty()) {
-        names.define(rule.name, rule.place, loading_.report);
+        names.define(rule.name, rule.location, loading_.report);
       }
       if (rule.name == "logtrip-health") {
         value.warn(R"(logtrip's alerts about itself are named "logtrip-health" too; rename this rule)");
@@ -225,19 +225,19 @@ class Loader {
       // Each rule has its own copy of what the config gives them all.
       for (const auto* copied : {&rule.redact, &rule.sinks}) {
         for (const std::string& text : *copied) {
-          loading_.budget.yaml_text.spend(text.size() + sizeof(std::string), rule.place);
+          loading_.budget.yaml_text.spend(text.size() + sizeof(std::string), rule.location);
         }
       }
     }
   }
 
   Loading& loading_;
-  spec::Config config_;
+  Config config_;
   Definitions definitions_;
   std::vector<std::unique_ptr<Document>> documents_;
   std::vector<Value> rules_;
   std::vector<Value> health_sinks_;
-  std::map<std::string, spec::Place> single_keys_;
+  std::map<std::string, settings::Location> single_keys_;
   std::vector<std::string> including_;  // the files being read, from the main one down
   std::set<std::string> read_;
 };
@@ -246,7 +246,7 @@ class Loader {
 
 Loaded load(const std::string& path, LoadOptions options) {
   Loading loading{.options = options};
-  std::optional<spec::Config> config;
+  std::optional<Config> config;
   try {
     config = Loader{loading}.load(path);
   } catch (const Refusal& refusal) {

@@ -5,7 +5,7 @@
 #include <charconv>
 
 #include "readers.hpp"
-#include "section.hpp"
+#include "settings/section.hpp"
 
 namespace logtrip::config {
 namespace {
@@ -27,7 +27,7 @@ bool is_loopback_address(const IpAddress& address) {
   return IpSet{{parse_cidr("127.0.0.0/8").value(), parse_cidr("::1").value()}}.contains(address);
 }
 
-void read_listen_address(const Value& value, bool has_token, spec::Listen& listen) {
+void read_listen_address(const Value& value, bool has_token, Listen& listen) {
   const std::optional<std::string> text = value.text("an address such as 127.0.0.1:9586");
   if (!text) {
     return;
@@ -62,10 +62,10 @@ std::optional<std::string> read_listen_token(const Value& value) {
 
 }  // namespace
 
-spec::Listen read_listen(const Value& value) {
+Listen read_listen(const Value& value) {
   std::vector<std::string> secrets;
   const Value expanded = value.expanding(secrets);
-  spec::Listen listen;
+  Listen listen;
   if (!value.is_map()) {
     read_listen_address(expanded, /*has_token=*/false, listen);
     return listen;

@@ -7,7 +7,7 @@
 
 #include "core/text.hpp"
 #include "readers.hpp"
-#include "section.hpp"
+#include "settings/section.hpp"
 
 namespace logtrip::config {
 namespace {

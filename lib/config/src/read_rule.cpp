@@ -5,7 +5,7 @@
 
 #include "core/message_template.hpp"
 #include "readers.hpp"
-#include "section.hpp"
+#include "settings/section.hpp"
 
 namespace logtrip::config {
 namespace {
@@ -37,7 +37,7 @@ class RuleReader {
       : value_(value), section_(value, "a rule"), definitions_(definitions) {}
 
   spec::Rule read() && {
-    rule_.place = value_.node().place();
+    rule_.location = value_.node().location();
     if (const Setting name = section_.require("name")) {
       rule_.name = name->name().value_or("");
       section_.retitle("rule " + quote(rule_.name));

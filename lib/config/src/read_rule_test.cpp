@@ -4,7 +4,7 @@
 
 #include "core/text.hpp"
 #include "readers.hpp"
-#include "section.hpp"
+#include "settings/section.hpp"
 
 namespace logtrip::config {
 namespace {
@@ -21,7 +21,7 @@ void flatten(const Value& value, const std::string& path, NamedValues& expected)
       flatten(item, path + "." + std::to_string(index++), expected);
     }
   } else {
-    value.loading().budget.yaml_text.spend(path.size(), value.node().place());
+    value.loading().budget.yaml_text.spend(path.size(), value.node().location());
     const std::string text = value.prose().value_or("");
     expected.emplace_back(path, path == "severity" || path == "kind" ? ascii_lower(text) : text);
   }
@@ -67,7 +67,7 @@ std::string read_log(const Value& value) {
 }  // namespace
 
 spec::RuleTest read_rule_test(const Value& value, const Names& sources) {
-  spec::RuleTest test{.place = value.node().place()};
+  spec::RuleTest test{.location = value.node().location()};
   Section section{value, "a test"};
   section.require("log").read(test.log, read_log);
   if (const Setting source = section.find("source")) {

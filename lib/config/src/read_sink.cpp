@@ -2,10 +2,10 @@
 #include <array>
 
 #include "access.hpp"
-#include "paths.hpp"
 #include "read_sink_types.hpp"
 #include "readers.hpp"
-#include "section.hpp"
+#include "settings/paths.hpp"
+#include "settings/section.hpp"
 
 namespace logtrip::config {
 namespace {

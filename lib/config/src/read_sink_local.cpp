@@ -1,9 +1,9 @@
 // The settings of the syslog, journal and exec sinks.
 #include <array>
 
-#include "paths.hpp"
 #include "read_sink_types.hpp"
 #include "read_sink_url.hpp"
+#include "settings/paths.hpp"
 
 namespace logtrip::config {
 namespace {

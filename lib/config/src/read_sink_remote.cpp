@@ -6,10 +6,10 @@
 #include <array>
 #include <cerrno>
 
-#include "paths.hpp"
 #include "read_sink_types.hpp"
 #include "read_sink_url.hpp"
 #include "readers.hpp"
+#include "settings/paths.hpp"
 
 namespace logtrip::config {
 namespace {

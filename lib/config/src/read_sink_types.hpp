@@ -1,10 +1,12 @@
 // The readers of the sinks that send their alerts to another program. Each sets the sink's destination.
 #pragma once
 
-#include "section.hpp"
+#include "settings/section.hpp"
 #include "spec/sink.hpp"
 
 namespace logtrip::config {
+
+using namespace settings;
 
 // read_sink_local.cpp
 void read_syslog_sink(Section& section, spec::Sink& sink);

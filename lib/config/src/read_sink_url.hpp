@@ -7,6 +7,8 @@
 
 namespace logtrip::config {
 
+using namespace settings;
+
 struct UrlParts {
   std::string scheme;  // in lower case
   bool has_user = false;

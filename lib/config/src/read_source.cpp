@@ -4,10 +4,10 @@
 #include <array>
 
 #include "access.hpp"
-#include "paths.hpp"
 #include "readers.hpp"
-#include "section.hpp"
-#include "time_zone.hpp"
+#include "settings/paths.hpp"
+#include "settings/section.hpp"
+#include "settings/time_zone.hpp"
 
 namespace logtrip::config {
 namespace {

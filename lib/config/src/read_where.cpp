@@ -5,9 +5,9 @@
 #include <utility>
 
 #include "core/text.hpp"
-#include "list_file.hpp"
 #include "readers.hpp"
-#include "section.hpp"
+#include "settings/list_file.hpp"
+#include "settings/section.hpp"
 
 namespace logtrip::config {
 namespace {
@@ -59,12 +59,12 @@ Condition read_comparison(const Value& value, bool /*ignore_case*/) {
   return {.kind = kind, .number = value.number()};
 }
 
-void add_range(Condition& condition, std::string_view text, const spec::Place& place, Loading& loading) {
-  loading.budget.literals.spend(1, place);
+void add_range(Condition& condition, std::string_view text, const settings::Location& location, Loading& loading) {
+  loading.budget.literals.spend(1, location);
   if (const std::optional<IpRange> range = parse_cidr(trim(text))) {
     condition.ranges.push_back(*range);
   } else {
-    loading.report.error(place, fmt::format("{} is not an address or a range such as 10.0.0.0/8", quote(text)));
+    loading.report.error(location, fmt::format("{} is not an address or a range such as 10.0.0.0/8", quote(text)));
   }
 }
 
@@ -72,7 +72,7 @@ Condition read_cidr(const Value& value, bool /*ignore_case*/) {
   Condition condition{.kind = Kind::cidr};
   for (const Value& item : value.nonempty_items()) {
     if (const auto text = item.text("an address range")) {
-      add_range(condition, *text, item.node().place(), item.loading());
+      add_range(condition, *text, item.node().location(), item.loading());
     }
   }
   return condition;
@@ -80,8 +80,8 @@ Condition read_cidr(const Value& value, bool /*ignore_case*/) {
 
 Condition read_cidr_from(const Value& value, bool /*ignore_case*/) {
   Condition condition{.kind = Kind::cidr};
-  read_list_files(value, [&](std::string_view entry, const spec::Place& place) {
-    add_range(condition, entry, place, value.loading());
+  read_list_files(value, [&](std::string_view entry, const settings::Location& location) {
+    add_range(condition, entry, location, value.loading());
   });
   return condition;
 }

@@ -6,12 +6,14 @@
 #include <string>
 #include <vector>
 
-#include "names.hpp"
-#include "patterns.hpp"
-#include "spec/config.hpp"
-#include "value.hpp"
+#include "config/config.hpp"
+#include "settings/names.hpp"
+#include "settings/patterns.hpp"
+#include "settings/value.hpp"
 
 namespace logtrip::config {
+
+using namespace settings;
 
 // What rules depend on. It is complete before the first rule is read, so the order of files does not matter.
 struct Definitions {
@@ -27,7 +29,7 @@ struct Definitions {
 [[nodiscard]] spec::Source read_source(const Value& value, Definitions& definitions);
 [[nodiscard]] spec::Sink read_sink(const Value& value);
 
-[[nodiscard]] spec::Listen read_listen(const Value& value);
+[[nodiscard]] Listen read_listen(const Value& value);
 [[nodiscard]] spec::Ping read_ping(const Value& value);
 
 [[nodiscard]] spec::Rule read_rule(const Value& value, const Definitions& definitions);

@@ -8,14 +8,14 @@
 
 namespace logtrip::engine {
 
-spec::Config config_for_patterns(spec::Match patterns) {
-  spec::Config config;
+config::Config config_for_patterns(spec::Match patterns) {
+  config::Config config;
   config.rules.push_back({.name = "match", .selector = {.match = std::move(patterns)}});
   return config;
 }
 
-spec::Config config_for_files(spec::Config config, std::vector<std::string> paths,
-                              const std::optional<std::string>& source_name) {
+config::Config config_for_files(config::Config config, std::vector<std::string> paths,
+                                const std::optional<std::string>& source_name) {
   spec::Source source{.name = "files"};
   if (source_name) {
     const auto found = std::find_if(config.sources.begin(), config.sources.end(),

@@ -3,8 +3,8 @@
 
 #include <optional>
 
+#include "config/config.hpp"
 #include "core/time.hpp"
-#include "spec/config.hpp"
 #include "state/store.hpp"
 #include "status/snapshot.hpp"
 
@@ -15,7 +15,7 @@ class Feed {
   virtual ~Feed() = default;
 
   // After the pipeline has the same config. When it returns, the starting places are known.
-  virtual void configure(const spec::Config& config) = 0;
+  virtual void configure(const config::Config& config) = 0;
   // Feeds a bounded amount, and tells the pipeline which readers have run dry.
   virtual void read() = 0;
   // read() has more to do at once.

@@ -25,7 +25,7 @@ FileFeed::FileFeed(Pipeline& pipeline, os::FileSystem& files, const os::Clock& c
       follower_(files, clock, {.max_open_files = source::descriptors_for_logs()}),
       buffer_(full_block_size) {}
 
-void FileFeed::configure(const spec::Config& config) {
+void FileFeed::configure(const config::Config& config) {
   std::vector<spec::Source> sources = config.sources;
   for (spec::Source& source : sources) {
     std::erase(source.paths, standard_input_path);

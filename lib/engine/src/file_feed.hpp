@@ -24,7 +24,7 @@ class FileFeed final : public Feed {
   // Throws Error for a damaged value.
   void restore(std::string_view key, std::string_view value) { follower_.restore(key, value); }
 
-  void configure(const spec::Config& config) override;
+  void configure(const config::Config& config) override;
   void read() override;
   [[nodiscard]] bool has_more() const override;
   [[nodiscard]] int wake_descriptor() const override { return follower_.wake_descriptor(); }

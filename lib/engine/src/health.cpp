@@ -14,7 +14,7 @@ constexpr std::string_view health_key = "health";
 Health::Health(deliver::Dispatcher& dispatcher, state::Store& store, const os::Clock& clock, Senses senses)
     : dispatcher_(dispatcher), store_(store), clock_(clock), senses_(std::move(senses)) {}
 
-void Health::configure(const spec::Health& settings, const std::string& host) {
+void Health::configure(const config::Health& settings, const std::string& host) {
   sinks_ = settings.sinks;
   host_ = host;
   if (!settings.ping) {

@@ -9,13 +9,13 @@
 #include <string>
 #include <vector>
 
+#include "config/config.hpp"
 #include "deliver/dispatcher.hpp"
 #include "deliver/pinger.hpp"
 #include "health_alerts.hpp"
 #include "health_incidents.hpp"
 #include "os/clock.hpp"
 #include "sink_outages.hpp"
-#include "spec/config.hpp"
 #include "state/store.hpp"
 #include "untold_losses.hpp"
 
@@ -35,7 +35,7 @@ class Health {
   // The dispatcher, the store and the clock must outlive it.
   Health(deliver::Dispatcher& dispatcher, state::Store& store, const os::Clock& clock, Senses senses);
 
-  void configure(const spec::Health& settings, const std::string& host);
+  void configure(const config::Health& settings, const std::string& host);
 
   // A single run pings once, in finish(), when its verdict is known.
   void set_single_run() { is_single_run_ = true; }

@@ -19,7 +19,7 @@ class JournalFeed final : public Feed {
   // Passes over the keys of files. Throws Error for a damaged value.
   void restore(std::string_view key, std::string_view value);
 
-  void configure(const spec::Config& config) override;
+  void configure(const config::Config& config) override;
   void read() override;
   [[nodiscard]] bool has_more() const override;
   [[nodiscard]] int wake_descriptor() const override { return streams_.empty() ? -1 : wakers_.get(); }

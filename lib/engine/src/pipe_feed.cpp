@@ -17,7 +17,7 @@ bool has_input() {
 
 }  // namespace
 
-void PipeFeed::configure(const spec::Config& config) {
+void PipeFeed::configure(const config::Config& config) {
   if (reader_ && !pipeline_.is_open(*reader_)) {
     reader_.reset();
   }

@@ -12,7 +12,7 @@ class PipeFeed final : public Feed {
  public:
   PipeFeed(Pipeline& pipeline, const os::Clock& clock) : pipeline_(pipeline), clock_(clock) {}
 
-  void configure(const spec::Config& config) override;
+  void configure(const config::Config& config) override;
   void read() override;
   [[nodiscard]] bool has_more() const override { return flowing_; }
   [[nodiscard]] int wake_descriptor() const override;

@@ -66,7 +66,7 @@ std::optional<Turn> turn_of(const Reader& reader, std::size_t index, TimePoint n
 
 }  // namespace
 
-Pipeline::Pipeline(const spec::Config& config, const os::Clock& clock, PipelineOptions options)
+Pipeline::Pipeline(const config::Config& config, const os::Clock& clock, PipelineOptions options)
     : clock_(clock),
       options_(std::move(options)),
       plan_(std::make_shared<Plan>(config, options_.settings)),
@@ -77,7 +77,7 @@ Pipeline::Pipeline(const spec::Config& config, const os::Clock& clock, PipelineO
       suspended_(closed_reach_.size()),
       id_seed_(first_id_seed(options_.pace)) {}
 
-void Pipeline::reconfigure(const spec::Config& config) {
+void Pipeline::reconfigure(const config::Config& config) {
   auto plan = std::make_shared<Plan>(config, options_.settings);
   const std::vector<std::optional<rules::RuleId>> successors = plan->rules()->successors_of(*plan_->rules());
   tracker_.reconfigure(plan->rules());

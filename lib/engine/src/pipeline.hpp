@@ -40,10 +40,10 @@ using ReaderId = std::uint64_t;
 class Pipeline {
  public:
   // Throws Error. The clock must outlive it.
-  Pipeline(const spec::Config& config, const os::Clock& clock, PipelineOptions options);
+  Pipeline(const config::Config& config, const os::Clock& clock, PipelineOptions options);
 
   // Changes nothing if it throws. Readers of sources that are gone are closed.
-  void reconfigure(const spec::Config& config);
+  void reconfigure(const config::Config& config);
 
   // Before each round of live reading. Notices that the machine's clock was set, or that reading has stood still.
   void begin_turn();

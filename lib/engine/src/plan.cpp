@@ -5,7 +5,7 @@
 namespace logtrip::engine {
 namespace {
 
-std::shared_ptr<const rules::RuleSet> compile(const spec::Config& config, const Settings& settings) {
+std::shared_ptr<const rules::RuleSet> compile(const config::Config& config, const Settings& settings) {
   rules::RuleSetOptions options{.host = config.host.value_or(settings.host), .sample = settings.sample};
   if (settings.view == LineView::raw) {
     options.max_text_size = decode::max_record_size;
@@ -17,7 +17,8 @@ std::shared_ptr<const rules::RuleSet> compile(const spec::Config& config, const 
 
 }  // namespace
 
-Plan::Plan(const spec::Config& config, const Settings& settings) : rules_(compile(config, settings)), judge_(*rules_) {
+Plan::Plan(const config::Config& config, const Settings& settings)
+    : rules_(compile(config, settings)), judge_(*rules_) {
   for (const spec::Source& source : config.sources) {
     SourcePlan plan{.spec = source,
                     .scope = rules_->scope_of(source.name),

@@ -6,11 +6,11 @@
 #include <memory>
 #include <string>
 
+#include "config/config.hpp"
 #include "decode/record_assembler.hpp"
 #include "decode/stamp_reader.hpp"
 #include "engine/settings.hpp"
 #include "rules/judge.hpp"
-#include "spec/config.hpp"
 
 namespace logtrip::engine {
 
@@ -32,7 +32,7 @@ struct SourcePlan {
 class Plan {
  public:
   // Throws Error.
-  Plan(const spec::Config& config, const Settings& settings);
+  Plan(const config::Config& config, const Settings& settings);
 
   [[nodiscard]] const std::shared_ptr<const rules::RuleSet>& rules() const { return rules_; }
   [[nodiscard]] rules::Judge& judge() { return judge_; }

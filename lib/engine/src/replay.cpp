@@ -55,7 +55,7 @@ class LoneFile final : public grep::BlockReceiver {
 
 class Replay {
  public:
-  Replay(const spec::Config& config, const Settings& settings, const ReplayHandlers& handlers)
+  Replay(const config::Config& config, const Settings& settings, const ReplayHandlers& handlers)
       : handlers_(handlers),
         pipeline_(config, clock_, {.settings = settings, .on_alert = [this](const alert::Alert& alert, const auto&) {
                                      handlers_.on_alert(alert);
@@ -210,7 +210,7 @@ class Replay {
 
 }  // namespace
 
-void replay(const spec::Config& config, std::span<const ReplayFile> files, const Settings& settings,
+void replay(const config::Config& config, std::span<const ReplayFile> files, const Settings& settings,
             const ReplayHandlers& handlers, unsigned threads) {
   std::vector<std::string> paths;
   for (const ReplayFile& file : files) {

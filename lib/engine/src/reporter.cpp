@@ -45,7 +45,7 @@ status::Losses lost_health_alerts(const deliver::Dispatcher& dispatcher) {
   return losses;
 }
 
-void Reporter::configure(const spec::Config& config, const Parts& parts) {
+void Reporter::configure(const config::Config& config, const Parts& parts) {
   source_names_.clear();
   needed_sources_.clear();
   for (const spec::Source& source : config.sources) {

@@ -29,7 +29,7 @@ class Reporter {
   };
 
   // After the other parts have the same config.
-  void configure(const spec::Config& config, const Parts& parts);
+  void configure(const config::Config& config, const Parts& parts);
   // Rules and sinks take their counts with them when a reload removes them, and a total must never fall. Give this
   // what losses() said before the reload.
   void carry_over(const status::Losses& before, const Parts& parts);

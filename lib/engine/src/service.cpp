@@ -37,7 +37,7 @@ class DamagedValue : public Error {
   using Error::Error;
 };
 
-ServiceOptions with_sample(ServiceOptions options, const spec::Config& config) {
+ServiceOptions with_sample(ServiceOptions options, const config::Config& config) {
   options.settings.sample = source::sample_of(config.sources);
   return options;
 }
@@ -57,7 +57,7 @@ void restore_table(state::Store& store, state::Table table, Owner& owner) {
 
 class Service::Workings {
  public:
-  Workings(const spec::Config& config, ServiceOptions options)
+  Workings(const config::Config& config, ServiceOptions options)
       : options_(with_sample(std::move(options), config)),
         store_(options_.state_dir ? state::Store::open(*options_.state_dir) : state::Store::in_memory()),
         dispatcher_(store_, clock_,
@@ -75,7 +75,7 @@ class Service::Workings {
     try_commit();
   }
 
-  void reconfigure(const spec::Config& config) {
+  void reconfigure(const config::Config& config) {
     const status::Losses losses = reporter_.losses(parts());
     pipeline_->reconfigure(config);
     configure_around_pipeline(config);
@@ -197,7 +197,7 @@ class Service::Workings {
  private:
   [[nodiscard]] Reporter::Parts parts() { return {*pipeline_, dispatcher_, feeds_, mutes_}; }
 
-  void restore(const spec::Config& config) {
+  void restore(const config::Config& config) {
     files_.reset();
     journals_.reset();
     pipeline_.emplace(
@@ -235,9 +235,9 @@ class Service::Workings {
             .on_raised = [this](const alert::Alert& alert) { note_sent(alert); }};
   }
 
-  void configure_around_pipeline(const spec::Config& config) {
+  void configure_around_pipeline(const config::Config& config) {
     host_ = config.host.value_or(options_.settings.host);
-    health_->configure(options_.on_alert ? spec::Health{} : config.health, host_);
+    health_->configure(options_.on_alert ? config::Health{} : config.health, host_);
     dispatcher_.configure(options_.on_alert ? std::span<const spec::Sink>{} : config.sinks);
     dispatcher_.set_host(host_);
     dispatcher_.forget_orphaned_alerts(config.rules);
@@ -384,12 +384,12 @@ class Service::Workings {
   bool exhausted_ = false;
 };
 
-Service::Service(const spec::Config& config, ServiceOptions options)
+Service::Service(const config::Config& config, ServiceOptions options)
     : workings_(std::make_unique<Workings>(config, std::move(options))) {}
 
 Service::~Service() = default;
 
-void Service::reconfigure(const spec::Config& config) { workings_->reconfigure(config); }
+void Service::reconfigure(const config::Config& config) { workings_->reconfigure(config); }
 void Service::note_refused_reload(const std::string& cause) { workings_->note_refused_reload(cause); }
 void Service::work() { workings_->work(); }
 void Service::wait(std::span<const int> descriptors, Duration longest) { workings_->wait(descriptors, longest); }

@@ -25,8 +25,8 @@ std::optional<Duration> clock_step(std::string_view line) {
 }
 
 // A test that names no source is read as the rule's first one, and both its trigger and its answer see every line.
-spec::Config config_for_test(const spec::Config& config, const spec::Rule& rule, const spec::RuleTest& test) {
-  spec::Config alone{.sources = config.sources, .rules = {rule}};
+config::Config config_for_test(const config::Config& config, const spec::Rule& rule, const spec::RuleTest& test) {
+  config::Config alone{.sources = config.sources, .rules = {rule}};
   if (test.source) {
     return config_for_files(std::move(alone), {}, test.source);
   }
@@ -63,9 +63,9 @@ void for_each_block(std::string_view text, const Receiver& receiver) {
 
 }  // namespace
 
-std::vector<alert::Alert> run_test(const spec::Config& config, const spec::Rule& rule, const spec::RuleTest& test,
+std::vector<alert::Alert> run_test(const config::Config& config, const spec::Rule& rule, const spec::RuleTest& test,
                                    const Settings& settings) {
-  const spec::Config alone = config_for_test(config, rule, test);
+  const config::Config alone = config_for_test(config, rule, test);
   std::vector<alert::Alert> alerts;
   TestClock clock;
   Pipeline pipeline{alone, clock, {.settings = settings, .on_alert = [&](const alert::Alert& alert, const auto&) {
@@ -92,7 +92,7 @@ std::vector<alert::Alert> run_test(const spec::Config& config, const spec::Rule&
   return alerts;
 }
 
-std::vector<Explanation> explain(const spec::Config& config, std::string_view text, const Settings& settings) {
+std::vector<Explanation> explain(const config::Config& config, std::string_view text, const Settings& settings) {
   Plan plan{config, settings};
   const spec::Source& first = config.sources.at(0);
   SourcePlan& source = *plan.find_source(first.name);

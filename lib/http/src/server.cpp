@@ -42,7 +42,7 @@ os::Descriptor listen_at(int family, Address& address, const std::string& shown)
   return socket;
 }
 
-Listener open_listener(const spec::Listen& listen) {
+Listener open_listener(const config::Listen& listen) {
   sockaddr_in6 six{.sin6_family = AF_INET6, .sin6_port = htons(listen.port)};
   std::memcpy(&six.sin6_addr, listen.address.data(), listen.address.size());
   if (!IN6_IS_ADDR_V4MAPPED(&six.sin6_addr)) {
@@ -55,7 +55,7 @@ Listener open_listener(const spec::Listen& listen) {
 
 }  // namespace
 
-Server::Server(const spec::Listen& listen, Facts facts) {
+Server::Server(const config::Listen& listen, Facts facts) {
   Codec* const codec = load_codec();
   const Handler handler = [token = listen.token, known = std::move(facts)](const Request& request) {
     return respond(request, token, known);

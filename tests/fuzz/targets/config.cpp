@@ -26,9 +26,9 @@ void check_config(std::string_view input) {
 
   const config::Loaded loaded = config::load(folder.path("logtrip.yaml"));
   bool has_error = false;
-  for (const config::Diagnostic& diagnostic : loaded.diagnostics) {
-    has_error = has_error || diagnostic.level == config::Diagnostic::Level::error;
-    require(!diagnostic.place.file.empty() && !diagnostic.message.empty(), "a fault has a place and a cause");
+  for (const settings::Diagnostic& diagnostic : loaded.diagnostics) {
+    has_error = has_error || diagnostic.level == settings::Diagnostic::Level::error;
+    require(!diagnostic.location.file.empty() && !diagnostic.message.empty(), "a fault has a place and a cause");
     require(to_string(diagnostic).find_first_of("\n\x1b") == std::string::npos, "a fault is one plain line");
   }
   require(has_error != loaded.config.has_value(), "a config is refused exactly when it has an error");

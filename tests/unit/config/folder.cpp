@@ -14,7 +14,7 @@ void Folder::write(std::string_view name, std::string_view content) const {
   std::ofstream{path(name), std::ios::binary} << content;
 }
 
-spec::Config Folder::config(std::string_view yaml) const {
+Config Folder::config(std::string_view yaml) const {
   write("c.yaml", yaml);
   const Loaded loaded = load(path("c.yaml"));
   if (!loaded.config || !loaded.diagnostics.empty()) {

@@ -78,7 +78,7 @@ TEST_CASE("match expressions") {
   folder.write("wide.txt", utf16("a+\r\n"));
   for (const Sketch& each : cases) {
     CAPTURE(each.yaml);
-    const spec::Config config = folder.config("rules:\n- name: a\n  match: " + each.yaml + "\n");
+    const Config config = folder.config("rules:\n- name: a\n  match: " + each.yaml + "\n");
     CHECK(sketch(config.rules.at(0).selector.match.value()) == each.sketch);
   }
 }
@@ -101,7 +101,7 @@ TEST_CASE("conditions on fields") {
   folder.write("list.txt", "192.0.2.1\n");
   for (const Sketch& each : cases) {
     CAPTURE(each.yaml);
-    const spec::Config config = folder.config("rules: {name: a, where: {f: " + each.yaml + "}}");
+    const Config config = folder.config("rules: {name: a, where: {f: " + each.yaml + "}}");
     CHECK(sketch(config.rules.at(0).selector.where.at(0).condition) == each.sketch);
   }
 }
@@ -118,7 +118,7 @@ TEST_CASE("a config reads the same however it was saved") {
   };
   for (const std::string& yaml : forms) {
     CAPTURE(yaml);
-    const spec::Config config = Folder{}.config(yaml);
+    const Config config = Folder{}.config(yaml);
     CHECK(sketch(config.rules.at(0).selector.match.value()) == "literals(x)");
     CHECK(config.rules.at(0).severity == Severity::error);
     CHECK(config.rules.at(0).sinks == Texts{"console"});
@@ -127,7 +127,7 @@ TEST_CASE("a config reads the same however it was saved") {
 }
 
 TEST_CASE("every key of a rule") {
-  const spec::Config config = Folder{}.config(R"(redact: 'token=\S+'
+  const Config config = Folder{}.config(R"(redact: 'token=\S+'
 sources: {web: {paths: a, path_fields: '(?<site>\w+)', labels: {team: shop}}}
 sinks: {one: {type: console}, two: {type: console, default: false}}
 rules:
@@ -154,7 +154,7 @@ rules:
 - {name: quiet, match: x, absent: 5m, sinks: two}
 )");
   const spec::Rule& rule = config.rules.at(0);
-  CHECK(rule.place.line == 5);
+  CHECK(rule.location.line == 5);
   CHECK(rule.description == "Slow jobs");
   CHECK(sketch(rule.selector.unless.value()) == "literals(dry)");
   CHECK(rule.by == Texts{"job"});
@@ -182,7 +182,7 @@ rules:
 
 TEST_CASE("every key of a source and of a sink") {
   const Folder folder;
-  const spec::Config config = folder.config(std::string{one_rule} + R"(state_dir: ./state
+  const Config config = folder.config(std::string{one_rule} + R"(state_dir: ./state
 sources:
   app:
     paths: [logs/*.log, /srv/**/*.log]
@@ -228,7 +228,7 @@ TEST_CASE("includes") {
   folder.write("common.yaml", "sinks: {out: {type: console}}");
 
   SECTION("each file is read once, and its paths count from it") {
-    const spec::Config config = folder.config("include: [d/**/*.yaml, '*.yaml', none/*.yaml]");
+    const Config config = folder.config("include: [d/**/*.yaml, '*.yaml', none/*.yaml]");
     REQUIRE(config.rules.size() == 2);
     CHECK(config.rules[0].name == "one");
     CHECK(config.rules[1].sinks == Texts{"out"});
@@ -302,7 +302,7 @@ TEST_CASE("health, host and the settings for missing and rotated files") {
   folder.write("token", "s3cret\n");
   folder.write("name", "web1\n");
   folder.write("more.yaml", "health: {sinks: [b, a]}\nsinks: {b: {type: console, max_pending_size: 2MB}}");
-  const spec::Config config = folder.config(R"(include: more.yaml
+  const Config config = folder.config(R"(include: more.yaml
 host: ${file:name}
 health: {sinks: a, ping: {url: "http://127.0.0.1:1/${file:token}", every: 5s}}
 sinks: {a: {type: console}}
@@ -320,7 +320,7 @@ rules: [{name: a, match: a}])");
 }
 
 TEST_CASE("a source's rules narrow each rule's sources") {
-  const spec::Config config = Folder{}.config(R"(sources:
+  const Config config = Folder{}.config(R"(sources:
   web: {paths: a, rules: ['web-*', both]}
   auth: {paths: b, rules: ['!web-*', web-login]}
 rules:

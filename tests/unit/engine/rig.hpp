@@ -81,7 +81,7 @@ class Rig {
   TemporaryFolder folder_;
   std::shared_ptr<PlayedClock> clock_ = std::make_shared<PlayedClock>();
   std::shared_ptr<PlayedFiles> files_;
-  spec::Config config_;
+  config::Config config_;
   std::map<std::string, Receiver> receivers_;
   std::unique_ptr<Service> service_;
 };

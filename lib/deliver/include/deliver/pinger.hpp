@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "os/clock.hpp"
-#include "spec/config.hpp"
+#include "spec/sink.hpp"
 
 namespace logtrip::deliver {
 

@@ -6,9 +6,9 @@
 #include <span>
 #include <string>
 
+#include "config/config.hpp"
 #include "core/error.hpp"
 #include "engine/settings.hpp"
-#include "spec/config.hpp"
 
 namespace logtrip::engine {
 
@@ -27,7 +27,7 @@ struct ReplayHandlers {
 
 // Files that share a rule over time are read together, in time order; the others one after another.
 // `threads` is the most that may search at once.
-void replay(const spec::Config& config, std::span<const ReplayFile> files, const Settings& settings,
+void replay(const config::Config& config, std::span<const ReplayFile> files, const Settings& settings,
             const ReplayHandlers& handlers, unsigned threads = 1);
 
 }  // namespace logtrip::engine

@@ -15,11 +15,11 @@
 #include <vector>
 
 #include "alert/render.hpp"
+#include "config/config.hpp"
 #include "deliver/dispatcher.hpp"
 #include "engine/settings.hpp"
 #include "os/clock.hpp"
 #include "os/file_system.hpp"
-#include "spec/config.hpp"
 #include "status/snapshot.hpp"
 
 namespace logtrip::engine {
@@ -42,13 +42,13 @@ struct ServiceOptions {
 class Service {
  public:
   // Throws Error if the state cannot be opened. One that cannot be written is a fault of health.
-  Service(const spec::Config& config, ServiceOptions options);
+  Service(const config::Config& config, ServiceOptions options);
   Service(const Service&) = delete;
   Service& operator=(const Service&) = delete;
   ~Service();
 
   // Also reopens the sinks. After an Error, the old config runs on.
-  void reconfigure(const spec::Config& config);
+  void reconfigure(const config::Config& config);
   // For a config that could not be loaded, or that reconfigure() threw on.
   void note_refused_reload(const std::string& cause);
 

@@ -6,14 +6,14 @@
 #include <string_view>
 #include <vector>
 
+#include "config/config.hpp"
 #include "engine/settings.hpp"
 #include "rules/verdict.hpp"
-#include "spec/config.hpp"
 
 namespace logtrip::engine {
 
 // The alerts that this rule alone raises on the test's log.
-[[nodiscard]] std::vector<alert::Alert> run_test(const spec::Config& config, const spec::Rule& rule,
+[[nodiscard]] std::vector<alert::Alert> run_test(const config::Config& config, const spec::Rule& rule,
                                                  const spec::RuleTest& test, const Settings& settings);
 
 struct Explanation {
@@ -24,7 +24,7 @@ struct Explanation {
 };
 
 // One for each record in the text, read as the config's first source. See config_for_files().
-[[nodiscard]] std::vector<Explanation> explain(const spec::Config& config, std::string_view text,
+[[nodiscard]] std::vector<Explanation> explain(const config::Config& config, std::string_view text,
                                                const Settings& settings);
 
 }  // namespace logtrip::engine

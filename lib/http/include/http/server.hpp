@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "alert/alert.hpp"
+#include "config/config.hpp"
 #include "control/responder.hpp"
-#include "spec/config.hpp"
 #include "status/snapshot.hpp"
 
 namespace logtrip::http {
@@ -22,7 +22,7 @@ struct Facts {
 class Server {
  public:
   // Throws Error if the address is taken, or logtrip-http.so is missing.
-  Server(const spec::Listen& listen, Facts facts);
+  Server(const config::Listen& listen, Facts facts);
 
   // The system's choice, if the config said 0.
   [[nodiscard]] std::uint16_t port() const { return port_; }

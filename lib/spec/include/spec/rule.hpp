@@ -11,15 +11,9 @@
 #include "core/severity.hpp"
 #include "core/text.hpp"
 #include "core/time.hpp"
+#include "settings/diagnostic.hpp"
 
 namespace logtrip::spec {
-
-// Where something was written. Lines and columns count from 1.
-struct Place {
-  std::string file;
-  std::size_t line = 0;
-  std::size_t column = 0;
-};
 
 // A test on a record's text.
 struct Match {
@@ -81,7 +75,7 @@ struct Context {
 };
 
 struct RuleTest {
-  Place place;
+  settings::Location location;
   std::string log;
   std::optional<std::string> source;
   std::optional<std::string> file;
@@ -92,7 +86,7 @@ struct RuleTest {
 
 struct Rule {
   std::string name;
-  Place place;
+  settings::Location location;
   std::string description;
   Selector selector;
 

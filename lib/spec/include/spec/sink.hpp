@@ -142,4 +142,13 @@ struct Sink {
   friend bool operator==(const Sink&, const Sink&) = default;
 };
 
+// A GET that goes out for as long as logtrip is healthy.
+struct Ping {
+  HttpEndpoint endpoint;
+  Duration every = std::chrono::minutes{1};
+  std::vector<std::string> secrets;  // values that came from ${...}; no message may hold them
+
+  friend bool operator==(const Ping&, const Ping&) = default;
+};
+
 }  // namespace logtrip::spec

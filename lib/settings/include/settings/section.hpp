@@ -12,9 +12,9 @@
 #include <utility>
 #include <vector>
 
-#include "value.hpp"
+#include "settings/value.hpp"
 
-namespace logtrip::config {
+namespace logtrip::settings {
 
 // The value of a key, if the key is there.
 class Setting : public std::optional<Value> {
@@ -60,4 +60,4 @@ class Section {
   std::vector<std::vector<std::string_view>> required_;  // one key of each
 };
 
-}  // namespace logtrip::config
+}  // namespace logtrip::settings

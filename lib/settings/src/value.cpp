@@ -1,4 +1,4 @@
-#include "value.hpp"
+#include "settings/value.hpp"
 
 #include <fmt/core.h>
 
@@ -9,7 +9,7 @@
 #include "core/size.hpp"
 #include "secrets.hpp"
 
-namespace logtrip::config {
+namespace logtrip::settings {
 namespace {
 
 bool has_control_bytes(std::string_view text) {
@@ -200,4 +200,4 @@ std::optional<std::size_t> Value::choice(Words words) const {
   return static_cast<std::size_t>(found - words.begin());
 }
 
-}  // namespace logtrip::config
+}  // namespace logtrip::settings

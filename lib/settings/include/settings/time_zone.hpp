@@ -2,9 +2,9 @@
 
 #include <string>
 
-namespace logtrip::config {
+namespace logtrip::settings {
 
 // Whether cctz would load this zone: "UTC", or a TZif file under $TZDIR or else /usr/share/zoneinfo.
 [[nodiscard]] bool time_zone_exists(const std::string& name);
 
-}  // namespace logtrip::config
+}  // namespace logtrip::settings

@@ -5,13 +5,13 @@
 #include <string>
 #include <vector>
 
-#include "tree.hpp"
+#include "settings/tree.hpp"
 
-namespace logtrip::config {
+namespace logtrip::settings {
 
 // A scalar's text with each reference replaced by its value, which is added to `secrets` and never expanded again.
 // Nothing if a reference is malformed or not set; LoadOptions::secrets says how the second is reported.
 [[nodiscard]] std::optional<std::string> expand_secrets(const Node& scalar, Loading& loading,
                                                         std::vector<std::string>& secrets);
 
-}  // namespace logtrip::config
+}  // namespace logtrip::settings

@@ -7,9 +7,9 @@
 #include <string_view>
 #include <vector>
 
-#include "value.hpp"
+#include "settings/value.hpp"
 
-namespace logtrip::config {
+namespace logtrip::settings {
 
 // The sources, the sinks or the rules of all files, by name.
 class Names {
@@ -17,7 +17,7 @@ class Names {
   explicit Names(std::string_view noun) : noun_(noun) {}
 
   // Reports a name that is taken.
-  void define(const std::string& name, const spec::Place& place, Report& report);
+  void define(const std::string& name, const Location& location, Report& report);
   // After a file could not be read, a name that is missing may well be in it.
   void accept_any() { accepts_any_ = true; }
 
@@ -27,8 +27,8 @@ class Names {
 
  private:
   std::string_view noun_;
-  std::map<std::string, spec::Place, std::less<>> places_;
+  std::map<std::string, Location, std::less<>> locations_;
   bool accepts_any_ = false;
 };
 
-}  // namespace logtrip::config
+}  // namespace logtrip::settings

@@ -4,13 +4,13 @@
 #include <functional>
 #include <string_view>
 
-#include "value.hpp"
+#include "settings/value.hpp"
 
-namespace logtrip::config {
+namespace logtrip::settings {
 
-using EntryReceiver = std::function<void(std::string_view entry, const spec::Place& place)>;
+using EntryReceiver = std::function<void(std::string_view entry, const Location& location)>;
 
 // Hands over each entry of the files that `paths` names. Blank lines and lines that start with "#" are skipped.
 void read_list_files(const Value& paths, const EntryReceiver& receive);
 
-}  // namespace logtrip::config
+}  // namespace logtrip::settings

@@ -11,7 +11,7 @@
 #include "spec/sink.hpp"
 #include "spec/source.hpp"
 
-namespace logtrip::spec {
+namespace logtrip::config {
 
 struct Listen {
   IpAddress address{};
@@ -22,18 +22,9 @@ struct Listen {
   friend bool operator==(const Listen&, const Listen&) = default;
 };
 
-// A GET that goes out for as long as logtrip is healthy.
-struct Ping {
-  HttpEndpoint endpoint;
-  Duration every = std::chrono::minutes{1};
-  std::vector<std::string> secrets;  // values that came from ${...}; no message may hold them
-
-  friend bool operator==(const Ping&, const Ping&) = default;
-};
-
 struct Health {
   std::vector<std::string> sinks;  // these get the alerts about logtrip itself
-  std::optional<Ping> ping;
+  std::optional<spec::Ping> ping;
 };
 
 struct Config {
@@ -41,9 +32,9 @@ struct Config {
   std::optional<std::string> state_dir;  // absolute
   std::optional<Listen> listen;
   Health health;
-  std::vector<Source> sources;
-  std::vector<Sink> sinks;  // never empty: one console sink if none was given
-  std::vector<Rule> rules;
+  std::vector<spec::Source> sources;
+  std::vector<spec::Sink> sinks;  // never empty: one console sink if none was given
+  std::vector<spec::Rule> rules;
 };
 
-}  // namespace logtrip::spec
+}  // namespace logtrip::config

@@ -1,4 +1,4 @@
-#include "paths.hpp"
+#include "settings/paths.hpp"
 
 #include <fmt/core.h>
 #include <glob.h>
@@ -12,7 +12,7 @@
 #include "core/error.hpp"
 #include "os/descriptor.hpp"
 
-namespace logtrip::config {
+namespace logtrip::settings {
 namespace {
 
 namespace fs = std::filesystem;
@@ -152,4 +152,4 @@ std::string read_regular_file(const std::string& path, std::size_t max_bytes) {
   return os::read_whole_file(path, max_bytes);
 }
 
-}  // namespace logtrip::config
+}  // namespace logtrip::settings

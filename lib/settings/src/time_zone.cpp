@@ -1,12 +1,12 @@
-#include "time_zone.hpp"
+#include "settings/time_zone.hpp"
 
 #include <cstdlib>
 
 #include "core/error.hpp"
 #include "core/size.hpp"
-#include "paths.hpp"
+#include "settings/paths.hpp"
 
-namespace logtrip::config {
+namespace logtrip::settings {
 
 bool time_zone_exists(const std::string& name) {
   if (name == "UTC") {
@@ -21,4 +21,4 @@ bool time_zone_exists(const std::string& name) {
   }
 }
 
-}  // namespace logtrip::config
+}  // namespace logtrip::settings

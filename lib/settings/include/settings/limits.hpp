@@ -6,7 +6,7 @@
 
 #include "core/size.hpp"
 
-namespace logtrip::config {
+namespace logtrip::settings {
 
 // These count over a config and all that it includes.
 inline constexpr std::size_t max_files = 1000;
@@ -27,4 +27,4 @@ inline constexpr std::size_t max_secret_size = 64 * kibibyte;
 inline constexpr std::size_t max_rotated_files = 10'000;
 inline constexpr std::uint64_t max_count = 1'000'000'000;
 
-}  // namespace logtrip::config
+}  // namespace logtrip::settings

@@ -12,10 +12,10 @@
 #include "core/severity.hpp"
 #include "core/text.hpp"
 #include "core/time.hpp"
-#include "tree.hpp"
-#include "wording.hpp"
+#include "settings/tree.hpp"
+#include "settings/wording.hpp"
 
-namespace logtrip::config {
+namespace logtrip::settings {
 
 // A node under the key that leads to it. Cheap to copy; valid while its Document and Loading live.
 class Value {
@@ -30,14 +30,14 @@ class Value {
   [[nodiscard]] bool is_list() const { return node_->kind == Node::Kind::list; }
   [[nodiscard]] bool is_map() const { return node_->kind == Node::Kind::map; }
   [[nodiscard]] std::string_view key() const { return key_ == nullptr ? std::string_view{} : key_->text; }
-  [[nodiscard]] spec::Place key_place() const { return (key_ == nullptr ? node_ : key_)->place(); }
+  [[nodiscard]] Location key_location() const { return (key_ == nullptr ? node_ : key_)->location(); }
 
   // For messages: the text as it was written, which holds no secret.
   [[nodiscard]] std::string shown() const { return quote(node_->text); }
 
-  void error(const std::string& message) const { loading_->report.error(node_->place(), message); }
-  void warn(const std::string& message) const { loading_->report.warn(node_->place(), message); }
-  void key_error(const std::string& message) const { loading_->report.error(key_place(), message); }
+  void error(const std::string& message) const { loading_->report.error(node_->location(), message); }
+  void warn(const std::string& message) const { loading_->report.warn(node_->location(), message); }
+  void key_error(const std::string& message) const { loading_->report.error(key_location(), message); }
   // Reports that this is not what its key takes.
   void expected(std::string_view what) const;
 
@@ -80,4 +80,4 @@ class Value {
   std::vector<std::string>* secrets_ = nullptr;
 };
 
-}  // namespace logtrip::config
+}  // namespace logtrip::settings

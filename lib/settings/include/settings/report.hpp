@@ -7,20 +7,20 @@
 #include <string_view>
 #include <vector>
 
-#include "config/load.hpp"
 #include "core/error.hpp"
-#include "limits.hpp"
+#include "settings/diagnostic.hpp"
+#include "settings/limits.hpp"
 
-namespace logtrip::config {
+namespace logtrip::settings {
 
 // Ends a load early, where reading on would cost too much. Any other fault is noted and the load goes on.
 class Refusal : public std::runtime_error {
  public:
-  Refusal(spec::Place place, const std::string& message);
-  [[nodiscard]] const spec::Place& place() const { return place_; }
+  Refusal(Location location, const std::string& message);
+  [[nodiscard]] const Location& location() const { return location_; }
 
  private:
-  spec::Place place_;
+  Location location_;
 };
 
 class Allowance {
@@ -28,7 +28,7 @@ class Allowance {
   Allowance(std::size_t limit, std::string_view unit) : limit_(limit), unit_(unit) {}
 
   // Throws Refusal when the limit is passed.
-  void spend(std::size_t amount, const spec::Place& place);
+  void spend(std::size_t amount, const Location& location);
   [[nodiscard]] std::size_t spent() const { return spent_; }
 
  private:
@@ -49,8 +49,8 @@ struct Budget {
 class Report {
  public:
   // Throws Refusal after max_diagnostics errors.
-  void error(const spec::Place& place, const std::string& message);
-  void warn(const spec::Place& place, const std::string& message);
+  void error(const Location& location, const std::string& message);
+  void warn(const Location& location, const std::string& message);
   void note_refusal(const Refusal& refusal);
 
   [[nodiscard]] bool has_errors() const { return errors_ > 0; }
@@ -72,4 +72,4 @@ struct Loading {
   Budget budget;
 };
 
-}  // namespace logtrip::config
+}  // namespace logtrip::settings

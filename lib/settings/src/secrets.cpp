@@ -7,9 +7,9 @@
 
 #include "core/text.hpp"
 #include "core/utf8.hpp"
-#include "paths.hpp"
+#include "settings/paths.hpp"
 
-namespace logtrip::config {
+namespace logtrip::settings {
 namespace {
 
 constexpr std::string_view file_prefix = "file:";
@@ -43,9 +43,9 @@ std::optional<std::string> resolve(std::string_view reference, const Node& scala
     return look_up(reference, *scalar.file);
   } catch (const Error& unset) {
     if (loading.options.secrets == Secrets::required) {
-      loading.report.error(scalar.place(), unset.what());
+      loading.report.error(scalar.location(), unset.what());
     } else if (loading.options.secrets == Secrets::optional) {
-      loading.report.warn(scalar.place(), unset.what());
+      loading.report.warn(scalar.location(), unset.what());
     }
     return std::nullopt;
   }
@@ -63,13 +63,13 @@ std::optional<std::string> expand_secrets(const Node& scalar, Loading& loading, 
     } else if (rest.starts_with("${")) {
       const std::size_t close = rest.find('}');
       if (close == std::string_view::npos || !is_reference(rest.substr(2, close - 2))) {
-        loading.report.error(scalar.place(), R"(expected ${NAME} or ${file:PATH}; write "$${" for a plain "${")");
+        loading.report.error(scalar.location(), R"(expected ${NAME} or ${file:PATH}; write "$${" for a plain "${")");
         return std::nullopt;
       }
       const std::optional<std::string> value = resolve(rest.substr(2, close - 2), scalar, loading);
       complete = complete && value.has_value();
       if (value && !value->empty()) {
-        loading.budget.yaml_text.spend(value->size(), scalar.place());
+        loading.budget.yaml_text.spend(value->size(), scalar.location());
         expanded += *value;
         if (std::find(secrets.begin(), secrets.end(), *value) == secrets.end()) {
           secrets.push_back(*value);
@@ -84,4 +84,4 @@ std::optional<std::string> expand_secrets(const Node& scalar, Loading& loading, 
   return complete ? std::optional{expanded} : std::nullopt;
 }
 
-}  // namespace logtrip::config
+}  // namespace logtrip::settings

@@ -8,9 +8,9 @@
 
 #include "core/text.hpp"
 #include "core/utf8.hpp"
-#include "limits.hpp"
+#include "settings/limits.hpp"
 
-namespace logtrip::config {
+namespace logtrip::settings {
 namespace {
 
 constexpr std::size_t npos = std::string_view::npos;
@@ -200,4 +200,4 @@ TextFault explain_syntax_error(std::string_view text, std::size_t parsed, std::s
   return {offset, reword(complaint)};
 }
 
-}  // namespace logtrip::config
+}  // namespace logtrip::settings

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-namespace logtrip::config {
+namespace logtrip::settings {
 
 // Relative if `config_file` is: for files that are read during the load, and named in its diagnostics.
 [[nodiscard]] std::string path_beside(const std::string& config_file, std::string_view path);
@@ -33,4 +33,4 @@ struct GlobResult {
 // Throws Error, also for a pipe or a device, on which a reload could hang.
 [[nodiscard]] std::string read_regular_file(const std::string& path, std::size_t max_bytes);
 
-}  // namespace logtrip::config
+}  // namespace logtrip::settings

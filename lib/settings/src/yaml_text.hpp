@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-namespace logtrip::config {
+namespace logtrip::settings {
 
 struct TextFault {
   std::size_t offset = 0;
@@ -29,4 +29,4 @@ struct TextFault {
 [[nodiscard]] TextFault explain_syntax_error(std::string_view text, std::size_t parsed, std::size_t offset,
                                              std::string_view complaint);
 
-}  // namespace logtrip::config
+}  // namespace logtrip::settings

@@ -1,23 +1,23 @@
-#include "names.hpp"
+#include "settings/names.hpp"
 
 #include <fmt/core.h>
 
 #include <set>
 
-namespace logtrip::config {
+namespace logtrip::settings {
 
-void Names::define(const std::string& name, const spec::Place& place, Report& report) {
-  if (const auto [first, is_new] = places_.emplace(name, place); !is_new) {
-    report.error(place, fmt::format("the {} name {} is repeated (first at {}:{}); rename one", noun_, quote(name),
-                                    first->second.file, first->second.line));
+void Names::define(const std::string& name, const Location& location, Report& report) {
+  if (const auto [first, is_new] = locations_.emplace(name, location); !is_new) {
+    report.error(location, fmt::format("the {} name {} is repeated (first at {}:{}); rename one", noun_, quote(name),
+                                       first->second.file, first->second.line));
   }
 }
 
 std::string Names::refer(const Value& value) const {
   const std::optional<std::string> name = value.text("a name");
-  if (name && !accepts_any_ && !places_.contains(*name)) {
+  if (name && !accepts_any_ && !locations_.contains(*name)) {
     std::vector<std::string_view> known;
-    for (const auto& [each, place] : places_) {
+    for (const auto& [each, location] : locations_) {
       known.emplace_back(each);
     }
     const std::string fix = known.empty() ? fmt::format(R"(; define it under "{}s")", noun_) : suggest(*name, known);
@@ -38,4 +38,4 @@ std::vector<std::string> Names::refer_to_some(const Value& value) const {
   return names;
 }
 
-}  // namespace logtrip::config
+}  // namespace logtrip::settings

@@ -1,4 +1,4 @@
-#include "list_file.hpp"
+#include "settings/list_file.hpp"
 
 #include <fmt/core.h>
 #include <unistd.h>
@@ -7,9 +7,9 @@
 
 #include "core/utf8.hpp"
 #include "os/descriptor.hpp"
-#include "paths.hpp"
+#include "settings/paths.hpp"
 
-namespace logtrip::config {
+namespace logtrip::settings {
 namespace {
 
 // Calls visit(line, number) for each line that is not empty. It makes no table of lines, which for a file of nothing
@@ -50,15 +50,15 @@ void read_list_file(const Value& value, const std::string& path, const EntryRece
     value.error(fault.what());
     return;
   }
-  value.loading().budget.list_bytes.spend(text.size(), value.node().place());
-  spec::Place place{.file = path, .column = 1};
+  value.loading().budget.list_bytes.spend(text.size(), value.node().location());
+  Location location{.file = path, .column = 1};
   for_each_line(text, [&](std::string_view line, std::size_t number) {
     if (!line.starts_with('#') && !trim(line).empty()) {
-      place.line = number;
-      receive(line, place);
+      location.line = number;
+      receive(line, location);
     }
   });
-  if (place.line == 0) {
+  if (location.line == 0) {
     value.warn(fmt::format("the list file {} has no entries, so nothing matches it", value.shown()));
   }
 }
@@ -91,4 +91,4 @@ std::vector<std::string> read_pattern_file(const std::string& path) {
   return patterns;
 }
 
-}  // namespace logtrip::config
+}  // namespace logtrip::settings

@@ -1,10 +1,10 @@
-#include "wording.hpp"
+#include "settings/wording.hpp"
 
 #include <fmt/core.h>
 
 #include "core/utf8.hpp"
 
-namespace logtrip::config {
+namespace logtrip::settings {
 namespace {
 
 constexpr std::size_t longest_quote = 80;
@@ -33,4 +33,4 @@ std::string suggest(std::string_view typed, Words candidates) {
   return text;
 }
 
-}  // namespace logtrip::config
+}  // namespace logtrip::settings

@@ -1,10 +1,10 @@
-#include "section.hpp"
+#include "settings/section.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 
-namespace logtrip::config {
+namespace logtrip::settings {
 namespace {
 
 bool share_a_key(Words some, Words others) {
@@ -79,4 +79,4 @@ void Section::finish(std::string_view advice) {
   }
 }
 
-}  // namespace logtrip::config
+}  // namespace logtrip::settings

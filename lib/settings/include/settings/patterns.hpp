@@ -8,9 +8,9 @@
 #include <vector>
 
 #include "search/regex.hpp"
-#include "value.hpp"
+#include "settings/value.hpp"
 
-namespace logtrip::config {
+namespace logtrip::settings {
 
 using FieldNames = std::set<std::string, std::less<>>;
 
@@ -33,4 +33,4 @@ struct RegexUse {
 // [ERROR] is a list that holds ERROR, but may have been meant with its brackets.
 void warn_of_lost_brackets(const Value& value);
 
-}  // namespace logtrip::config
+}  // namespace logtrip::settings

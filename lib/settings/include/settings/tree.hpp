@@ -9,9 +9,9 @@
 #include <string_view>
 #include <vector>
 
-#include "report.hpp"
+#include "settings/report.hpp"
 
-namespace logtrip::config {
+namespace logtrip::settings {
 
 struct Node;
 
@@ -43,7 +43,7 @@ struct Node {
   std::vector<const Node*> items;
   std::vector<Entry> entries;
 
-  [[nodiscard]] spec::Place place() const { return {*file, line, column}; }
+  [[nodiscard]] Location location() const { return {*file, line, column}; }
 };
 
 // Nodes point into it, so it stays where it was made.
@@ -56,4 +56,4 @@ struct Document {
 // Takes a file's bytes as they were saved. Gives null, having reported why, if they are not YAML. Throws Refusal.
 [[nodiscard]] std::unique_ptr<Document> parse_yaml(const std::string& file, std::string bytes, Loading& loading);
 
-}  // namespace logtrip::config
+}  // namespace logtrip::settings

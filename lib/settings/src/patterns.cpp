@@ -1,4 +1,4 @@
-#include "patterns.hpp"
+#include "settings/patterns.hpp"
 
 #include <fmt/core.h>
 
@@ -6,9 +6,9 @@
 #include <utility>
 
 #include "core/utf8.hpp"
-#include "list_file.hpp"
+#include "settings/list_file.hpp"
 
-namespace logtrip::config {
+namespace logtrip::settings {
 namespace {
 
 // One line of text, as the author meant it.
@@ -41,25 +41,25 @@ std::optional<std::string> read_pattern(const Value& value) {
   return std::nullopt;
 }
 
-void check_literal(std::string_view literal, const spec::Place& place, Loading& loading) {
-  loading.budget.literals.spend(1, place);
+void check_literal(std::string_view literal, const Location& location, Loading& loading) {
+  loading.budget.literals.spend(1, location);
   if (literal.size() > max_literal_size) {
-    loading.report.error(place, fmt::format("a pattern may be at most {} bytes long", max_literal_size));
+    loading.report.error(location, fmt::format("a pattern may be at most {} bytes long", max_literal_size));
   }
 }
 
-void check_regex(std::string_view source, const RegexUse& use, const spec::Place& place, Loading& loading) {
-  loading.budget.regexes.spend(1, place);
+void check_regex(std::string_view source, const RegexUse& use, const Location& location, Loading& loading) {
+  loading.budget.regexes.spend(1, location);
   try {
     const search::Regex regex{source, use.options};
     if (const auto doubt = regex.doubt(); doubt && !(use.may_match_everything && regex.matches(""))) {
-      loading.report.warn(place, *doubt);
+      loading.report.warn(location, *doubt);
     }
     if (use.groups != nullptr) {
       use.groups->insert(regex.group_names().begin(), regex.group_names().end());
     }
   } catch (const Error& fault) {
-    loading.report.error(place, fmt::format("bad regex: {}", fault.what()));
+    loading.report.error(location, fmt::format("bad regex: {}", fault.what()));
   }
 }
 
@@ -72,7 +72,7 @@ bool has_unseen_space(std::string_view entry) {
 std::optional<std::string> read_literal(const Value& value) {
   std::optional<std::string> literal = read_pattern(value);
   if (literal) {
-    check_literal(*literal, value.node().place(), value.loading());
+    check_literal(*literal, value.node().location(), value.loading());
   }
   return literal;
 }
@@ -89,11 +89,11 @@ std::vector<std::string> read_literals(const Value& value) {
 std::vector<std::string> read_literal_files(const Value& paths) {
   std::vector<std::string> literals;
   bool warned = false;  // once, since an export that pads one entry pads them all
-  read_list_files(paths, [&](std::string_view entry, const spec::Place& place) {
-    check_literal(entry, place, paths.loading());
+  read_list_files(paths, [&](std::string_view entry, const Location& location) {
+    check_literal(entry, location, paths.loading());
     if (!warned && has_unseen_space(entry)) {
       warned = true;
-      paths.loading().report.warn(place,
+      paths.loading().report.warn(location,
                                   "this entry has a space at its end or a no-break space, and matches only with it; "
                                   "remove it, or move the entry into the config, in quotes");
     }
@@ -105,7 +105,7 @@ std::vector<std::string> read_literal_files(const Value& paths) {
 std::optional<std::string> read_regex(const Value& value, const RegexUse& use) {
   std::optional<std::string> source = read_pattern(value);
   if (source) {
-    check_regex(*source, use, value.node().place(), value.loading());
+    check_regex(*source, use, value.node().location(), value.loading());
   }
   return source;
 }
@@ -121,8 +121,8 @@ std::vector<std::string> read_regexes(const Value& value, const RegexUse& use) {
 
 std::vector<std::string> read_regex_files(const Value& paths, const RegexUse& use) {
   std::vector<std::string> sources;
-  read_list_files(paths, [&](std::string_view entry, const spec::Place& place) {
-    check_regex(entry, use, place, paths.loading());
+  read_list_files(paths, [&](std::string_view entry, const Location& location) {
+    check_regex(entry, use, location, paths.loading());
     sources.emplace_back(entry);
   });
   return sources;
@@ -151,4 +151,4 @@ void warn_of_lost_brackets(const Value& value) {
   }
 }
 
-}  // namespace logtrip::config
+}  // namespace logtrip::settings

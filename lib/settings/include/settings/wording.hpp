@@ -7,7 +7,7 @@
 
 #include "core/spelling.hpp"
 
-namespace logtrip::config {
+namespace logtrip::settings {
 
 using Words = std::span<const std::string_view>;
 
@@ -17,4 +17,4 @@ using Words = std::span<const std::string_view>;
 // `; did you mean "b"?`, or else `; expected a, b or c`. Empty if there are no candidates.
 [[nodiscard]] std::string suggest(std::string_view typed, Words candidates);
 
-}  // namespace logtrip::config
+}  // namespace logtrip::settings

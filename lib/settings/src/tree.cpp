@@ -1,6 +1,6 @@
 // The only file that sees yaml-cpp. It takes the parser's events rather than its nodes, because those hide repeated
 // keys, where an alias stood, and how a value was quoted.
-#include "tree.hpp"
+#include "settings/tree.hpp"
 
 #include <fmt/core.h>
 #include <yaml-cpp/eventhandler.h>
@@ -13,10 +13,10 @@
 #include <utility>
 
 #include "core/text.hpp"
-#include "wording.hpp"
+#include "settings/wording.hpp"
 #include "yaml_text.hpp"
 
-namespace logtrip::config {
+namespace logtrip::settings {
 namespace {
 
 // Ends the parsing of one file.
@@ -107,9 +107,9 @@ class TreeBuilder final : public YAML::EventHandler {
       throw Unparsable{{offset_of(mark), "this alias is inside its own anchor, which makes a cycle"}};
     }
     const Anchored& target = found->second;
-    const spec::Place place = make_node(mark, Node::Kind::faulty).place();
-    budget_.yaml_values.spend(target.values, place);
-    budget_.yaml_text.spend(target.text, place);
+    const Location location = make_node(mark, Node::Kind::faulty).location();
+    budget_.yaml_values.spend(target.values, location);
+    budget_.yaml_text.spend(target.text, location);
     check_nesting(mark, target.height);
     target.node->unused_anchor = false;
     attach(*target.node, target.height);
@@ -118,7 +118,7 @@ class TreeBuilder final : public YAML::EventHandler {
   void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                 const std::string& value) override {
     Open scalar = begin(mark, tag, anchor, Node::Kind::scalar);
-    budget_.yaml_text.spend(value.size(), scalar.node->place());
+    budget_.yaml_text.spend(value.size(), scalar.node->location());
     scalar.node->text = value;
     study_source(*scalar.node, skip_properties(text_, offset_of(mark)));
     scalar.node->unused_anchor = anchor != YAML::NullAnchor && scalar.node->style == Node::Style::plain;
@@ -166,12 +166,13 @@ class TreeBuilder final : public YAML::EventHandler {
   Open begin(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor, Node::Kind kind) {
     check_nesting(mark, kind == Node::Kind::list || kind == Node::Kind::map ? 1 : 0);
     const Open open{&make_node(mark, kind), anchor, budget_.yaml_values.spent(), budget_.yaml_text.spent()};
-    budget_.yaml_values.spend(1, open.node->place());
+    budget_.yaml_values.spend(1, open.node->location());
     // The parser gives the tag "!" to quoted text too.
     const bool tagged = tag == "!" ? text_.substr(std::min(offset_of(mark), text_.size())).starts_with('!')
                                    : !tag.empty() && tag != "?" && tag != "tag:yaml.org,2002:str";
     if (tagged) {
-      report_.error(open.node->place(), R"("!" starts a YAML tag, and would be lost; put the text in single quotes)");
+      report_.error(open.node->location(),
+                    R"("!" starts a YAML tag, and would be lost; put the text in single quotes)");
       open.node->kind = kind == Node::Kind::scalar ? Node::Kind::faulty : kind;
     }
     return open;
@@ -273,7 +274,7 @@ class TreeBuilder final : public YAML::EventHandler {
       const Node& key = *entry.key;
       if (key.kind != Node::Kind::scalar) {
         if (key.kind != Node::Kind::faulty) {
-          report_.error(map.place(),
+          report_.error(map.location(),
                         "YAML reads this as a map with an odd key; if it is text, put it in single quotes");
         }
         map.kind = Node::Kind::faulty;
@@ -284,13 +285,14 @@ class TreeBuilder final : public YAML::EventHandler {
       } else if (const auto [first, is_new] = seen.emplace(key.text, &key); is_new) {
         map.entries.push_back(entry);
       } else {
-        report_.error(key.place(), fmt::format("the key {} is repeated (first on line {}); keep one, or write a list",
-                                               quote(key.text), first->second->line));
+        report_.error(key.location(),
+                      fmt::format("the key {} is repeated (first on line {}); keep one, or write a list",
+                                  quote(key.text), first->second->line));
       }
     }
     for (const Node* source : merged) {
       if (source->kind != Node::Kind::map && source->kind != Node::Kind::faulty) {
-        report_.error(map.place(), R"("<<" takes a map or a list of maps, as in "<<: *defaults")");
+        report_.error(map.location(), R"("<<" takes a map or a list of maps, as in "<<: *defaults")");
       }
       std::copy_if(source->entries.begin(), source->entries.end(), std::back_inserter(map.entries),
                    [&](const Entry& entry) { return seen.emplace(entry.key->text, entry.key).second; });
@@ -340,4 +342,4 @@ std::unique_ptr<Document> parse_yaml(const std::string& file, std::string bytes,
   return document;
 }
 
-}  // namespace logtrip::config
+}  // namespace logtrip::settings

@@ -20,7 +20,7 @@ std::string config_path(const Arguments& arguments) {
 
 void print_diagnostics(const config::Loaded& loaded) {
   for (const settings::Diagnostic& diagnostic : loaded.diagnostics) {
-    std::ignore = os::write_all(STDERR_FILENO, config::to_string(diagnostic) + '\n');
+    std::ignore = os::write_all(STDERR_FILENO, settings::to_string(diagnostic) + '\n');
   }
 }
 
@@ -32,7 +32,7 @@ config::Config load_config(const std::string& path, settings::LoadOptions option
       return diagnostic.level == settings::Diagnostic::Level::error;
     });
     throw FaultyConfig{fmt::format("cannot use the config {}", path),
-                       first == loaded.diagnostics.end() ? "" : config::to_string(*first)};
+                       first == loaded.diagnostics.end() ? "" : settings::to_string(*first)};
   }
   return std::move(*loaded.config);
 }

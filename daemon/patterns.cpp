@@ -10,9 +10,9 @@
 #include "core/log.hpp"
 #include "core/spelling.hpp"
 #include "engine/ad_hoc.hpp"
+#include "follow/glob.hpp"
 #include "options.hpp"
 #include "os/process.hpp"
-#include "source/glob.hpp"
 
 namespace logtrip::cli {
 namespace {
@@ -42,7 +42,7 @@ TypedPatterns read_typed(const Arguments& arguments, std::vector<std::string>& o
     add_typed(patterns.texts, typed);
   }
   for (const std::string& path : arguments.values(option::pattern_file)) {
-    std::vector<std::string> lines = config::read_pattern_file(path);
+    std::vector<std::string> lines = settings::read_pattern_file(path);
     patterns.texts.insert(patterns.texts.end(), std::move_iterator{lines.begin()}, std::move_iterator{lines.end()});
   }
   if (!arguments.has(option::pattern) && !arguments.has(option::pattern_file)) {
@@ -61,7 +61,7 @@ bool changes_reading(const spec::Source& source) {
 }
 
 std::size_t count_owned(const spec::Source& source, const std::vector<std::string>& paths) {
-  const std::vector<std::string> own = source::expand(source);
+  const std::vector<std::string> own = follow::expand(source);
   return static_cast<std::size_t>(std::count_if(paths.begin(), paths.end(), [&](const std::string& path) {
     std::error_code missing;
     return std::any_of(own.begin(), own.end(),

@@ -9,6 +9,7 @@
 #include "core/log.hpp"
 #include "engine/ad_hoc.hpp"
 #include "engine/service.hpp"
+#include "follow/glob.hpp"
 #include "grep/row_printer.hpp"
 #include "options.hpp"
 #include "os/file_system.hpp"
@@ -16,7 +17,6 @@
 #include "os/signals.hpp"
 #include "patterns.hpp"
 #include "rows.hpp"
-#include "source/glob.hpp"
 
 namespace logtrip::cli {
 namespace {
@@ -30,7 +30,7 @@ constexpr Duration longest_tail_wait = std::chrono::seconds{1};
 class Operands {
  public:
   explicit Operands(const std::vector<std::string>& typed)
-      : several_(typed.size() > 1 || std::any_of(typed.begin(), typed.end(), source::is_glob)) {
+      : several_(typed.size() > 1 || std::any_of(typed.begin(), typed.end(), follow::is_glob)) {
     for (const std::string& path : typed) {
       if (path.empty()) {
         throw UsageError{"a file name may not be empty"};
@@ -38,7 +38,7 @@ class Operands {
       paths_.push_back(
           path == engine::standard_input_path ? path : std::filesystem::absolute(path).lexically_normal().string());
       typed_.emplace(paths_.back(), name_in_rows(path));
-      if (paths_.back() != path && source::is_glob(path)) {
+      if (paths_.back() != path && follow::is_glob(path)) {
         glob_base_ = (std::filesystem::current_path() / "").string();
       }
     }
@@ -94,7 +94,7 @@ config::Config config_to_follow(ConfiguredRules rules, const Operands& operands,
 // The engine waits in silence for a file to appear, which would hide a mistyped name.
 void warn_of_missing(const std::vector<std::string>& typed) {
   for (const std::string& path : typed) {
-    if (path != engine::standard_input_path && !source::is_glob(path) &&
+    if (path != engine::standard_input_path && !follow::is_glob(path) &&
         os::SystemFileSystem{}.inspect(path).error == ENOENT) {
       log::warning(path + " does not exist yet; waiting for it");
     }

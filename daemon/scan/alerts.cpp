@@ -7,11 +7,11 @@
 #include "core/log.hpp"
 #include "engine/ad_hoc.hpp"
 #include "engine/replay.hpp"
+#include "follow/glob.hpp"
 #include "scan/count.hpp"
 #include "scan/scan.hpp"
 #include "scan/summary.hpp"
 #include "scan/watch.hpp"
-#include "source/glob.hpp"
 
 namespace logtrip::cli {
 namespace {
@@ -24,7 +24,7 @@ std::vector<engine::ReplayFile> own_files(const config::Config& config) {
       files.push_back({.source = source.name});
       continue;
     }
-    const std::vector<std::string> paths = source::expand(source);
+    const std::vector<std::string> paths = follow::expand(source);
     if (paths.empty()) {
       log::warning(fmt::format(R"(source "{}" has no files to scan)", source.name));
     }

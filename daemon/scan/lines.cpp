@@ -1,18 +1,18 @@
 #include <fmt/core.h>
 
+#include "follow/sample.hpp"
 #include "grep/search.hpp"
 #include "os/file_system.hpp"
 #include "rows.hpp"
 #include "scan/count.hpp"
 #include "scan/scan.hpp"
 #include "scan/watch.hpp"
-#include "source/sample.hpp"
 
 namespace logtrip::cli {
 namespace {
 
 // `scan x *.log >> hits.log` would find its own rows until the disk is full.
-void refuse_own_output(const source::Input& input, const std::string& name, const os::Output& output) {
+void refuse_own_output(const follow::Input& input, const std::string& name, const os::Output& output) {
   os::SystemFileSystem files;
   const auto read = files.inspect_open(input.plain_descriptor());
   if (read && read.value.id == files.inspect_open(output.descriptor()).value.id) {
@@ -23,7 +23,7 @@ void refuse_own_output(const source::Input& input, const std::string& name, cons
 class LineScan {
  public:
   LineScan(TypedPatterns patterns, const ScanPlan& plan, Console& console)
-      : terms_(compile(std::move(patterns), source::sample_of(plan.paths))),
+      : terms_(compile(std::move(patterns), follow::sample_of(plan.paths))),
         plan_(plan),
         console_(console),
         watch_(plan.paths, console) {}
@@ -43,7 +43,7 @@ class LineScan {
  private:
   void scan_file(const std::string& path) {
     const std::string name = name_in_rows(path);
-    const std::unique_ptr<source::Input> input = source::open_input(path);
+    const std::unique_ptr<follow::Input> input = follow::open_input(path);
     std::optional<grep::RowPrinter> printer;
     if (plan_.report == ScanReport::each) {
       refuse_own_output(*input, name, console_.output());

@@ -1,1 +1,1 @@
-logtrip_module(grep USES core os search source decode LIBRARIES Threads::Threads)
+logtrip_module(grep USES core os search follow decode LIBRARIES Threads::Threads)

@@ -22,7 +22,7 @@ FileFeed::FileFeed(Pipeline& pipeline, os::FileSystem& files, const os::Clock& c
       clock_(clock),
       options_(std::move(options)),
       files_(files),
-      follower_(files, clock, {.max_open_files = source::descriptors_for_logs()}),
+      follower_(files, clock, {.max_open_files = follow::descriptors_for_logs()}),
       buffer_(full_block_size) {}
 
 void FileFeed::configure(const config::Config& config) {
@@ -40,8 +40,8 @@ void FileFeed::configure(const config::Config& config) {
     }
   }
   std::erase_if(streams_, [&](const auto& entry) { return !pipeline_.is_open(entry.second.reader); });
-  for (std::set<source::StreamId>* ids : {&flowing_, &unsettled_}) {
-    std::erase_if(*ids, [&](source::StreamId id) { return !streams_.contains(id); });
+  for (std::set<follow::StreamId>* ids : {&flowing_, &unsettled_}) {
+    std::erase_if(*ids, [&](follow::StreamId id) { return !streams_.contains(id); });
   }
   follower_.configure(sources, own_paths);
   take_events(Found::on_configuring);
@@ -50,9 +50,9 @@ void FileFeed::configure(const config::Config& config) {
 
 // A stream ends after its successor has begun, which may have to finish its last line.
 void FileFeed::take_events(Found found) {
-  std::set<source::StreamId> ended;
-  for (const source::StreamEvent& event : follower_.take_events()) {
-    if (event.kind == source::StreamEvent::Kind::ended) {
+  std::set<follow::StreamId> ended;
+  for (const follow::StreamEvent& event : follower_.take_events()) {
+    if (event.kind == follow::StreamEvent::Kind::ended) {
       ended.insert(event.id);
       continue;
     }
@@ -61,13 +61,13 @@ void FileFeed::take_events(Found found) {
     }
     begin(event, found);
   }
-  for (const source::StreamId id : ended) {
+  for (const follow::StreamId id : ended) {
     end(id);
   }
 }
 
-void FileFeed::begin(const source::StreamEvent& event, Found found) {
-  const source::StreamStatus& status = follower_.status(event.id);
+void FileFeed::begin(const follow::StreamEvent& event, Found found) {
+  const follow::StreamStatus& status = follower_.status(event.id);
   const ReaderId reader = pipeline_.open(event.source, status.path, start_of(event));
   streams_[event.id] = {.reader = reader, .predecessor = event.predecessor};
   if (event.predecessor && streams_.contains(*event.predecessor)) {
@@ -80,7 +80,7 @@ void FileFeed::begin(const source::StreamEvent& event, Found found) {
   flowing_.insert(event.id);
 }
 
-void FileFeed::end(source::StreamId id) {
+void FileFeed::end(follow::StreamId id) {
   const auto stream = streams_.find(id);
   if (stream == streams_.end()) {
     follower_.release(id);
@@ -92,7 +92,7 @@ void FileFeed::end(source::StreamId id) {
   unsettled_.insert(id);
 }
 
-Progress FileFeed::start_of(const source::StreamEvent& event) {
+Progress FileFeed::start_of(const follow::StreamEvent& event) {
   const std::uint64_t offset = event.from.offset;
   const std::string& path = follower_.status(event.id).path;
   if (!event.from.progress.empty()) {
@@ -127,7 +127,7 @@ std::optional<std::uint64_t> FileFeed::lines_before(const std::string& path, std
   return line;
 }
 
-void FileFeed::succeed_predecessor(source::StreamId id) {
+void FileFeed::succeed_predecessor(follow::StreamId id) {
   const auto stream = streams_.find(id);
   if (stream == streams_.end() || !stream->second.predecessor) {
     return;
@@ -139,18 +139,18 @@ void FileFeed::succeed_predecessor(source::StreamId id) {
   }
 }
 
-bool FileFeed::is_left_to_a_later_run(source::StreamId id) {
+bool FileFeed::is_left_to_a_later_run(follow::StreamId id) {
   if (!stopped_at_) {
     return false;
   }
-  const source::StreamStatus& status = follower_.status(id);
+  const follow::StreamStatus& status = follower_.status(id);
   std::optional<std::uint64_t>& last_offset = streams_.at(id).last_offset;
   last_offset = last_offset.value_or(status.size);
   return status.offset >= *last_offset && status.modified > *stopped_at_;
 }
 
-void FileFeed::stop_supply(source::StreamId id) {
-  const source::StreamStatus& status = follower_.status(id);
+void FileFeed::stop_supply(follow::StreamId id) {
+  const follow::StreamStatus& status = follower_.status(id);
   const ReaderId reader = streams_.at(id).reader;
   pipeline_.set_supply(reader, stopped_at_ && !status.at_end ? Reader::Supply::paused : Reader::Supply::dry);
   if (!status.at_end) {
@@ -163,14 +163,14 @@ void FileFeed::stop_supply(source::StreamId id) {
 }
 
 void FileFeed::update_supply() {
-  std::set<source::StreamId> flowing;
-  for (const source::StreamId id : follower_.ready()) {
+  std::set<follow::StreamId> flowing;
+  for (const follow::StreamId id : follower_.ready()) {
     if (streams_.contains(id) && follower_.status(id).readable && !is_left_to_a_later_run(id)) {
       flowing.insert(id);
       pipeline_.set_supply(streams_.at(id).reader, Reader::Supply::flowing);
     }
   }
-  for (const source::StreamId id : flowing_) {
+  for (const follow::StreamId id : flowing_) {
     if (!flowing.contains(id)) {
       stop_supply(id);
     }
@@ -178,7 +178,7 @@ void FileFeed::update_supply() {
   flowing_ = std::move(flowing);
 }
 
-std::size_t FileFeed::read_block(source::StreamId id) {
+std::size_t FileFeed::read_block(follow::StreamId id) {
   const ReaderId reader = streams_.at(id).reader;
   const std::size_t wanted = pipeline_.appetite(reader);
   const std::size_t size = wanted == 0 ? 0 : follower_.read(id, std::span{buffer_}.first(wanted));
@@ -214,7 +214,7 @@ void FileFeed::read() {
 
 bool FileFeed::has_more() const {
   return std::any_of(flowing_.begin(), flowing_.end(),
-                     [&](source::StreamId id) { return pipeline_.appetite(streams_.at(id).reader) > 0; });
+                     [&](follow::StreamId id) { return pipeline_.appetite(streams_.at(id).reader) > 0; });
 }
 
 void FileFeed::stop_at_present_ends() {
@@ -227,7 +227,7 @@ void FileFeed::stop_at_present_ends() {
 void FileFeed::add_files(std::vector<status::File>& files) const {
   for (const auto& [id, stream] : streams_) {
     if (const Reader& reader = pipeline_.reader(stream.reader); reader.supply() != Reader::Supply::ended) {
-      const source::StreamStatus& file = follower_.status(id);
+      const follow::StreamStatus& file = follower_.status(id);
       files.push_back({.source = reader.source().spec.name,
                        .path = file.path,
                        .offset = file.offset,
@@ -238,7 +238,7 @@ void FileFeed::add_files(std::vector<status::File>& files) const {
 }
 
 void FileFeed::report(status::Inputs& inputs) const {
-  for (const source::Problem& problem : follower_.problems()) {
+  for (const follow::Problem& problem : follower_.problems()) {
     inputs.problems.push_back({problem.source, problem.path, problem.reason});
   }
   inputs.unmatched = follower_.unmatched_sources();
@@ -251,7 +251,7 @@ void FileFeed::add_losses(status::Losses& losses) const {
 }
 
 void FileFeed::settle() {
-  for (const source::StreamId id : std::exchange(unsettled_, {})) {
+  for (const follow::StreamId id : std::exchange(unsettled_, {})) {
     const Stream stream = streams_.at(id);
     const Reader& reader = pipeline_.reader(stream.reader);
     const Progress progress = reader.progress();

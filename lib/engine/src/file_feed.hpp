@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "feed.hpp"
+#include "follow/follower.hpp"
 #include "pipeline.hpp"
-#include "source/follower.hpp"
 
 namespace logtrip::engine {
 
@@ -43,8 +43,8 @@ class FileFeed final : public Feed {
  private:
   struct Stream {
     ReaderId reader = 0;
-    std::optional<source::StreamId> predecessor;
-    std::optional<source::StreamId> successor;
+    std::optional<follow::StreamId> predecessor;
+    std::optional<follow::StreamId> successor;
     std::optional<std::uint64_t> last_offset;  // in a single run
   };
 
@@ -52,25 +52,25 @@ class FileFeed final : public Feed {
   enum class Found { on_configuring, while_following };
 
   void take_events(Found found = Found::while_following);
-  void begin(const source::StreamEvent& event, Found found);
-  void end(source::StreamId id);
-  [[nodiscard]] Progress start_of(const source::StreamEvent& event);
+  void begin(const follow::StreamEvent& event, Found found);
+  void end(follow::StreamId id);
+  [[nodiscard]] Progress start_of(const follow::StreamEvent& event);
   [[nodiscard]] std::optional<std::uint64_t> lines_before(const std::string& path, std::uint64_t offset);
-  void succeed_predecessor(source::StreamId id);
-  void stop_supply(source::StreamId id);
+  void succeed_predecessor(follow::StreamId id);
+  void stop_supply(follow::StreamId id);
   void update_supply();
-  [[nodiscard]] bool is_left_to_a_later_run(source::StreamId id);
-  std::size_t read_block(source::StreamId id);
+  [[nodiscard]] bool is_left_to_a_later_run(follow::StreamId id);
+  std::size_t read_block(follow::StreamId id);
 
   Pipeline& pipeline_;
   const os::Clock& clock_;
   FileFeedOptions options_;
   os::FileSystem& files_;
-  source::Follower follower_;
-  std::map<source::StreamId, Stream> streams_;
-  std::set<source::StreamId> flowing_;
-  std::set<source::StreamId> unsettled_;  // their progress may differ from what the follower has
-  source::StreamId last_served_ = 0;
+  follow::Follower follower_;
+  std::map<follow::StreamId, Stream> streams_;
+  std::set<follow::StreamId> flowing_;
+  std::set<follow::StreamId> unsettled_;  // their progress may differ from what the follower has
+  follow::StreamId last_served_ = 0;
   std::optional<TimePoint> stopped_at_;
   std::vector<char> buffer_;
 };

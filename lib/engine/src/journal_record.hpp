@@ -4,14 +4,14 @@
 #include <cstdint>
 
 #include "decode/record.hpp"
-#include "source/journal.hpp"
+#include "follow/journal.hpp"
 
 namespace logtrip::engine {
 
 // A turn's worth.
 inline constexpr std::size_t journal_entries_per_turn = 512;
 
-[[nodiscard]] inline decode::Record record_of(const source::JournalEntry& entry, std::uint64_t number) {
+[[nodiscard]] inline decode::Record record_of(const follow::JournalEntry& entry, std::uint64_t number) {
   return {.text = entry.text,
           .start = {.offset = number, .line = std::nullopt},
           .end = number + 1,

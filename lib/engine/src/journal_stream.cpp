@@ -16,7 +16,7 @@ std::string pack(const JournalCheckpoint& checkpoint) {
   pack_all(packer, checkpoint.directory, checkpoint.place.cursor, checkpoint.place.time, checkpoint.number,
            checkpoint.progress);
   packer.flag(checkpoint.place.ends_in_future).number(checkpoint.place.ahead.size());
-  for (const source::FutureEntries& entries : checkpoint.place.ahead) {
+  for (const follow::FutureEntries& entries : checkpoint.place.ahead) {
     pack_all(packer, entries.boot, entries.earliest, entries.latest, entries.uptime, entries.cursor);
   }
   return packer.bytes();
@@ -30,7 +30,7 @@ JournalCheckpoint unpack_journal_checkpoint(std::string_view bytes) {
   if (!unpacker.at_end()) {
     checkpoint.place.ends_in_future = unpacker.flag();
     for (std::uint64_t left = unpacker.number(); left > 0; --left) {
-      source::FutureEntries& entries = checkpoint.place.ahead.emplace_back();
+      follow::FutureEntries& entries = checkpoint.place.ahead.emplace_back();
       unpack_all(unpacker, entries.boot, entries.earliest, entries.latest, entries.uptime, entries.cursor);
     }
   }
@@ -45,7 +45,7 @@ JournalStream::JournalStream(Pipeline& pipeline, const os::Clock& clock, const s
       settings_(source.journal.value_or(spec::Journal{})),
       reader_(pipeline.open(source.name, "",
                             checkpoint ? unpack_progress(checkpoint->number, checkpoint->progress) : Progress{})),
-      places_{checkpoint ? checkpoint->place : source::JournalPlace{}},
+      places_{checkpoint ? checkpoint->place : follow::JournalPlace{}},
       first_number_(checkpoint ? checkpoint->number : 0) {
   open(checkpoint ? spec::Start::beginning : source.start);
 }
@@ -123,8 +123,8 @@ void JournalStream::stop_supply(Reader::Supply supply) {
 }
 
 void JournalStream::read(std::optional<TimePoint> until) {
-  using Step = source::Journal::Step;
-  source::JournalEntry entry;
+  using Step = follow::Journal::Step;
+  follow::JournalEntry entry;
   try {
     for (std::size_t left = journal_entries_per_turn; left > 0 && journal_ && has_more(); --left) {
       const Step step = journal_->next(entry);

@@ -6,15 +6,15 @@
 #include <string>
 
 #include "core/error.hpp"
+#include "follow/journal.hpp"
 #include "pipeline.hpp"
-#include "source/journal.hpp"
 
 namespace logtrip::engine {
 
 // docs/state.md describes the stored form.
 struct JournalCheckpoint {
   std::optional<std::string> directory;
-  source::JournalPlace place;
+  follow::JournalPlace place;
   std::uint64_t number = 0;  // of the first entry behind the place
   std::string progress;
 
@@ -59,9 +59,9 @@ class JournalStream {
   const os::Clock& clock_;
   spec::Journal settings_;
   ReaderId reader_;
-  std::optional<source::Journal> journal_;
+  std::optional<follow::Journal> journal_;
   // The place before each entry from first_number_ on, and then the present one. The reader's queue bounds them.
-  std::deque<source::JournalPlace> places_;
+  std::deque<follow::JournalPlace> places_;
   std::uint64_t first_number_ = 0;
   bool flowing_ = false;
   bool warned_of_future_ = false;

@@ -6,11 +6,11 @@
 #include <list>
 
 #include "core/log.hpp"
+#include "follow/input.hpp"
+#include "follow/sample.hpp"
 #include "grep/read.hpp"
 #include "journal_record.hpp"
 #include "pipeline.hpp"
-#include "source/input.hpp"
-#include "source/sample.hpp"
 
 namespace logtrip::engine {
 namespace {
@@ -18,8 +18,8 @@ namespace {
 struct OpenFile {
   std::string path;
   // One of these, until it has ended.
-  std::unique_ptr<source::Input> input;
-  std::unique_ptr<source::Journal> journal;
+  std::unique_ptr<follow::Input> input;
+  std::unique_ptr<follow::Journal> journal;
   ReaderId reader = 0;
   std::uint64_t counted = 0;  // stored bytes, or entries
 };
@@ -93,9 +93,9 @@ class Replay {
     const SourcePlan* plan = pipeline_.plan().find_source(file.source);
     try {
       if (plan != nullptr && plan->spec.journal) {
-        opened.journal = std::make_unique<source::Journal>(*plan->spec.journal, clock_);
+        opened.journal = std::make_unique<follow::Journal>(*plan->spec.journal, clock_);
       } else {
-        opened.input = source::open_input(file.path);
+        opened.input = follow::open_input(file.path);
       }
     } catch (const Error& error) {
       handlers_.on_file_error(error);
@@ -160,8 +160,8 @@ class Replay {
   }
 
   void read_entries(OpenFile& file) {
-    using Step = source::Journal::Step;
-    source::JournalEntry entry;
+    using Step = follow::Journal::Step;
+    follow::JournalEntry entry;
     for (std::size_t left = pipeline_.appetite(file.reader) > 0 ? journal_entries_per_turn : 0; left > 0; --left) {
       Step step = Step::end;
       try {
@@ -217,7 +217,7 @@ void replay(const config::Config& config, std::span<const ReplayFile> files, con
     paths.push_back(file.path);
   }
   Settings tuned = settings;
-  tuned.sample = source::sample_of(paths);
+  tuned.sample = follow::sample_of(paths);
   Replay{config, tuned, handlers}.run(files, threads);
 }
 

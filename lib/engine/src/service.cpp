@@ -8,12 +8,12 @@
 #include "core/log.hpp"
 #include "deliver/dispatcher.hpp"
 #include "file_feed.hpp"
+#include "follow/sample.hpp"
 #include "health.hpp"
 #include "journal_feed.hpp"
 #include "mutes.hpp"
 #include "pipe_feed.hpp"
 #include "reporter.hpp"
-#include "source/sample.hpp"
 
 namespace logtrip::engine {
 namespace {
@@ -38,7 +38,7 @@ class DamagedValue : public Error {
 };
 
 ServiceOptions with_sample(ServiceOptions options, const config::Config& config) {
-  options.settings.sample = source::sample_of(config.sources);
+  options.settings.sample = follow::sample_of(config.sources);
   return options;
 }
 

@@ -40,7 +40,7 @@ struct Block {
 // the search, so no thread waits for its turn, and a block is mostly printed by the core that has it in its cache.
 class Crew {
  public:
-  Crew(source::Input& input, BlockReceiver& search, const ReadOptions& options, std::size_t threads)
+  Crew(follow::Input& input, BlockReceiver& search, const ReadOptions& options, std::size_t threads)
       : input_(input), search_(search), options_(options), finished_(threads * blocks_per_thread) {}
 
   void work() noexcept {
@@ -161,7 +161,7 @@ class Crew {
 
   std::unique_ptr<Block>& place_of(std::uint64_t number) { return finished_[number % finished_.size()]; }
 
-  source::Input& input_;
+  follow::Input& input_;
   BlockReceiver& search_;
   const ReadOptions& options_;
 
@@ -181,7 +181,7 @@ class Crew {
 
 }  // namespace
 
-void read_to_end(source::Input& input, BlockReceiver& search, const ReadOptions& options) {
+void read_to_end(follow::Input& input, BlockReceiver& search, const ReadOptions& options) {
   // A pipe has no size and so gets one thread. A second might be left waiting in read() when the output fails.
   const std::size_t threads =
       std::clamp<std::uint64_t>(input.stored_size().value_or(0) / least_bytes_per_thread, 1, options.threads);

@@ -7,6 +7,7 @@
 #include <cstdlib>
 
 #include "folder.hpp"
+#include "settings/list_file.hpp"
 
 namespace logtrip::config {
 namespace {

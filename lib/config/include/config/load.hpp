@@ -23,8 +23,4 @@ struct Loaded {
 // Never throws: every fault becomes a diagnostic.
 [[nodiscard]] Loaded load(const std::string& path, settings::LoadOptions options = {});
 
-// Patterns as grep's -f takes them: one a line, "#" and spaces included, empty lines skipped. The file may have a BOM
-// or CRLF, be UTF-16 or be a pipe; "-" is standard input. Throws Error if it cannot be read or is over a limit.
-[[nodiscard]] std::vector<std::string> read_pattern_file(const std::string& path);
-
 }  // namespace logtrip::config

@@ -7,7 +7,7 @@
 #include <string>
 
 #include "decode/line_splitter.hpp"
-#include "source/input.hpp"
+#include "follow/input.hpp"
 
 namespace logtrip::grep {
 
@@ -32,6 +32,6 @@ struct ReadOptions {
 };
 
 // Rows come in the file's order. If reading fails, all that was read before is searched, and then Error is thrown.
-void read_to_end(source::Input& input, BlockReceiver& search, const ReadOptions& options);
+void read_to_end(follow::Input& input, BlockReceiver& search, const ReadOptions& options);
 
 }  // namespace logtrip::grep

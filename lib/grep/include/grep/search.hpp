@@ -1,7 +1,7 @@
 // Prints or counts the lines of one file that hold any of a set of terms, as `grep -n` does. No rules, fields or times.
 //
 //   Search search{terms, RowPrinter{output, {.escape_controls = true}}};
-//   read_to_end(*source::open_input(path), search, {.threads = 4});
+//   read_to_end(*follow::open_input(path), search, {.threads = 4});
 //   output.flush();
 #pragma once
 

@@ -1,0 +1,21 @@
+// Which files a source's patterns name.
+//
+// `*`, `?` and `[...]` work as in a shell, and do not match a leading dot. A component `**` is any number of
+// directories. A name always matches itself, whatever is in it. Symbolic links are followed.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "spec/source.hpp"
+
+namespace logtrip::follow {
+
+[[nodiscard]] bool is_glob(std::string_view path);
+
+// The regular files that `paths` name now and `exclude` does not, sorted, each once however many names it has.
+// Relative patterns give relative paths. A place that cannot be searched gets a warning.
+[[nodiscard]] std::vector<std::string> expand(const spec::Source& source);
+
+}  // namespace logtrip::follow

@@ -1,0 +1,266 @@
+#include "follow/follower.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <chrono>
+#include <utility>
+
+#include "core/log.hpp"
+#include "os/process.hpp"
+#include "paths.hpp"
+#include "placement.hpp"
+#include "reading.hpp"
+#include "survey.hpp"
+
+namespace logtrip::follow {
+
+class Follower::Workings {
+ public:
+  Workings(os::FileSystem& files, const os::Clock& clock, FollowerOptions options)
+      : around{files, clock, Ledger{files, clock, options.max_open_files}}, watcher(files, options.use_inotify) {}
+
+  void configure(const spec::Source& wanted) {
+    const Selection selection{wanted.paths, wanted.exclude};
+    FollowedSource& source = around.ledger.sources()[wanted.name];
+    const Selection before = std::exchange(source.selection, selection);
+    source.name = wanted.name;
+    source.rotated = {.paths = wanted.rotated};
+    // Own paths may have changed, so those files are judged again; the entries stay, so that no warning repeats.
+    for (auto& [path, id] : source.shunned) {
+      id = {};
+    }
+    if (before != selection) {
+      around.ledger.touch(source);
+    }
+    for (auto it = source.logs.begin(); it != source.logs.end();) {
+      Log& log = (it++)->second;
+      log.due = true;
+      if (before != selection && !selection.covers(log.path)) {
+        around.ledger.remove(log);
+      }
+    }
+    const Intake intake{[&](const std::string& path) { return before != selection && !before.covers(path); },
+                        wanted.start};
+    survey(around, watcher, source, &intake);
+  }
+
+  void take_hints() {
+    const Watcher::Hints hints = watcher.take();
+    for (auto& [name, source] : around.ledger.sources()) {
+      if (hints.overflowed) {
+        source.next_survey = around.clock.steady();
+      }
+      for (const std::string& directory : hints.changed) {
+        if (source.directories.contains(directory)) {
+          hurry(source, around.clock);
+        }
+      }
+      for (const auto& [directory, file] : hints.written) {
+        if (source.directories.contains(directory)) {
+          take_write(source, join(directory, file));
+        }
+      }
+    }
+  }
+
+  void survey_those_due(SteadyTime time) {
+    bool surveyed = false;
+    for (auto& [name, source] : around.ledger.sources()) {
+      if (source.next_survey <= time) {
+        survey(around, watcher, source);
+        surveyed = true;
+      }
+    }
+    if (surveyed) {
+      tidy();
+    }
+  }
+
+  // Many such files are probed less often, which bounds the cost.
+  void probe_padding(SteadyTime time) {
+    using namespace std::chrono_literals;
+    if (!around.ledger.has_padded() || time < next_probe) {
+      return;
+    }
+    const SteadyTime now = around.clock.steady();
+    const std::vector<Stream*> streams = around.ledger.padded();
+    for (Stream* stream : streams) {
+      if (stream->status.at_end && may_be_filled_in(*stream, now)) {
+        around.ledger.wake(*stream);
+      }
+    }
+    next_probe = now + 250ms + 1ms * streams.size();
+  }
+
+  void tidy() {
+    watcher.keep_only([&](const std::string& directory) {
+      return std::any_of(around.ledger.sources().begin(), around.ledger.sources().end(),
+                         [&](const auto& entry) { return entry.second.directories.contains(directory); });
+    });
+    if (around.clock.steady() >= next_sweep_) {
+      next_sweep_ = around.clock.steady() + std::chrono::minutes{1};
+      around.directories.forget_unused();
+    }
+  }
+
+  Surroundings around;
+  Watcher watcher;
+  SteadyTime next_probe;
+
+ private:
+  void take_write(FollowedSource& source, const std::string& path) {
+    const auto known = source.by_location.find(path);
+    if (known != source.by_location.end() && known->second->is_active()) {
+      refresh(around, *known->second);
+      // A rewrite within one tick of the file system's clock can leave size and time as they were.
+      around.ledger.wake(*known->second);
+    } else if (!source.shunned.contains(path) && source.selection.covers(path)) {
+      hurry(source, around.clock);
+    }
+  }
+
+  SteadyTime next_sweep_;
+};
+
+// The rest are for the state, the sinks and their connections.
+std::size_t descriptors_for_logs() {
+  constexpr std::size_t reserved = 128;
+  constexpr std::size_t plenty = 16'384;
+  const std::size_t limit = os::raise_descriptor_limit();
+  return std::min(std::max(limit / 2, limit - std::min(limit, reserved)), plenty);
+}
+
+Follower::Follower(os::FileSystem& files, const os::Clock& clock, FollowerOptions options)
+    : workings_(std::make_unique<Workings>(files, clock, options)) {}
+
+Follower::~Follower() = default;
+
+void Follower::restore(std::string_view key, std::string_view value) { workings_->around.ledger.restore(key, value); }
+
+void Follower::configure(std::span<const spec::Source> sources, std::span<const std::string> own_paths) {
+  Ledger& ledger = workings_->around.ledger;
+  workings_->around.own_files.assign(own_paths);
+  for (auto it = ledger.sources().begin(); it != ledger.sources().end();) {
+    FollowedSource& source = (it++)->second;
+    if (std::none_of(sources.begin(), sources.end(),
+                     [&](const spec::Source& wanted) { return wanted.name == source.name && !wanted.paths.empty(); })) {
+      log::warning(fmt::format(R"(the config has no source "{}" now, so its place is forgotten )"
+                               "(if this is another config, give it a state directory of its own)",
+                               source.name));
+      ledger.remove(source);
+    }
+  }
+  ledger.finish_restoring();
+  for (const spec::Source& source : sources) {
+    if (!source.paths.empty()) {
+      workings_->configure(source);
+    }
+  }
+  workings_->tidy();
+}
+
+int Follower::wake_descriptor() const { return workings_->watcher.descriptor(); }
+
+SteadyTime Follower::next_look() const {
+  SteadyTime next = workings_->around.clock.steady() + std::chrono::hours{1};
+  for (const auto& [name, source] : workings_->around.ledger.sources()) {
+    next = std::min(next, source.next_survey);
+  }
+  return workings_->around.ledger.has_padded() ? std::min(next, workings_->next_probe) : next;
+}
+
+void Follower::look() {
+  workings_->around.ledger.retire_ended();
+  workings_->take_hints();
+  workings_->survey_those_due(workings_->around.clock.steady());
+  workings_->probe_padding(workings_->around.clock.steady());
+}
+
+void Follower::look_everywhere() {
+  workings_->around.ledger.retire_ended();
+  workings_->take_hints();
+  workings_->survey_those_due(SteadyTime::max());
+  workings_->probe_padding(SteadyTime::max());
+}
+
+std::vector<StreamEvent> Follower::take_events() { return workings_->around.ledger.take_events(); }
+
+std::vector<StreamId> Follower::ready() { return workings_->around.ledger.ready(); }
+
+std::size_t Follower::read(StreamId id, std::span<char> buffer) {
+  Stream* stream = workings_->around.ledger.find(id);
+  return stream == nullptr ? 0 : read_stream(workings_->around, *stream, buffer);
+}
+
+const StreamStatus& Follower::status(StreamId id) const {
+  static const StreamStatus gone{.at_end = true};
+  const Stream* stream = workings_->around.ledger.find(id);
+  return stream == nullptr ? gone : stream->status;
+}
+
+void Follower::settle(StreamId id, Checkpoint checkpoint) {
+  Stream* stream = workings_->around.ledger.find(id);
+  if (stream == nullptr || stream->log == nullptr) {
+    return;
+  }
+  checkpoint.offset = std::min(checkpoint.offset, stream->status.offset);
+  if (checkpoint.offset != stream->checkpoint.offset || checkpoint.progress != stream->checkpoint.progress) {
+    stream->checkpoint = std::move(checkpoint);
+    workings_->around.ledger.touch(*stream);
+  }
+}
+
+void Follower::release(StreamId id) {
+  Stream* stream = workings_->around.ledger.find(id);
+  if (stream != nullptr && stream->phase == Phase::ending) {
+    settle(id, {.offset = stream->status.offset, .progress = stream->checkpoint.progress});
+  }
+}
+
+std::vector<Problem> Follower::problems() const {
+  std::vector<Problem> all;
+  for (const auto& [name, source] : workings_->around.ledger.sources()) {
+    std::map<std::string, std::string> reasons;
+    const auto add = [&](const std::optional<Problem>& problem) {
+      if (problem) {
+        reasons.emplace(problem->path, problem->reason);
+      }
+    };
+    for (const auto& [path, error] : source.failures) {
+      reasons.emplace(path, system_reason(error));
+    }
+    for (const auto& [path, log] : source.logs) {
+      add(log.problem);
+      for (const Stream* stream : log.streams) {
+        add(stream->problem);
+      }
+    }
+    for (const auto& [path, reason] : reasons) {
+      all.push_back({name, path, reason});
+    }
+  }
+  return all;
+}
+
+std::vector<std::string> Follower::unmatched_sources() const {
+  std::vector<std::string> names;
+  for (const auto& [name, source] : workings_->around.ledger.sources()) {
+    if (std::none_of(source.logs.begin(), source.logs.end(),
+                     [](const auto& entry) { return entry.second.occupant || entry.second.problem; })) {
+      names.push_back(name);
+    }
+  }
+  return names;
+}
+
+const std::map<std::string, std::uint64_t>& Follower::losses() const { return workings_->around.ledger.losses(); }
+
+bool Follower::has_changes() const { return workings_->around.ledger.has_changes(); }
+
+void Follower::save(StateWriter& writer) const { workings_->around.ledger.save(writer); }
+
+void Follower::mark_unsaved() { workings_->around.ledger.mark_unsaved(); }
+void Follower::mark_saved() { workings_->around.ledger.mark_saved(); }
+
+}  // namespace logtrip::follow

@@ -1,6 +1,0 @@
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(zlib REQUIRED IMPORTED_TARGET zlib)
-pkg_check_modules(zstd REQUIRED IMPORTED_TARGET libzstd)
-pkg_check_modules(lzma REQUIRED IMPORTED_TARGET liblzma)
-find_package(BZip2 REQUIRED)
-target_link_libraries(source_test PRIVATE PkgConfig::zlib PkgConfig::zstd PkgConfig::lzma BZip2::BZip2)

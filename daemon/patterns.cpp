@@ -13,6 +13,7 @@
 #include "follow/glob.hpp"
 #include "options.hpp"
 #include "os/process.hpp"
+#include "settings/list_file.hpp"
 
 namespace logtrip::cli {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "command.hpp"
 #include "config_file.hpp"
-#include "engine/trial.hpp"
+#include "engine/rule_test.hpp"
 #include "json.hpp"
 #include "options.hpp"
 #include "os/process.hpp"

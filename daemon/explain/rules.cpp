@@ -1,7 +1,7 @@
 #include "explain/rules.hpp"
 
 #include "engine/ad_hoc.hpp"
-#include "engine/trial.hpp"
+#include "engine/rule_test.hpp"
 #include "json.hpp"
 #include "table.hpp"
 

@@ -40,7 +40,7 @@ void HitQueue::push(PendingRecord pending, const decode::Record* whole_record) {
   records_.push_back(std::move(pending));
 }
 
-void HitQueue::settle_time(JumpFilter::Ticket ticket, TimePoint at, TimePoint clock) {
+void HitQueue::apply_verdict(JumpFilter::Ticket ticket, TimePoint at, TimePoint clock) {
   for (; timed_ < records_.size() && records_[timed_].time.awaited <= ticket; ++timed_) {
     RecordTime& time = records_[timed_].time;
     if (std::exchange(time.awaited, std::nullopt)) {
@@ -89,10 +89,10 @@ std::optional<SteadyTime> HitQueue::wanting_context_since() const {
   return wanting == records_.end() ? std::nullopt : std::optional{wanting->found};
 }
 
-void HitQueue::deliver_front(const rules::RuleSet& rules, rules::Tracker& tracker) {
+void HitQueue::release_front(const rules::RuleSet& rules, rules::Tracker& tracker) {
   PendingRecord& record = records_.front();
   for (rules::Hit& hit : record.hits) {
-    deliver(std::move(hit), record, rules, tracker);
+    release(std::move(hit), record, rules, tracker);
   }
   raise_to(done_, record.seen);
   std::erase_if(done_.early, [&](const EarlyAlert& early) { return early.offset < record.resume.offset; });
@@ -101,13 +101,13 @@ void HitQueue::deliver_front(const rules::RuleSet& rules, rules::Tracker& tracke
   timed_ -= std::min<std::size_t>(timed_, 1);
 }
 
-void HitQueue::deliver_out_of_turn(const rules::RuleSet& rules, rules::Tracker& tracker) {
+void HitQueue::release_out_of_turn(const rules::RuleSet& rules, rules::Tracker& tracker) {
   for (; overtaken_ < records_.size() && records_[overtaken_].lines_wanted == 0; ++overtaken_) {
     PendingRecord& record = records_[overtaken_];
     for (rules::Hit& hit : std::exchange(record.hits, {})) {
       if (const rules::Rule& rule = rules.rules()[hit.rule]; !rule.lane) {
-        deliver(std::move(hit), record, rules, tracker);
-      } else if (!deliver_early(hit, record, rule, tracker)) {
+        release(std::move(hit), record, rules, tracker);
+      } else if (!release_early(hit, record, rule, tracker)) {
         record.hits.push_back(std::move(hit));
       }
     }
@@ -115,7 +115,7 @@ void HitQueue::deliver_out_of_turn(const rules::RuleSet& rules, rules::Tracker& 
   }
 }
 
-bool HitQueue::deliver_early(const rules::Hit& hit, const PendingRecord& record, const rules::Rule& rule,
+bool HitQueue::release_early(const rules::Hit& hit, const PendingRecord& record, const rules::Rule& rule,
                              rules::Tracker& tracker) {
   const EarlyAlert early{record.offset, rule.identity};
   if (!rule.only_cools || !record.time.is_live || record.time.awaited || done_.early.size() >= max_early_alerts ||
@@ -128,7 +128,7 @@ bool HitQueue::deliver_early(const rules::Hit& hit, const PendingRecord& record,
   return true;
 }
 
-void HitQueue::deliver(rules::Hit&& hit, const PendingRecord& record, const rules::RuleSet& rules,
+void HitQueue::release(rules::Hit&& hit, const PendingRecord& record, const rules::RuleSet& rules,
                        rules::Tracker& tracker) {
   --hit_count_;
   const bool partial = hit.evidence.draft.partial;

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "reporter.hpp"
+#include "live/report/reporter.hpp"
 
 namespace logtrip::engine {
 namespace {

@@ -1,9 +1,9 @@
-#include "engine/trial.hpp"
+#include "engine/rule_test.hpp"
 
 #include <algorithm>
 
 #include "engine/ad_hoc.hpp"
-#include "pipeline.hpp"
+#include "pipeline/pipeline.hpp"
 
 namespace logtrip::engine {
 namespace {
@@ -76,38 +76,38 @@ std::vector<alert::Alert> run_test(const config::Config& config, const spec::Rul
   for (const std::string_view line : split_lines(test.log)) {
     if (const std::optional<Duration> step = clock_step(line)) {
       reader.time_out({clock.now(), clock.steady() + *step});
-      pipeline.deliver();
+      pipeline.release_hits();
       pipeline.begin_absences(reader.clock().latest.value_or(clock.now()));
       reader.move_clock_on(*step, clock.now());
       clock.move_on(*step);
     } else {
       for_each_block(std::string{line} + '\n', [&](std::string_view block) { pipeline.feed(id, block, clock.now()); });
     }
-    pipeline.deliver();
+    pipeline.release_hits();
   }
-  pipeline.set_supply(id, Reader::Supply::ended);
-  pipeline.deliver();
+  pipeline.set_input_state(id, InputState::ended);
+  pipeline.release_hits();
   pipeline.close(id);
   pipeline.finish();
   return alerts;
 }
 
 std::vector<Explanation> explain(const config::Config& config, std::string_view text, const Settings& settings) {
-  Plan plan{config, settings};
+  CompiledConfig compiled{config, settings};
   const spec::Source& first = config.sources.at(0);
-  SourcePlan& source = *plan.find_source(first.name);
+  CompiledSource& source = *compiled.find_source(first.name);
   const rules::Origin origin = rules::origin_of(first, first.paths.empty() ? "" : first.paths.front());
   std::vector<Explanation> explanations;
   decode::RecordAssembler records{
-      source.shape, plan.rules()->terms(), {}, [&](const decode::Record& record) {
+      source.shape, compiled.rules()->terms(), {}, [&](const decode::Record& record) {
         decode::LineFields fields{record};
         explanations.push_back({.text = std::string{record.text},
                                 .time = source.stamps.read(record, fields, {.file_changed = os::SystemClock{}.now()}),
                                 .fields = fields.all(),
-                                .verdicts = plan.judge().explain({record, fields, origin, source.scope})});
+                                .verdicts = compiled.judge().explain({record, fields, origin, source.scope})});
       }};
   EveryLine handler{records};
-  decode::LineSplitter lines{handler, plan.rules()->terms()};
+  decode::LineSplitter lines{handler, compiled.rules()->terms()};
   for_each_block(text.empty() ? "\n" : text, [&](std::string_view block) { lines.feed(block); });
   lines.finish();
   records.finish();

@@ -28,7 +28,7 @@ class JournalFeed final : public Feed {
   void report(status::Inputs& inputs) const override;
   void add_losses(status::Losses& losses) const override;
 
-  void settle() override;
+  void checkpoint() override;
   [[nodiscard]] bool has_changes() const override { return !changed_.empty(); }
   void save(state::Transaction& transaction) const override;
   void mark_saved() override { changed_.clear(); }

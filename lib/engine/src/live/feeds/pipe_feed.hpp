@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "feed.hpp"
-#include "pipeline.hpp"
+#include "pipeline/pipeline.hpp"
 
 namespace logtrip::engine {
 
@@ -14,13 +14,13 @@ class PipeFeed final : public Feed {
 
   void configure(const config::Config& config) override;
   void read() override;
-  [[nodiscard]] bool has_more() const override { return flowing_; }
+  [[nodiscard]] bool has_more() const override { return readable_; }
   [[nodiscard]] int wake_descriptor() const override;
   [[nodiscard]] std::optional<SteadyTime> next_look() const override { return std::nullopt; }
   void stop_at_present_ends() override {}
   void report(status::Inputs& /*inputs*/) const override {}
 
-  void settle() override {}
+  void checkpoint() override {}
   [[nodiscard]] bool has_changes() const override { return false; }
   void save(state::Transaction& /*transaction*/) const override {}
   void mark_saved() override {}
@@ -33,7 +33,7 @@ class PipeFeed final : public Feed {
   const os::Clock& clock_;
   std::optional<ReaderId> reader_;
   std::vector<char> buffer_;
-  bool flowing_ = false;
+  bool readable_ = false;
   bool ended_ = false;
 };
 

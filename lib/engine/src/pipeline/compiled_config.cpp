@@ -1,4 +1,4 @@
-#include "plan.hpp"
+#include "compiled_config.hpp"
 
 #include <algorithm>
 
@@ -17,27 +17,28 @@ std::shared_ptr<const rules::RuleSet> compile(const config::Config& config, cons
 
 }  // namespace
 
-Plan::Plan(const config::Config& config, const Settings& settings)
+CompiledConfig::CompiledConfig(const config::Config& config, const Settings& settings)
     : rules_(compile(config, settings)), judge_(*rules_) {
   for (const spec::Source& source : config.sources) {
-    SourcePlan plan{.spec = source,
-                    .scope = rules_->scope_of(source.name),
-                    .shape = {.format = source.format, .raw = settings.view == LineView::raw},
-                    .stamps = decode::StampReader{source.timestamp}};
+    CompiledSource compiled{.spec = source,
+                            .scope = rules_->scope_of(source.name),
+                            .shape = {.format = source.format, .raw = settings.view == LineView::raw},
+                            .stamps = decode::StampReader{source.timestamp}};
     if (source.multiline) {
-      plan.shape.multiline.emplace(*source.multiline);
+      compiled.shape.multiline.emplace(*source.multiline);
     }
-    const spec::Context& context = plan.scope.context;
-    plan.needs_every_line = source.multiline || !plan.scope.sleepless.empty() || context.before + context.after > 0 ||
-                            source.format == spec::LineFormat::docker || source.format == spec::LineFormat::cri;
+    const spec::Context& context = compiled.scope.context;
+    compiled.needs_every_line = source.multiline || !compiled.scope.sleepless.empty() ||
+                                context.before + context.after > 0 || source.format == spec::LineFormat::docker ||
+                                source.format == spec::LineFormat::cri;
     // Patterns from the command line have no timezone to set.
-    plan.warned_of_zone = plan.shape.raw;
-    sources_.emplace(source.name, std::move(plan));
+    compiled.warned_of_zone = compiled.shape.raw;
+    sources_.emplace(source.name, std::move(compiled));
   }
   link_sources();
 }
 
-void Plan::link_sources() {
+void CompiledConfig::link_sources() {
   for (rules::LaneId lane = 0; lane < rules_->lane_count(); ++lane) {
     const std::size_t group = lane + 1;
     for (auto& [name, member] : sources_) {
@@ -52,7 +53,7 @@ void Plan::link_sources() {
   }
 }
 
-SourcePlan* Plan::find_source(const std::string& name) {
+CompiledSource* CompiledConfig::find_source(const std::string& name) {
   const auto found = sources_.find(name);
   return found == sources_.end() ? nullptr : &found->second;
 }

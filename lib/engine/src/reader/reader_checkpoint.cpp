@@ -1,11 +1,11 @@
-#include "progress.hpp"
+#include "reader_checkpoint.hpp"
 
 #include "core/error.hpp"
 #include "core/saved_values.hpp"
 
 namespace logtrip::engine {
 
-std::string pack(const Progress& progress) {
+std::string pack(const ReaderCheckpoint& progress) {
   Packer packer;
   const DoneMarks& done = progress.done;
   pack_all(packer, progress.position.line, done.plain[0], done.plain[1], done.timed[0], done.timed[1]);
@@ -26,8 +26,8 @@ std::string pack(const Progress& progress) {
   return packer.bytes();
 }
 
-Progress unpack_progress(std::uint64_t offset, std::string_view bytes) {
-  Progress progress{.position = {.offset = offset, .line = std::nullopt}};
+ReaderCheckpoint unpack_reader_checkpoint(std::uint64_t offset, std::string_view bytes) {
+  ReaderCheckpoint progress{.position = {.offset = offset, .line = std::nullopt}};
   Unpacker unpacker{bytes};
   DoneMarks& done = progress.done;
   unpack_all(unpacker, progress.position.line, done.plain[0], done.plain[1], done.timed[0], done.timed[1]);

@@ -38,7 +38,7 @@ std::uint64_t first_id_seed(Pace pace) {
   return std::uniform_int_distribution<std::uint64_t>{}(device);
 }
 
-bool can_deliver(const Reader& reader) { return reader.queue().is_front_ready(); }
+bool can_release(const Reader& reader) { return reader.queue().is_front_ready(); }
 
 bool lags(std::optional<TimePoint> clock, TimePoint now) { return clock < now - rules::stamp_tolerance; }
 
@@ -54,7 +54,7 @@ struct Turn {
 };
 
 std::optional<Turn> turn_of(const Reader& reader, std::size_t index, TimePoint now) {
-  const std::optional<TimePoint> horizon = reader.horizon(now);
+  const std::optional<TimePoint> horizon = reader.next_hit_time(now);
   if (!horizon || reader.queue().empty()) {
     return horizon ? std::optional{Turn{*horizon, Turn::Rank::unread, index}} : std::nullopt;
   }
@@ -69,30 +69,30 @@ std::optional<Turn> turn_of(const Reader& reader, std::size_t index, TimePoint n
 Pipeline::Pipeline(const config::Config& config, const os::Clock& clock, PipelineOptions options)
     : clock_(clock),
       options_(std::move(options)),
-      plan_(std::make_shared<Plan>(config, options_.settings)),
-      tracker_(plan_->rules(), {.on_alert = std::bind_front(&Pipeline::send, this), .on_too_many_keys = warn_of_keys},
-               options_.memory),
-      closed_reach_(plan_->rules()->lane_count()),
+      compiled_(std::make_shared<CompiledConfig>(config, options_.settings)),
+      tracker_(compiled_->rules(),
+               {.on_alert = std::bind_front(&Pipeline::send, this), .on_too_many_keys = warn_of_keys}, options_.memory),
+      closed_watermarks_(compiled_->rules()->lane_count()),
       losses_{{long_line_loss, 0}},
-      suspended_(closed_reach_.size()),
+      suspended_(closed_watermarks_.size()),
       id_seed_(first_id_seed(options_.pace)) {}
 
 void Pipeline::reconfigure(const config::Config& config) {
-  auto plan = std::make_shared<Plan>(config, options_.settings);
-  const std::vector<std::optional<rules::RuleId>> successors = plan->rules()->successors_of(*plan_->rules());
-  tracker_.reconfigure(plan->rules());
-  closed_reach_.assign(plan->rules()->lane_count(), std::nullopt);
-  suspended_.assign(closed_reach_.size(), false);
+  auto compiled = std::make_shared<CompiledConfig>(config, options_.settings);
+  const std::vector<std::optional<rules::RuleId>> successors = compiled->rules()->successors_of(*compiled_->rules());
+  tracker_.reconfigure(compiled->rules());
+  closed_watermarks_.assign(compiled->rules()->lane_count(), std::nullopt);
+  suspended_.assign(closed_watermarks_.size(), false);
   lane_clocks_.reset();
-  plan_ = plan;
+  compiled_ = compiled;
   std::erase_if(readers_, [&](const auto& entry) {
-    return plan->find_source(entry.second.reader->source().spec.name) == nullptr;
+    return compiled->find_source(entry.second.reader->source().spec.name) == nullptr;
   });
   std::erase_if(active_, [&](ReaderId id) { return !is_open(id); });
   for (auto& [id, slot] : readers_) {
-    slot.reader->replan(plan, *plan->find_source(slot.reader->source().spec.name), successors);
+    slot.reader->reconfigure(compiled, *compiled->find_source(slot.reader->source().spec.name), successors);
   }
-  std::erase_if(counts_, [&](const auto& entry) { return plan->find_source(entry.first) == nullptr; });
+  std::erase_if(counts_, [&](const auto& entry) { return compiled->find_source(entry.first) == nullptr; });
 }
 
 std::optional<TimePoint> Pipeline::send(alert::Alert&& alert, const rules::Rule& rule, const rules::Timing& timing) {
@@ -116,7 +116,7 @@ void Pipeline::begin_turn() {
   lane_clocks_.reset();
   if (!before) {
     // The state may come from before the machine's clock was set back.
-    for (rules::LaneId lane = 0; lane < closed_reach_.size(); ++lane) {
+    for (rules::LaneId lane = 0; lane < closed_watermarks_.size(); ++lane) {
       tracker_.set_clock(lane, present.now, present.now);
     }
     return;
@@ -145,10 +145,10 @@ void Pipeline::follow_clock_step(const Moment& before, Duration step) {
 }
 
 std::vector<Pipeline::LaneClock> Pipeline::lane_clocks(const Moment& moment) const {
-  std::vector<LaneClock> clocks(closed_reach_.size());
+  std::vector<LaneClock> clocks(closed_watermarks_.size());
   for (const auto& [id, slot] : readers_) {
     const Reader& reader = *slot.reader;
-    const bool has_backlog = reader.supply() == Reader::Supply::flowing && !reader.is_live(moment.steady);
+    const bool has_backlog = reader.input_state() == InputState::readable && !reader.is_live(moment.steady);
     const std::optional<TimePoint> time = has_backlog ? std::nullopt : reader.clock().run_on(moment.now);
     for (const rules::LaneId lane : reader.source().scope.lanes) {
       clocks[lane].stamped = std::max(clocks[lane].stamped, time);
@@ -159,25 +159,25 @@ std::vector<Pipeline::LaneClock> Pipeline::lane_clocks(const Moment& moment) con
   return clocks;
 }
 
-ReaderId Pipeline::open(const std::string& source, const std::string& file, const Progress& start) {
-  SourcePlan* source_plan = plan_->find_source(source);
-  if (source_plan == nullptr) {
+ReaderId Pipeline::open(const std::string& source, const std::string& file, const ReaderCheckpoint& start) {
+  CompiledSource* compiled_source = compiled_->find_source(source);
+  if (compiled_source == nullptr) {
     throw Error{fmt::format(R"(there is no source "{}")", source)};
   }
   const ReaderId id = next_id_++;
-  readers_[id] = {std::make_unique<Reader>(plan_, *source_plan, file, start, options_.pace,
-                                           [this](Reader& reader) { deliver_early(reader); }),
+  readers_[id] = {std::make_unique<Reader>(compiled_, *compiled_source, file, start, options_.pace,
+                                           [this](Reader& reader) { release_early(reader); }),
                   first_block_size};
   active_.insert(id);
   files_changed_ = true;
   return id;
 }
 
-std::size_t Pipeline::appetite(ReaderId id) const {
+std::size_t Pipeline::next_read_size(ReaderId id) const {
   const Slot& slot = readers_.at(id);
   const bool crowded = queued_hits_ > max_queued_hits;
   // A live file reads on while it waits, for the sake of the rules that ignore time.
-  if (can_deliver(*slot.reader) &&
+  if (can_release(*slot.reader) &&
       ((crowded && slot.reader->queue().size() > few_queued_hits) || options_.pace == Pace::replay)) {
     return 0;
   }
@@ -246,20 +246,20 @@ void Pipeline::feed(ReaderId id, const decode::Record& record) {
   counts.bytes += record.text.size();
 }
 
-void Pipeline::set_supply(ReaderId id, Reader::Supply supply) {
-  if (reader(id).supply() != supply) {
+void Pipeline::set_input_state(ReaderId id, InputState input_state) {
+  if (reader(id).input_state() != input_state) {
     active_.insert(id);
-    reader(id).set_supply(supply, moment());
+    reader(id).set_input_state(input_state, moment());
     count_losses(reader(id));
   }
-  if (supply == Reader::Supply::flowing && has_stood_still_) {
+  if (input_state == InputState::readable && has_stood_still_) {
     reader(id).fall_behind();
   }
 }
 
-void Pipeline::keep_reach(const Reader& reader) {
+void Pipeline::keep_watermark(const Reader& reader) {
   for (const rules::LaneId lane : reader.source().scope.lanes) {
-    closed_reach_[lane] = std::max(closed_reach_[lane], reader.reach(clock_.now()));
+    closed_watermarks_[lane] = std::max(closed_watermarks_[lane], reader.watermark(clock_.now()));
   }
 }
 
@@ -269,14 +269,14 @@ void Pipeline::close(ReaderId id) {
     return;
   }
   if (options_.pace == Pace::replay) {
-    keep_reach(*slot->second.reader);
+    keep_watermark(*slot->second.reader);
   }
   readers_.erase(slot);
   files_changed_ = true;
   active_.erase(id);
 }
 
-void Pipeline::deliver_front(Reader& reader) {
+void Pipeline::release_front(Reader& reader) {
   const PendingRecord& record = reader.queue().front();
   if (const std::optional<TimePoint> clock = record.clock()) {
     for (const rules::LaneId lane : reader.source().scope.lanes) {
@@ -286,10 +286,10 @@ void Pipeline::deliver_front(Reader& reader) {
       tracker_.advance(lane, *clock);
     }
   }
-  reader.queue().deliver_front(*plan_->rules(), tracker_);
+  reader.queue().release_front(*compiled_->rules(), tracker_);
 }
 
-void Pipeline::deliver_early(Reader& reader) {
+void Pipeline::release_early(Reader& reader) {
   const std::size_t group = reader.source().group;
   const auto is_rival = [&](ReaderId id) {
     const Reader& other = *readers_.at(id).reader;
@@ -297,13 +297,13 @@ void Pipeline::deliver_early(Reader& reader) {
   };
   constexpr std::size_t max_checked = 8;
   if (group == 0 || (active_.size() <= max_checked && std::none_of(active_.begin(), active_.end(), is_rival))) {
-    while (can_deliver(reader)) {
-      deliver_front(reader);
+    while (can_release(reader)) {
+      release_front(reader);
     }
   }
 }
 
-void Pipeline::deliver_in_order(std::span<Reader* const> group) {
+void Pipeline::release_in_order(std::span<Reader* const> group) {
   const TimePoint now = clock_.now();
   std::priority_queue<Turn, std::vector<Turn>, std::greater<>> turns;
   const auto line_up = [&](std::size_t index) {
@@ -314,34 +314,34 @@ void Pipeline::deliver_in_order(std::span<Reader* const> group) {
   for (std::size_t index = 0; index < group.size(); ++index) {
     line_up(index);
   }
-  while (!turns.empty() && can_deliver(*group[turns.top().index])) {
+  while (!turns.empty() && can_release(*group[turns.top().index])) {
     const std::size_t index = turns.top().index;
     turns.pop();
-    deliver_front(*group[index]);
+    release_front(*group[index]);
     line_up(index);
   }
 }
 
-void Pipeline::deliver() {
+void Pipeline::release_hits() {
   std::map<std::size_t, std::vector<Reader*>> groups;
   for (const ReaderId id : active_) {
     if (Reader& reader = this->reader(id); reader.source().group == 0) {
-      deliver_early(reader);
+      release_early(reader);
     } else {
       groups[reader.source().group].push_back(&reader);
     }
   }
   for (const auto& [number, group] : groups) {
-    deliver_in_order(group);
+    release_in_order(group);
   }
   queued_hits_ = 0;
   std::erase_if(active_, [&](ReaderId id) {
     Reader& reader = this->reader(id);
     if (options_.pace == Pace::live) {
-      reader.queue().deliver_out_of_turn(*plan_->rules(), tracker_);
+      reader.queue().release_out_of_turn(*compiled_->rules(), tracker_);
     }
     queued_hits_ += reader.queue().size();
-    return reader.supply() != Reader::Supply::flowing && reader.queue().empty() && !reader.next_timeout();
+    return reader.input_state() != InputState::readable && reader.queue().empty() && !reader.next_timeout();
   });
 }
 
@@ -349,7 +349,8 @@ void Pipeline::time_out() {
   const Moment present = moment();
   for (const ReaderId id : active_) {
     Reader& reader = this->reader(id);
-    if (reader.supply() == Reader::Supply::dry && reader.next_timeout().value_or(SteadyTime::max()) <= present.steady) {
+    if (reader.input_state() == InputState::idle &&
+        reader.next_timeout().value_or(SteadyTime::max()) <= present.steady) {
       reader.time_out(present);
     }
   }
@@ -359,7 +360,7 @@ std::optional<SteadyTime> Pipeline::next_timeout() const {
   std::optional<SteadyTime> next;
   for (const ReaderId id : active_) {
     const Reader& reader = *readers_.at(id).reader;
-    if (const auto time = reader.supply() == Reader::Supply::dry ? reader.next_timeout() : std::nullopt) {
+    if (const auto time = reader.input_state() == InputState::idle ? reader.next_timeout() : std::nullopt) {
       next = std::min(next.value_or(*time), *time);
     }
   }
@@ -371,17 +372,17 @@ void Pipeline::fire_deadlines(TimePoint now) {
   if (live && std::exchange(files_changed_, false)) {
     begin_absences(now);
   }
-  std::vector<std::optional<TimePoint>> reach = closed_reach_;
-  std::vector<TimePoint> horizon(reach.size(), TimePoint::max());
-  for (auto slot = readers_.begin(); !reach.empty() && slot != readers_.end(); ++slot) {
+  std::vector<std::optional<TimePoint>> watermark = closed_watermarks_;
+  std::vector<TimePoint> horizon(watermark.size(), TimePoint::max());
+  for (auto slot = readers_.begin(); !watermark.empty() && slot != readers_.end(); ++slot) {
     const Reader& reader = *slot->second.reader;
     for (const rules::LaneId lane : reader.source().scope.lanes) {
-      reach[lane] = std::max(reach[lane], reader.reach(now));
-      horizon[lane] = std::min(horizon[lane], reader.horizon(now).value_or(TimePoint::max()));
+      watermark[lane] = std::max(watermark[lane], reader.watermark(now));
+      horizon[lane] = std::min(horizon[lane], reader.next_hit_time(now).value_or(TimePoint::max()));
     }
   }
-  for (rules::LaneId lane = 0; lane < reach.size(); ++lane) {
-    const TimePoint time = std::min(horizon[lane], reach[lane].value_or(live ? now : TimePoint::min()));
+  for (rules::LaneId lane = 0; lane < watermark.size(); ++lane) {
+    const TimePoint time = std::min(horizon[lane], watermark[lane].value_or(live ? now : TimePoint::min()));
     if (time != TimePoint::min()) {
       tracker_.advance(lane, time);
       tracker_.sweep(lane, time);
@@ -393,7 +394,7 @@ void Pipeline::fire_deadlines(TimePoint now) {
 }
 
 bool Pipeline::has_deadlines() const {
-  for (rules::LaneId lane = 0; lane < closed_reach_.size(); ++lane) {
+  for (rules::LaneId lane = 0; lane < closed_watermarks_.size(); ++lane) {
     if (tracker_.has_deadlines(lane)) {
       return true;
     }
@@ -402,8 +403,8 @@ bool Pipeline::has_deadlines() const {
 }
 
 void Pipeline::begin_absences(TimePoint time) {
-  std::vector<bool> is_read(closed_reach_.size(), false);
-  for (const auto& [name, source] : plan_->sources()) {
+  std::vector<bool> is_read(closed_watermarks_.size(), false);
+  for (const auto& [name, source] : compiled_->sources()) {
     const auto is_its_file = [&own = source](const auto& entry) { return &entry.second.reader->source() == &own; };
     if (options_.pace == Pace::replay || source.spec.if_missing != spec::IfMissing::ignore ||
         std::any_of(readers_.begin(), readers_.end(), is_its_file)) {
@@ -422,11 +423,11 @@ void Pipeline::begin_absences(TimePoint time) {
 
 void Pipeline::finish() {
   for (const auto& [id, slot] : readers_) {
-    keep_reach(*slot.reader);
+    keep_watermark(*slot.reader);
   }
-  for (rules::LaneId lane = 0; lane < closed_reach_.size(); ++lane) {
-    if (const std::optional<TimePoint>& reach = closed_reach_[lane]) {
-      tracker_.finish(lane, *reach);
+  for (rules::LaneId lane = 0; lane < closed_watermarks_.size(); ++lane) {
+    if (const std::optional<TimePoint>& watermark = closed_watermarks_[lane]) {
+      tracker_.finish(lane, *watermark);
     }
   }
 }

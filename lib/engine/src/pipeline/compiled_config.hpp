@@ -14,7 +14,7 @@
 
 namespace logtrip::engine {
 
-struct SourcePlan {
+struct CompiledSource {
   spec::Source spec;
   rules::Scope scope;
   decode::RecordShape shape;
@@ -29,23 +29,23 @@ struct SourcePlan {
 };
 
 // Used from one thread.
-class Plan {
+class CompiledConfig {
  public:
   // Throws Error.
-  Plan(const config::Config& config, const Settings& settings);
+  CompiledConfig(const config::Config& config, const Settings& settings);
 
   [[nodiscard]] const std::shared_ptr<const rules::RuleSet>& rules() const { return rules_; }
   [[nodiscard]] rules::Judge& judge() { return judge_; }
   // Null for an unknown name.
-  [[nodiscard]] SourcePlan* find_source(const std::string& name);
-  [[nodiscard]] const std::map<std::string, SourcePlan>& sources() const { return sources_; }
+  [[nodiscard]] CompiledSource* find_source(const std::string& name);
+  [[nodiscard]] const std::map<std::string, CompiledSource>& sources() const { return sources_; }
 
  private:
   void link_sources();
 
   std::shared_ptr<const rules::RuleSet> rules_;
   rules::Judge judge_;
-  std::map<std::string, SourcePlan> sources_;
+  std::map<std::string, CompiledSource> sources_;
 };
 
 }  // namespace logtrip::engine

@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "deliver/dispatcher.hpp"
-#include "feed.hpp"
-#include "mutes.hpp"
-#include "pipeline.hpp"
+#include "live/feeds/feed.hpp"
+#include "pipeline/mutes.hpp"
+#include "pipeline/pipeline.hpp"
 #include "recent_alerts.hpp"
 #include "rule_history.hpp"
 

@@ -11,7 +11,7 @@
 #include "file_clock.hpp"
 #include "jump_filter.hpp"
 #include "moment.hpp"
-#include "plan.hpp"
+#include "pipeline/compiled_config.hpp"
 #include "rules/timing.hpp"
 
 namespace logtrip::engine {
@@ -25,7 +25,7 @@ struct RecordTime {
   bool has_stamp = false;
 };
 
-class Timekeeper {
+class TimestampTracker {
  public:
   struct Block {
     Pace pace = Pace::replay;
@@ -41,7 +41,7 @@ class Timekeeper {
   // Where waits place the record with that stamp, and the clock from it on.
   using OnVerdict = std::function<void(JumpFilter::Ticket, TimePoint at, TimePoint clock)>;
 
-  Timekeeper(const FileClock& clock, const decode::StampHabit& habit, OnVerdict on_verdict)
+  TimestampTracker(const FileClock& clock, const decode::StampHabit& habit, OnVerdict on_verdict)
       : clock_(clock), habit_(habit), on_verdict_(std::move(on_verdict)) {}
 
   [[nodiscard]] FileClock& clock() { return clock_; }
@@ -55,7 +55,7 @@ class Timekeeper {
   // Whether a line of this block was placed at real time because its stamp lags.
   [[nodiscard]] bool saw_slow_stamps() const { return saw_slow_stamps_; }
 
-  void begin_block(SourcePlan& source, const Block& block);
+  void begin_block(CompiledSource& source, const Block& block);
   RecordTime take(const decode::Record& record, decode::LineFields& fields);
   // Lines that no rule wants. They must stay until look_back() or take().
   void pass_over(std::string_view whole_lines);
@@ -85,7 +85,7 @@ class Timekeeper {
   OnVerdict on_verdict_;
   JumpFilter jumps_;
   std::optional<TimePoint> furthest_;
-  SourcePlan* source_ = nullptr;
+  CompiledSource* source_ = nullptr;
   Block block_;
   std::string_view passed_;
   std::optional<TimePoint> last_stamp_;  // of this block

@@ -8,35 +8,36 @@
 #include <string>
 
 #include "hit_queue.hpp"
-#include "plan.hpp"
-#include "timekeeper.hpp"
+#include "pipeline/compiled_config.hpp"
+#include "timestamp_tracker.hpp"
 
 namespace logtrip::engine {
 
+enum class InputState {
+  readable,  // more bytes can be had at once
+  idle,      // none for now
+  paused,    // there are more, but they are left to a later run
+  ended,
+};
+
 class Reader final : private decode::LineHandler {
  public:
-  enum class Supply {
-    flowing,  // more bytes can be had at once
-    dry,      // none for now
-    paused,   // there are more, but they are left to a later run
-    ended,
-  };
-
   // What the pipeline knows of the bytes that it feeds.
   struct Arrival {
     Moment moment;
     TimePoint modified;
-    std::optional<TimePoint> rules_clock;  // as in Timekeeper::Block
+    std::optional<TimePoint> rules_clock;  // as in TimestampTracker::Block
   };
 
   // `on_many_hits` is called in the middle of a block, so that the queue can be emptied before it grows large.
-  Reader(std::shared_ptr<Plan> plan, SourcePlan& source, const std::string& file, const Progress& start, Pace pace,
-         std::function<void(Reader&)> on_many_hits);
+  Reader(std::shared_ptr<CompiledConfig> compiled, CompiledSource& source, const std::string& file,
+         const ReaderCheckpoint& start, Pace pace, std::function<void(Reader&)> on_many_hits);
   Reader(const Reader&) = delete;
   Reader& operator=(const Reader&) = delete;
   ~Reader() override = default;
 
-  void replan(std::shared_ptr<Plan> plan, SourcePlan& source, std::span<const std::optional<rules::RuleId>> successors);
+  void reconfigure(std::shared_ptr<CompiledConfig> compiled, CompiledSource& source,
+                   std::span<const std::optional<rules::RuleId>> successors);
 
   // Which lines of a block need a closer look. Safe from any thread.
   void pick(std::string_view whole_lines, search::LineList& picked) const override;
@@ -44,8 +45,8 @@ class Reader final : private decode::LineHandler {
   // For a source that gives records rather than bytes. Their offsets must rise.
   void feed(const decode::Record& record, const Arrival& arrival);
   // Once it has ended, a last line needs no line end and nothing waits for more.
-  void set_supply(Supply supply, const Moment& moment);
-  // What comes next may have been written long ago, until the file is next dry.
+  void set_input_state(InputState input_state, const Moment& moment);
+  // What comes next may have been written long ago, until the file is next idle.
   void fall_behind() { unread_since_ = SteadyTime{} - max_duration; }
   // Whether what comes next is being read as it is written.
   [[nodiscard]] bool is_live(SteadyTime now) const;
@@ -65,17 +66,17 @@ class Reader final : private decode::LineHandler {
   void set_quiet_since(SteadyTime time) { fed_.steady = std::min(fed_.steady, time); }
 
   // The file's clock at the next hit that it can give. Nothing if it has none, and may be passed by any time.
-  [[nodiscard]] std::optional<TimePoint> horizon(TimePoint now) const;
+  [[nodiscard]] std::optional<TimePoint> next_hit_time(TimePoint now) const;
   // The file's clock, run on if it is idle. Nothing if it has had no record.
-  [[nodiscard]] std::optional<TimePoint> reach(TimePoint now) const;
-  [[nodiscard]] Progress progress() const;
+  [[nodiscard]] std::optional<TimePoint> watermark(TimePoint now) const;
+  [[nodiscard]] ReaderCheckpoint checkpoint() const;
 
   [[nodiscard]] HitQueue& queue() { return queue_; }
   [[nodiscard]] const HitQueue& queue() const { return queue_; }
   [[nodiscard]] const FileClock& clock() const { return time_.clock(); }
   [[nodiscard]] bool saw_slow_stamps() const { return time_.saw_slow_stamps(); }
-  [[nodiscard]] const SourcePlan& source() const { return *source_; }
-  [[nodiscard]] Supply supply() const { return supply_; }
+  [[nodiscard]] const CompiledSource& source() const { return *source_; }
+  [[nodiscard]] InputState input_state() const { return input_state_; }
   [[nodiscard]] std::uint64_t lines_seen() const { return lines_.lines_seen(); }
   [[nodiscard]] std::uint64_t hits_found() const { return hits_found_; }
   // Since the last call: how many records were too long for a rule to see all of.
@@ -98,18 +99,18 @@ class Reader final : private decode::LineHandler {
   void begin_block(const Arrival& arrival);
   [[nodiscard]] decode::Position resume_position(decode::Position at_most) const;
 
-  std::shared_ptr<Plan> plan_;
-  SourcePlan* source_;
+  std::shared_ptr<CompiledConfig> compiled_;
+  CompiledSource* source_;
   rules::Origin origin_;
   Pace pace_;
   std::function<void(Reader&)> on_many_hits_;
   decode::LineSplitter lines_;
   decode::RecordAssembler records_;
-  Timekeeper time_;
+  TimestampTracker time_;
   HitQueue queue_;
   std::deque<EarlierLine> earlier_;           // for context; at most spec::max_context_lines
   std::optional<std::uint64_t> records_fed_;  // the end of the last one, for a source that gives no bytes
-  Supply supply_ = Supply::flowing;
+  InputState input_state_ = InputState::readable;
   std::optional<SteadyTime> unread_since_;  // none while there is nothing to read
   std::vector<decode::SplitLine> carried_;  // from the file before it
   bool was_idle_ = false;

@@ -34,7 +34,7 @@ JournalCheckpoint unpack_journal_checkpoint(std::string_view bytes) {
       unpack_all(unpacker, entries.boot, entries.earliest, entries.latest, entries.uptime, entries.cursor);
     }
   }
-  static_cast<void>(unpack_progress(checkpoint.number, checkpoint.progress));  // damage must show now
+  static_cast<void>(unpack_reader_checkpoint(checkpoint.number, checkpoint.progress));  // damage must show now
   return checkpoint;
 }
 
@@ -43,8 +43,9 @@ JournalStream::JournalStream(Pipeline& pipeline, const os::Clock& clock, const s
     : pipeline_(pipeline),
       clock_(clock),
       settings_(source.journal.value_or(spec::Journal{})),
-      reader_(pipeline.open(source.name, "",
-                            checkpoint ? unpack_progress(checkpoint->number, checkpoint->progress) : Progress{})),
+      reader_(pipeline.open(
+          source.name, "",
+          checkpoint ? unpack_reader_checkpoint(checkpoint->number, checkpoint->progress) : ReaderCheckpoint{})),
       places_{checkpoint ? checkpoint->place : follow::JournalPlace{}},
       first_number_(checkpoint ? checkpoint->number : 0) {
   open(checkpoint ? spec::Start::beginning : source.start);
@@ -76,7 +77,7 @@ void JournalStream::open(spec::Start start) {
 void JournalStream::fail(const Error& error) {
   journal_.reset();
   note_problem(error.what());
-  stop_supply(Reader::Supply::dry);
+  stop_reading(InputState::idle);
   pipeline_.reader(reader_).fall_behind();
 }
 
@@ -100,8 +101,8 @@ void JournalStream::look() {
                      ? std::optional<std::string>{"no entries are visible in the journal; is journald running, and "
                                                   "is this user in the group systemd-journal or adm?"}
                      : std::nullopt);
-    flowing_ = true;
-    pipeline_.set_supply(reader_, Reader::Supply::flowing);
+    readable_ = true;
+    pipeline_.set_input_state(reader_, InputState::readable);
   } catch (const Error& error) {
     fail(error);
   }
@@ -117,9 +118,9 @@ void JournalStream::warn_of_future() {
   }
 }
 
-void JournalStream::stop_supply(Reader::Supply supply) {
-  flowing_ = false;
-  pipeline_.set_supply(reader_, supply);
+void JournalStream::stop_reading(InputState input_state) {
+  readable_ = false;
+  pipeline_.set_input_state(reader_, input_state);
 }
 
 void JournalStream::read(std::optional<TimePoint> until) {
@@ -133,7 +134,7 @@ void JournalStream::read(std::optional<TimePoint> until) {
         if (places_.back().ends_in_future) {
           warn_of_future();
         }
-        stop_supply(Reader::Supply::dry);
+        stop_reading(InputState::idle);
         return;
       }
       if (step == Step::entry) {
@@ -143,7 +144,7 @@ void JournalStream::read(std::optional<TimePoint> until) {
       places_.back() = journal_->place();
       // An entry from a clock that was wrong is no sign of having reached the present.
       if (until && places_.back().time > until && places_.back().time <= clock_.now()) {
-        stop_supply(Reader::Supply::paused);
+        stop_reading(InputState::paused);
       }
     }
   } catch (const Error& error) {
@@ -151,8 +152,8 @@ void JournalStream::read(std::optional<TimePoint> until) {
   }
 }
 
-JournalCheckpoint JournalStream::settle() {
-  const Progress progress = pipeline_.reader(reader_).progress();
+JournalCheckpoint JournalStream::checkpoint() {
+  const ReaderCheckpoint progress = pipeline_.reader(reader_).checkpoint();
   for (; first_number_ < progress.position.offset && places_.size() > 1; ++first_number_) {
     places_.pop_front();
   }

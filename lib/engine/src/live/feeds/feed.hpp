@@ -16,7 +16,7 @@ class Feed {
 
   // After the pipeline has the same config. When it returns, the starting places are known.
   virtual void configure(const config::Config& config) = 0;
-  // Feeds a bounded amount, and tells the pipeline which readers have run dry.
+  // Feeds a bounded amount, and tells the pipeline which readers have run idle.
   virtual void read() = 0;
   // read() has more to do at once.
   [[nodiscard]] virtual bool has_more() const = 0;
@@ -32,7 +32,7 @@ class Feed {
   virtual void add_losses(status::Losses& /*losses*/) const {}
 
   // Notes where the readers stand, once the pipeline has delivered. The rest is as core/saved.hpp describes.
-  virtual void settle() = 0;
+  virtual void checkpoint() = 0;
   [[nodiscard]] virtual bool has_changes() const = 0;
   virtual void save(state::Transaction& transaction) const = 0;
   virtual void mark_saved() = 0;

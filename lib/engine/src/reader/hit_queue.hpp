@@ -8,9 +8,9 @@
 #include <span>
 #include <vector>
 
-#include "progress.hpp"
+#include "reader_checkpoint.hpp"
 #include "rules/tracker.hpp"
-#include "timekeeper.hpp"
+#include "timestamp_tracker.hpp"
 
 namespace logtrip::engine {
 
@@ -44,7 +44,7 @@ class HitQueue {
   void note_seen(const decode::Record& record) { seen_.at(static_cast<std::size_t>(record.channel)) = record.end; }
 
   // Gives the verdict on a stamp to the records that await it.
-  void settle_time(JumpFilter::Ticket ticket, TimePoint at, TimePoint clock);
+  void apply_verdict(JumpFilter::Ticket ticket, TimePoint at, TimePoint clock);
   // The machine's clock was set by this much.
   void shift_times(Duration step);
 
@@ -59,10 +59,10 @@ class HitQueue {
   [[nodiscard]] std::size_t size() const { return hit_count_ + records_.size(); }
   [[nodiscard]] const PendingRecord& front() const { return records_.front(); }
   [[nodiscard]] bool is_front_ready() const { return !empty() && front().lines_wanted == 0 && !front().time.awaited; }
-  void deliver_front(const rules::RuleSet& rules, rules::Tracker& tracker);
+  void release_front(const rules::RuleSet& rules, rules::Tracker& tracker);
   // Lets the hits that need not wait for other files overtake the others: those of rules that ignore time, and in a
   // live line those that no cooldown holds back.
-  void deliver_out_of_turn(const rules::RuleSet& rules, rules::Tracker& tracker);
+  void release_out_of_turn(const rules::RuleSet& rules, rules::Tracker& tracker);
 
   // The line that began at this offset goes on at the start of the other queue's file.
   void hand_over_early_alerts(std::uint64_t offset, HitQueue& successor) const;
@@ -76,14 +76,14 @@ class HitQueue {
   // Past this many, hits wait their turn.
   static constexpr std::size_t max_early_alerts = 1024;
 
-  void deliver(rules::Hit&& hit, const PendingRecord& record, const rules::RuleSet& rules, rules::Tracker& tracker);
-  bool deliver_early(const rules::Hit& hit, const PendingRecord& record, const rules::Rule& rule,
+  void release(rules::Hit&& hit, const PendingRecord& record, const rules::RuleSet& rules, rules::Tracker& tracker);
+  bool release_early(const rules::Hit& hit, const PendingRecord& record, const rules::Rule& rule,
                      rules::Tracker& tracker);
 
   DoneMarks restored_;
   DoneMarks done_;
   decode::ChannelMarks seen_{};
-  std::deque<PendingRecord> records_;  // Pipeline::appetite() bounds it
+  std::deque<PendingRecord> records_;  // Pipeline::next_read_size() bounds it
   std::size_t overtaken_ = 0;          // the first records, whose plain hits are gone
   std::size_t timed_ = 0;              // the first records, which await no verdict
   std::size_t hit_count_ = 0;

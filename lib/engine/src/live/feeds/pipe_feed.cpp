@@ -30,26 +30,26 @@ void PipeFeed::configure(const config::Config& config) {
 }
 
 int PipeFeed::wake_descriptor() const {
-  return reader_ && !ended_ && pipeline_.appetite(*reader_) > 0 ? STDIN_FILENO : -1;
+  return reader_ && !ended_ && pipeline_.next_read_size(*reader_) > 0 ? STDIN_FILENO : -1;
 }
 
 void PipeFeed::read() {
-  flowing_ = false;
+  readable_ = false;
   if (!reader_ || wake_descriptor() < 0) {
     return;
   }
   if (!has_input()) {
-    pipeline_.set_supply(*reader_, Reader::Supply::dry);
+    pipeline_.set_input_state(*reader_, InputState::idle);
     return;
   }
-  pipeline_.set_supply(*reader_, Reader::Supply::flowing);
-  const std::span<char> space = std::span{buffer_}.first(pipeline_.appetite(*reader_));
+  pipeline_.set_input_state(*reader_, InputState::readable);
+  const std::span<char> space = std::span{buffer_}.first(pipeline_.next_read_size(*reader_));
   if (const std::size_t size = os::read_some(STDIN_FILENO, space, "standard input"); size > 0) {
     pipeline_.feed(*reader_, {buffer_.data(), size}, clock_.now());
-    flowing_ = true;
+    readable_ = true;
     return;
   }
-  pipeline_.set_supply(*reader_, Reader::Supply::ended);
+  pipeline_.set_input_state(*reader_, InputState::ended);
   ended_ = true;
 }
 

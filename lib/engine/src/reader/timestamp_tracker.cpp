@@ -1,4 +1,4 @@
-#include "timekeeper.hpp"
+#include "timestamp_tracker.hpp"
 
 #include <fmt/format.h>
 
@@ -20,7 +20,7 @@ constexpr Duration history_tolerance = std::chrono::seconds{30};
 
 }  // namespace
 
-void Timekeeper::begin_block(SourcePlan& source, const Block& block) {
+void TimestampTracker::begin_block(CompiledSource& source, const Block& block) {
   source_ = &source;
   block_ = block;
   last_stamp_.reset();
@@ -34,7 +34,7 @@ void Timekeeper::begin_block(SourcePlan& source, const Block& block) {
   }
 }
 
-std::optional<TimePoint> Timekeeper::stamp_of(const decode::Record& record, decode::LineFields& fields) {
+std::optional<TimePoint> TimestampTracker::stamp_of(const decode::Record& record, decode::LineFields& fields) {
   const std::optional<TimePoint> clock = jumps_.empty() ? clock_.latest : unjudged_;
   return source_->stamps.read(record, fields,
                               {.file_changed = block_.modified,
@@ -44,7 +44,7 @@ std::optional<TimePoint> Timekeeper::stamp_of(const decode::Record& record, deco
 }
 
 // Such a stamp is read by the clock, which must then have seen every line before it.
-bool Timekeeper::is_in_repeated_hour(TimePoint stamp, const decode::Record& record, decode::LineFields& fields) {
+bool TimestampTracker::is_in_repeated_hour(TimePoint stamp, const decode::Record& record, decode::LineFields& fields) {
   const TimePoint minute = std::chrono::floor<std::chrono::minutes>(stamp);
   const auto differs_at = [&](Duration shift) {
     decode::StampHabit unchanged = habit_;
@@ -58,13 +58,13 @@ bool Timekeeper::is_in_repeated_hour(TimePoint stamp, const decode::Record& reco
   return false;
 }
 
-bool Timekeeper::is_far_ahead(TimePoint stamp) const { return stamp > block_.now + std::chrono::days{1}; }
+bool TimestampTracker::is_far_ahead(TimePoint stamp) const { return stamp > block_.now + std::chrono::days{1}; }
 
-TimePoint Timekeeper::capped(TimePoint time) const {
+TimePoint TimestampTracker::capped(TimePoint time) const {
   return block_.pace == Pace::live ? std::min(time, block_.now) : time;
 }
 
-RecordTime Timekeeper::time_of(TimePoint stamp, TimePoint at) const {
+RecordTime TimestampTracker::time_of(TimePoint stamp, TimePoint at) const {
   return {.timing = {.stamp = stamp,
                      .at = at,
                      .clock = std::max(clock_.latest.value_or(at), at),
@@ -74,7 +74,7 @@ RecordTime Timekeeper::time_of(TimePoint stamp, TimePoint at) const {
           .is_live = block_.is_live};
 }
 
-RecordTime Timekeeper::time_without_stamp() const {
+RecordTime TimestampTracker::time_without_stamp() const {
   if (!jumps_.empty() && unjudged_) {
     RecordTime time = time_of(*unjudged_, clock_.latest.value_or(*unjudged_));
     time.awaited = jumps_.last_ticket();
@@ -85,14 +85,14 @@ RecordTime Timekeeper::time_without_stamp() const {
 }
 
 // Returns where waits place the record.
-TimePoint Timekeeper::believe(TimePoint stamp, TimePoint clock) {
+TimePoint TimestampTracker::believe(TimePoint stamp, TimePoint clock) {
   furthest_ = furthest();
   clock_.latest = capped(clock);
   clock_.written = std::min(block_.modified, block_.now);
   return std::min(capped(stamp + clock_.skew.spread()), *clock_.latest);
 }
 
-RecordTime Timekeeper::place_by_stamp(TimePoint stamp, Duration lag) {
+RecordTime TimestampTracker::place_by_stamp(TimePoint stamp, Duration lag) {
   const TimePoint horizon = block_.now + rules::stamp_tolerance;
   // A lag that would put the line into the future has ended.
   lag = stamp + lag > horizon && lag > Duration{} ? Duration{} : lag;
@@ -109,7 +109,7 @@ RecordTime Timekeeper::place_by_stamp(TimePoint stamp, Duration lag) {
   return time;
 }
 
-RecordTime Timekeeper::place_live(TimePoint stamp) {
+RecordTime TimestampTracker::place_live(TimePoint stamp) {
   const bool is_history = stamp < block_.now - history_age;
   const TimePoint present = is_history ? block_.rules_clock.value_or(stamp) : block_.now;
   const bool is_slow = stamp < present - (is_history ? history_tolerance : rules::stamp_tolerance);
@@ -126,7 +126,7 @@ RecordTime Timekeeper::place_live(TimePoint stamp) {
   return time_of(capped(stamp), at);
 }
 
-RecordTime Timekeeper::observe(std::optional<TimePoint> stamp) {
+RecordTime TimestampTracker::observe(std::optional<TimePoint> stamp) {
   clock_.has_seen_records = true;
   last_stamp_ = stamp ? stamp : last_stamp_;
   after_pause_ = after_pause_ && !stamp;
@@ -143,19 +143,19 @@ RecordTime Timekeeper::observe(std::optional<TimePoint> stamp) {
   return time;
 }
 
-void Timekeeper::judge_jumps(JumpFilter::Following following) {
+void TimestampTracker::judge_jumps(JumpFilter::Following following) {
   while (const auto verdict = jumps_.judge(clock_.latest, clock_.skew.spread(), following)) {
     const TimePoint at = believe(verdict->is_stray ? verdict->clock : verdict->stamp, verdict->clock);
     on_verdict_(verdict->ticket, at, capped(verdict->clock));
   }
 }
 
-void Timekeeper::move_on(Duration step, TimePoint now) {
+void TimestampTracker::move_on(Duration step, TimePoint now) {
   clock_.latest = clock_.latest.value_or(now) + step;
   clock_.has_seen_records = true;
 }
 
-RecordTime Timekeeper::take(const decode::Record& record, decode::LineFields& fields) {
+RecordTime TimestampTracker::take(const decode::Record& record, decode::LineFields& fields) {
   std::optional<TimePoint> stamp = stamp_of(record, fields);
   if (stamp && !passed_.empty() && is_in_repeated_hour(*stamp, record, fields)) {
     read_all(passed_);
@@ -167,7 +167,7 @@ RecordTime Timekeeper::take(const decode::Record& record, decode::LineFields& fi
   return observe(stamp);
 }
 
-void Timekeeper::pass_over(std::string_view whole_lines) {
+void TimestampTracker::pass_over(std::string_view whole_lines) {
   if (source_->group == 0 || !source_->spec.timestamp.enabled) {
     source_->stamps.survey(whole_lines, {.file_changed = block_.modified, .habit = &habit_});
     passed_ = whole_lines;
@@ -178,7 +178,7 @@ void Timekeeper::pass_over(std::string_view whole_lines) {
   }
 }
 
-void Timekeeper::read_all(std::string_view whole_lines) {
+void TimestampTracker::read_all(std::string_view whole_lines) {
   while (!whole_lines.empty()) {
     const std::size_t end = whole_lines.find('\n');
     const decode::Record record{.text = search::without_cr(whole_lines.substr(0, end))};
@@ -188,7 +188,7 @@ void Timekeeper::read_all(std::string_view whole_lines) {
   }
 }
 
-void Timekeeper::look_back() {
+void TimestampTracker::look_back() {
   const std::string_view passed = std::exchange(passed_, {});
   std::string_view lines = passed;
   for (std::size_t count = 0; !lines.empty() && (count < short_look_back_lines || look_back_credit_ > 0); ++count) {
@@ -210,7 +210,7 @@ void Timekeeper::look_back() {
   }
 }
 
-void Timekeeper::warn_of_wrong_stamps(const std::string& file) {
+void TimestampTracker::warn_of_wrong_stamps(const std::string& file) {
   if (source_->group != 0 && last_stamp_ && is_far_ahead(*last_stamp_) &&
       !std::exchange(source_->warned_of_future, true)) {
     log::warning(fmt::format("{} has the stamp {}, which lies in the future, so rules over time ignore it", file,

@@ -13,7 +13,7 @@
 
 #include "mutes.hpp"
 #include "os/clock.hpp"
-#include "reader.hpp"
+#include "reader/reader.hpp"
 #include "rules/tracker.hpp"
 
 namespace logtrip::engine {
@@ -49,20 +49,20 @@ class Pipeline {
   void begin_turn();
 
   // Throws Error for an unknown source.
-  [[nodiscard]] ReaderId open(const std::string& source, const std::string& file, const Progress& start = {});
+  [[nodiscard]] ReaderId open(const std::string& source, const std::string& file, const ReaderCheckpoint& start = {});
   [[nodiscard]] bool is_open(ReaderId id) const { return readers_.contains(id); }
   [[nodiscard]] Reader& reader(ReaderId id) { return *readers_.at(id).reader; }
   // How many bytes to feed next; 0 while the file must wait for others to catch up with it.
-  [[nodiscard]] std::size_t appetite(ReaderId id) const;
+  [[nodiscard]] std::size_t next_read_size(ReaderId id) const;
   void feed(ReaderId id, std::string_view block, TimePoint modified, const decode::Selection* ahead = nullptr);
   void feed(ReaderId id, const decode::Record& record);
-  void set_supply(ReaderId id, Reader::Supply supply);
+  void set_input_state(ReaderId id, InputState input_state);
   // Hits that it still holds are dropped.
   void close(ReaderId id);
 
   // Gives the rules every hit whose turn has come.
-  void deliver();
-  // Lets dry files give up waiting for more lines.
+  void release_hits();
+  // Lets idle files give up waiting for more lines.
   void time_out();
   [[nodiscard]] std::optional<SteadyTime> next_timeout() const;
   // Fires the deadlines that every file has been read past. Costs O(files).
@@ -73,7 +73,7 @@ class Pipeline {
   // No more records will come, and all hits have been delivered.
   void finish();
 
-  [[nodiscard]] Plan& plan() { return *plan_; }
+  [[nodiscard]] CompiledConfig& compiled() { return *compiled_; }
   [[nodiscard]] rules::Tracker& tracker() { return tracker_; }
   [[nodiscard]] const std::map<std::string, SourceCounts>& counts() const { return counts_; }
   // What could not be looked at, since the start. Every reason is there from the start.
@@ -99,20 +99,20 @@ class Pipeline {
   template <typename Input>
   void feed_reader(Reader& reader, TimePoint modified, const Input& input);
   void count_losses(Reader& reader);
-  void keep_reach(const Reader& reader);
-  void deliver_front(Reader& reader);
-  void deliver_in_order(std::span<Reader* const> group);
-  void deliver_early(Reader& reader);
+  void keep_watermark(const Reader& reader);
+  void release_front(Reader& reader);
+  void release_in_order(std::span<Reader* const> group);
+  void release_early(Reader& reader);
 
   const os::Clock& clock_;
   PipelineOptions options_;
-  std::shared_ptr<Plan> plan_;
+  std::shared_ptr<CompiledConfig> compiled_;
   rules::Tracker tracker_;
   std::map<ReaderId, Slot> readers_;
-  std::set<ReaderId> active_;  // all but those that are dry and wait for nothing
+  std::set<ReaderId> active_;  // all but those that are idle and wait for nothing
   ReaderId next_id_ = 0;
-  std::size_t queued_hits_ = 0;                         // as of the last deliver(), plus what was fed since
-  std::vector<std::optional<TimePoint>> closed_reach_;  // by lane, in a replay
+  std::size_t queued_hits_ = 0;                              // as of the last release_hits(), plus what was fed since
+  std::vector<std::optional<TimePoint>> closed_watermarks_;  // by lane, in a replay
   std::map<std::string, SourceCounts> counts_;
   status::Losses losses_;
   std::optional<Moment> turn_;                         // live lines of one turn arrive at one time

@@ -7,13 +7,13 @@
 
 #include "core/log.hpp"
 #include "deliver/dispatcher.hpp"
-#include "file_feed.hpp"
 #include "follow/sample.hpp"
-#include "health.hpp"
-#include "journal_feed.hpp"
-#include "mutes.hpp"
-#include "pipe_feed.hpp"
-#include "reporter.hpp"
+#include "live/feeds/file_feed.hpp"
+#include "live/feeds/journal_feed.hpp"
+#include "live/feeds/pipe_feed.hpp"
+#include "live/health/health.hpp"
+#include "live/report/reporter.hpp"
+#include "pipeline/mutes.hpp"
 
 namespace logtrip::engine {
 namespace {
@@ -96,11 +96,11 @@ class Service::Workings {
         feed->read();
       }
       pipeline_->time_out();
-      pipeline_->deliver();
+      pipeline_->release_hits();
       fire_deadlines();
     }
     for (Feed* feed : feeds_) {
-      feed->settle();
+      feed->checkpoint();
     }
     dispatcher_.pump();
     health_->check(commit_fault_.has_value());
@@ -174,7 +174,7 @@ class Service::Workings {
 
   void mute(const std::string& glob, Duration length) {
     mutes_.set(glob, length, clock_.now(), has_more() || !may_read() ? Mutes::Backlog::some : Mutes::Backlog::none,
-               pipeline_->plan().rules()->rules());
+               pipeline_->compiled().rules()->rules());
     // A line that is on its way may still end the incident, and spare everybody.
     pipeline_->tracker().retry_muted(clock_.now() + writing_delay);
     try_commit();
@@ -319,7 +319,7 @@ class Service::Workings {
 
   // One transaction holds the cursors, the rules' state and the alerts that they gave: all of it, or none.
   void commit() {
-    std::for_each(feeds_.begin(), feeds_.end(), std::mem_fn(&Feed::settle));
+    std::for_each(feeds_.begin(), feeds_.end(), std::mem_fn(&Feed::checkpoint));
     health_->note_losses();
     store_.commit([&](state::Transaction& transaction) {
       for (const Feed* feed : feeds_) {

@@ -98,9 +98,9 @@ void JournalFeed::add_losses(status::Losses& losses) const {
   }
 }
 
-void JournalFeed::settle() {
+void JournalFeed::checkpoint() {
   for (const auto& [name, stream] : streams_) {
-    JournalCheckpoint checkpoint = stream->settle();
+    JournalCheckpoint checkpoint = stream->checkpoint();
     if (checkpoint != checkpoints_[name]) {
       checkpoints_[name] = std::move(checkpoint);
       changed_.insert(name);

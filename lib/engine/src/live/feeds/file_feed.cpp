@@ -40,12 +40,12 @@ void FileFeed::configure(const config::Config& config) {
     }
   }
   std::erase_if(streams_, [&](const auto& entry) { return !pipeline_.is_open(entry.second.reader); });
-  for (std::set<follow::StreamId>* ids : {&flowing_, &unsettled_}) {
+  for (std::set<follow::StreamId>* ids : {&readable_, &needs_checkpoint_}) {
     std::erase_if(*ids, [&](follow::StreamId id) { return !streams_.contains(id); });
   }
   follower_.configure(sources, own_paths);
   take_events(Found::on_configuring);
-  update_supply();
+  update_input_states();
 }
 
 // A stream ends after its successor has begun, which may have to finish its last line.
@@ -75,9 +75,9 @@ void FileFeed::begin(const follow::StreamEvent& event, Found found) {
   }
   // A file that has only just been made is read as it is written from its first line.
   if (found == Found::while_following && clock_.now() - status.modified <= longest_live_delay) {
-    pipeline_.set_supply(reader, Reader::Supply::dry);
+    pipeline_.set_input_state(reader, InputState::idle);
   }
-  flowing_.insert(event.id);
+  readable_.insert(event.id);
 }
 
 void FileFeed::end(follow::StreamId id) {
@@ -87,23 +87,23 @@ void FileFeed::end(follow::StreamId id) {
     return;
   }
   succeed_predecessor(stream->second.successor.value_or(id));
-  pipeline_.set_supply(stream->second.reader, Reader::Supply::ended);
-  flowing_.erase(id);
-  unsettled_.insert(id);
+  pipeline_.set_input_state(stream->second.reader, InputState::ended);
+  readable_.erase(id);
+  needs_checkpoint_.insert(id);
 }
 
-Progress FileFeed::start_of(const follow::StreamEvent& event) {
+ReaderCheckpoint FileFeed::start_of(const follow::StreamEvent& event) {
   const std::uint64_t offset = event.from.offset;
   const std::string& path = follower_.status(event.id).path;
   if (!event.from.progress.empty()) {
     try {
-      return unpack_progress(offset, event.from.progress);
+      return unpack_reader_checkpoint(offset, event.from.progress);
     } catch (const Error& error) {
       log::warning(
           fmt::format("the saved notes on {} are damaged ({}); reading on from its offset", path, error.what()));
     }
   }
-  Progress start{.position = {.offset = offset}};
+  ReaderCheckpoint start{.position = {.offset = offset}};
   if (offset > 0) {
     start.encoding = decode::detect_encoding(event.head);
     start.position.line = options_.count_skipped_lines ? lines_before(path, offset) : std::nullopt;
@@ -135,7 +135,7 @@ void FileFeed::succeed_predecessor(follow::StreamId id) {
   const auto older = streams_.find(*std::exchange(stream->second.predecessor, std::nullopt));
   if (older != streams_.end()) {
     pipeline_.reader(stream->second.reader).succeed(pipeline_.reader(older->second.reader));
-    unsettled_.insert({id, older->first});
+    needs_checkpoint_.insert({id, older->first});
   }
 }
 
@@ -149,10 +149,10 @@ bool FileFeed::is_left_to_a_later_run(follow::StreamId id) {
   return status.offset >= *last_offset && status.modified > *stopped_at_;
 }
 
-void FileFeed::stop_supply(follow::StreamId id) {
+void FileFeed::stop_reading(follow::StreamId id) {
   const follow::StreamStatus& status = follower_.status(id);
   const ReaderId reader = streams_.at(id).reader;
-  pipeline_.set_supply(reader, stopped_at_ && !status.at_end ? Reader::Supply::paused : Reader::Supply::dry);
+  pipeline_.set_input_state(reader, stopped_at_ && !status.at_end ? InputState::paused : InputState::idle);
   if (!status.at_end) {
     pipeline_.reader(reader).fall_behind();
   }
@@ -162,29 +162,29 @@ void FileFeed::stop_supply(follow::StreamId id) {
   }
 }
 
-void FileFeed::update_supply() {
-  std::set<follow::StreamId> flowing;
+void FileFeed::update_input_states() {
+  std::set<follow::StreamId> readable;
   for (const follow::StreamId id : follower_.ready()) {
     if (streams_.contains(id) && follower_.status(id).readable && !is_left_to_a_later_run(id)) {
-      flowing.insert(id);
-      pipeline_.set_supply(streams_.at(id).reader, Reader::Supply::flowing);
+      readable.insert(id);
+      pipeline_.set_input_state(streams_.at(id).reader, InputState::readable);
     }
   }
-  for (const follow::StreamId id : flowing_) {
-    if (!flowing.contains(id)) {
-      stop_supply(id);
+  for (const follow::StreamId id : readable_) {
+    if (!readable.contains(id)) {
+      stop_reading(id);
     }
   }
-  flowing_ = std::move(flowing);
+  readable_ = std::move(readable);
 }
 
 std::size_t FileFeed::read_block(follow::StreamId id) {
   const ReaderId reader = streams_.at(id).reader;
-  const std::size_t wanted = pipeline_.appetite(reader);
+  const std::size_t wanted = pipeline_.next_read_size(reader);
   const std::size_t size = wanted == 0 ? 0 : follower_.read(id, std::span{buffer_}.first(wanted));
   if (size > 0) {
     succeed_predecessor(id);
-    unsettled_.insert(id);
+    needs_checkpoint_.insert(id);
     pipeline_.feed(reader, {buffer_.data(), size}, follower_.status(id).modified);
   }
   return size;
@@ -195,13 +195,13 @@ void FileFeed::read() {
     follower_.look();
   }
   take_events();
-  update_supply();
+  update_input_states();
   std::size_t bytes = 0;
   std::uint64_t hits = 0;
-  const std::size_t most_bytes = bytes_per_turn + bytes_per_turn_and_file * flowing_.size();
-  auto next = flowing_.upper_bound(last_served_);
-  for (std::size_t left = flowing_.size(); left > 0 && bytes < most_bytes && hits < hits_per_turn; --left) {
-    next = next == flowing_.end() ? flowing_.begin() : next;
+  const std::size_t most_bytes = bytes_per_turn + bytes_per_turn_and_file * readable_.size();
+  auto next = readable_.upper_bound(last_served_);
+  for (std::size_t left = readable_.size(); left > 0 && bytes < most_bytes && hits < hits_per_turn; --left) {
+    next = next == readable_.end() ? readable_.begin() : next;
     last_served_ = *next++;
     const Reader& reader = pipeline_.reader(streams_.at(last_served_).reader);
     const std::uint64_t hits_before = reader.hits_found();
@@ -209,24 +209,24 @@ void FileFeed::read() {
     hits += reader.hits_found() - hits_before;
   }
   take_events();
-  update_supply();
+  update_input_states();
 }
 
 bool FileFeed::has_more() const {
-  return std::any_of(flowing_.begin(), flowing_.end(),
-                     [&](follow::StreamId id) { return pipeline_.appetite(streams_.at(id).reader) > 0; });
+  return std::any_of(readable_.begin(), readable_.end(),
+                     [&](follow::StreamId id) { return pipeline_.next_read_size(streams_.at(id).reader) > 0; });
 }
 
 void FileFeed::stop_at_present_ends() {
   follower_.look_everywhere();
   stopped_at_ = clock_.now();
   take_events();
-  update_supply();
+  update_input_states();
 }
 
 void FileFeed::add_files(std::vector<status::File>& files) const {
   for (const auto& [id, stream] : streams_) {
-    if (const Reader& reader = pipeline_.reader(stream.reader); reader.supply() != Reader::Supply::ended) {
+    if (const Reader& reader = pipeline_.reader(stream.reader); reader.input_state() != InputState::ended) {
       const follow::StreamStatus& file = follower_.status(id);
       files.push_back({.source = reader.source().spec.name,
                        .path = file.path,
@@ -250,15 +250,15 @@ void FileFeed::add_losses(status::Losses& losses) const {
   }
 }
 
-void FileFeed::settle() {
-  for (const follow::StreamId id : std::exchange(unsettled_, {})) {
+void FileFeed::checkpoint() {
+  for (const follow::StreamId id : std::exchange(needs_checkpoint_, {})) {
     const Stream stream = streams_.at(id);
     const Reader& reader = pipeline_.reader(stream.reader);
-    const Progress progress = reader.progress();
+    const ReaderCheckpoint progress = reader.checkpoint();
     follower_.settle(id, {.offset = progress.position.offset, .progress = pack(progress)});
     if (!reader.queue().empty() || reader.next_timeout()) {
-      unsettled_.insert(id);
-    } else if (reader.supply() == Reader::Supply::ended) {
+      needs_checkpoint_.insert(id);
+    } else if (reader.input_state() == InputState::ended) {
       pipeline_.close(stream.reader);
       streams_.erase(id);
       follower_.release(id);

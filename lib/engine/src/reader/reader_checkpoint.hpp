@@ -28,7 +28,7 @@ struct DoneMarks {
   std::vector<EarlyAlert> early;
 };
 
-struct Progress {
+struct ReaderCheckpoint {
   decode::Position position;
   decode::Encoding encoding = decode::Encoding::unknown;
   DoneMarks done;
@@ -38,8 +38,8 @@ struct Progress {
 };
 
 // All but the offset, which the cursor holds.
-[[nodiscard]] std::string pack(const Progress& progress);
+[[nodiscard]] std::string pack(const ReaderCheckpoint& progress);
 // Throws Error for damaged bytes.
-[[nodiscard]] Progress unpack_progress(std::uint64_t offset, std::string_view bytes);
+[[nodiscard]] ReaderCheckpoint unpack_reader_checkpoint(std::uint64_t offset, std::string_view bytes);
 
 }  // namespace logtrip::engine

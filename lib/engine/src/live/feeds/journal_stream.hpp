@@ -7,7 +7,7 @@
 
 #include "core/error.hpp"
 #include "follow/journal.hpp"
-#include "pipeline.hpp"
+#include "pipeline/pipeline.hpp"
 
 namespace logtrip::engine {
 
@@ -40,9 +40,9 @@ class JournalStream {
   void look();
   // Entries later than `until` are left to a later run.
   void read(std::optional<TimePoint> until);
-  [[nodiscard]] bool has_more() const { return flowing_ && pipeline_.appetite(reader_) > 0; }
+  [[nodiscard]] bool has_more() const { return readable_ && pipeline_.next_read_size(reader_) > 0; }
   [[nodiscard]] int wake_descriptor() const { return journal_ ? journal_->wake_descriptor() : -1; }
-  [[nodiscard]] JournalCheckpoint settle();
+  [[nodiscard]] JournalCheckpoint checkpoint();
 
   [[nodiscard]] const std::optional<std::string>& problem() const { return problem_; }
   [[nodiscard]] std::uint64_t lost_cursors() const { return lost_cursors_; }
@@ -53,7 +53,7 @@ class JournalStream {
   void fail(const Error& error);
   void note_problem(std::optional<std::string> problem);
   void warn_of_future();
-  void stop_supply(Reader::Supply supply);
+  void stop_reading(InputState input_state);
 
   Pipeline& pipeline_;
   const os::Clock& clock_;
@@ -63,7 +63,7 @@ class JournalStream {
   // The place before each entry from first_number_ on, and then the present one. The reader's queue bounds them.
   std::deque<follow::JournalPlace> places_;
   std::uint64_t first_number_ = 0;
-  bool flowing_ = false;
+  bool readable_ = false;
   bool warned_of_future_ = false;
   std::optional<std::string> problem_;
   std::uint64_t lost_cursors_ = 0;

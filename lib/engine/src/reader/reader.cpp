@@ -19,19 +19,20 @@ constexpr std::uint64_t max_banner_lines = 1000;
 
 }  // namespace
 
-Reader::Reader(std::shared_ptr<Plan> plan, SourcePlan& source, const std::string& file, const Progress& start,
-               Pace pace, std::function<void(Reader&)> on_many_hits)
-    : plan_(std::move(plan)),
+Reader::Reader(std::shared_ptr<CompiledConfig> compiled, CompiledSource& source, const std::string& file,
+               const ReaderCheckpoint& start, Pace pace, std::function<void(Reader&)> on_many_hits)
+    : compiled_(std::move(compiled)),
       source_(&source),
       origin_(rules::origin_of(source.spec, file)),
       pace_(pace),
       on_many_hits_(std::move(on_many_hits)),
-      lines_(*this, plan_->rules()->terms(), start.position, start.encoding),
-      records_(source.shape, plan_->rules()->terms(), start.done.plain,
+      lines_(*this, compiled_->rules()->terms(), start.position, start.encoding),
+      records_(source.shape, compiled_->rules()->terms(), start.done.plain,
                [this](const decode::Record& record) { take_record(record); }),
-      time_(
-          start.clock, start.habit,
-          [this](JumpFilter::Ticket ticket, TimePoint at, TimePoint clock) { queue_.settle_time(ticket, at, clock); }),
+      time_(start.clock, start.habit,
+            [this](JumpFilter::Ticket ticket, TimePoint at, TimePoint clock) {
+              queue_.apply_verdict(ticket, at, clock);
+            }),
       queue_(start.done),
       carried_(start.carried) {
   fall_behind();
@@ -40,13 +41,13 @@ Reader::Reader(std::shared_ptr<Plan> plan, SourcePlan& source, const std::string
   }
 }
 
-void Reader::replan(std::shared_ptr<Plan> plan, SourcePlan& source,
-                    std::span<const std::optional<rules::RuleId>> successors) {
+void Reader::reconfigure(std::shared_ptr<CompiledConfig> compiled, CompiledSource& source,
+                         std::span<const std::optional<rules::RuleId>> successors) {
   origin_ = rules::origin_of(source.spec, origin_.file);
-  plan_ = std::move(plan);
+  compiled_ = std::move(compiled);
   source_ = &source;
-  lines_.rebind(plan_->rules()->terms());
-  records_.reshape(source.shape, plan_->rules()->terms());
+  lines_.rebind(compiled_->rules()->terms());
+  records_.reshape(source.shape, compiled_->rules()->terms());
   queue_.renumber(successors);
   while (earlier_.size() > source.scope.context.before) {
     earlier_.pop_front();
@@ -62,7 +63,7 @@ void Reader::pick(std::string_view whole_lines, search::LineList& picked) const 
     search::all_lines(whole_lines, picked);
     return;
   }
-  plan_->rules()->terms()->candidate_lines(whole_lines, picked);
+  compiled_->rules()->terms()->candidate_lines(whole_lines, picked);
   if (!source_->shape.raw) {
     decode::pick_coloured_lines(whole_lines, picked);
   }
@@ -108,7 +109,7 @@ void Reader::begin_block(const Arrival& arrival) {
 }
 
 void Reader::feed(std::string_view block, const Arrival& arrival, const decode::Selection* ahead) {
-  set_supply(Supply::flowing, arrival.moment);
+  set_input_state(InputState::readable, arrival.moment);
   fed_live_ = is_live(arrival.moment.steady);
   begin_block(arrival);
   was_idle_ = false;
@@ -119,7 +120,7 @@ void Reader::feed(std::string_view block, const Arrival& arrival, const decode::
 }
 
 void Reader::feed(const decode::Record& record, const Arrival& arrival) {
-  set_supply(Supply::flowing, arrival.moment);
+  set_input_state(InputState::readable, arrival.moment);
   fed_live_ = is_live(arrival.moment.steady);
   begin_block(arrival);
   was_idle_ = false;
@@ -128,15 +129,15 @@ void Reader::feed(const decode::Record& record, const Arrival& arrival) {
   time_.judge_jumps(JumpFilter::Following::more_may_come);
 }
 
-void Reader::set_supply(Supply supply, const Moment& moment) {
-  supply_ = supply;
-  if (supply == Supply::flowing) {
+void Reader::set_input_state(InputState input_state, const Moment& moment) {
+  input_state_ = input_state;
+  if (input_state == InputState::readable) {
     unread_since_ = unread_since_.value_or(moment.steady);
     return;
   }
-  if (supply != Supply::ended) {
-    was_idle_ = was_idle_ || (supply == Supply::dry && pace_ == Pace::live);
-    unread_since_ = supply == Supply::dry ? std::nullopt : unread_since_;
+  if (input_state != InputState::ended) {
+    was_idle_ = was_idle_ || (input_state == InputState::idle && pace_ == Pace::live);
+    unread_since_ = input_state == InputState::idle ? std::nullopt : unread_since_;
     judge_jumps();
     return;
   }
@@ -184,11 +185,11 @@ void Reader::take_record(const decode::Record& record) {
   note_long_record(record);
   const spec::Context& context = source_->scope.context;
   if (context.after > 0) {
-    queue_.add_context(record.text.substr(0, max_earlier_line_size), *plan_->rules());
+    queue_.add_context(record.text.substr(0, max_earlier_line_size), *compiled_->rules());
   }
   std::vector<rules::Hit> hits;
-  plan_->judge().find_hits({record, fields, origin_, source_->scope}, hits);
-  queue_.drop_repeats(record, *plan_->rules(), hits);
+  compiled_->judge().find_hits({record, fields, origin_, source_->scope}, hits);
+  queue_.drop_repeats(record, *compiled_->rules(), hits);
   if (hits.empty()) {
     queue_.note_seen(record);
   } else {
@@ -209,8 +210,9 @@ void Reader::take_record(const decode::Record& record) {
 void Reader::take_unfinished(const decode::Record& record) {
   decode::LineFields fields{record};
   std::vector<rules::Hit> hits;
-  plan_->judge().find_hits({record, fields, origin_, source_->scope}, hits);
-  std::erase_if(hits, [&](const rules::Hit& hit) { return !plan_->rules()->rules()[hit.rule].takes_unfinished_lines; });
+  compiled_->judge().find_hits({record, fields, origin_, source_->scope}, hits);
+  std::erase_if(hits,
+                [&](const rules::Hit& hit) { return !compiled_->rules()->rules()[hit.rule].takes_unfinished_lines; });
   for (rules::Hit& hit : hits) {
     hit.evidence.draft.partial = true;
   }
@@ -224,7 +226,7 @@ void Reader::enqueue(std::vector<rules::Hit> hits, const RecordTime& time, const
   PendingRecord pending{
       .time = time, .offset = record.start.offset, .resume = resume_position(record.start), .found = fed_.steady};
   for (rules::Hit& hit : hits) {
-    const rules::Rule& rule = plan_->rules()->rules()[hit.rule];
+    const rules::Rule& rule = compiled_->rules()->rules()[hit.rule];
     const spec::Context& context = rule.spec.context;
     if (context.before > 0) {
       std::vector<std::string>& before = hit.evidence.draft.before.emplace();
@@ -275,18 +277,18 @@ void Reader::time_out(const Moment& moment) {
   judge_jumps();
 }
 
-std::optional<TimePoint> Reader::horizon(TimePoint now) const {
+std::optional<TimePoint> Reader::next_hit_time(TimePoint now) const {
   if (!queue_.empty()) {
     return queue_.front().clock().value_or(TimePoint::min());
   }
-  if (supply_ != Supply::flowing && (supply_ == Supply::paused || !records_.holds_multiline())) {
+  if (input_state_ != InputState::readable && (input_state_ == InputState::paused || !records_.holds_multiline())) {
     return std::nullopt;
   }
   const bool has_no_stamps = lines_.lines_seen() > max_banner_lines && !time_.awaits_verdicts();
   return time_.clock().latest.value_or(has_no_stamps ? now : TimePoint::min());
 }
 
-std::optional<TimePoint> Reader::reach(TimePoint now) const {
+std::optional<TimePoint> Reader::watermark(TimePoint now) const {
   const FileClock& clock = time_.clock();
   if (!clock.has_seen_records) {
     return std::nullopt;
@@ -297,7 +299,7 @@ std::optional<TimePoint> Reader::reach(TimePoint now) const {
   if (pace_ == Pace::replay) {
     return time_.furthest().value_or(now);
   }
-  if (supply_ == Supply::flowing || supply_ == Supply::paused) {
+  if (input_state_ == InputState::readable || input_state_ == InputState::paused) {
     return std::min(clock.latest.value_or(now), now);
   }
   const TimePoint ceiling = now - writing_delay;
@@ -313,8 +315,8 @@ decode::Position Reader::resume_position(decode::Position at_most) const {
   return position;
 }
 
-Progress Reader::progress() const {
-  Progress progress{
+ReaderCheckpoint Reader::checkpoint() const {
+  ReaderCheckpoint progress{
       .position = resume_position(records_fed_ ? decode::Position{*records_fed_, std::nullopt} : lines_.line_start()),
       .encoding = lines_.encoding(),
       .clock = time_.clock(),

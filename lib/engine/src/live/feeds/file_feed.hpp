@@ -8,7 +8,7 @@
 
 #include "feed.hpp"
 #include "follow/follower.hpp"
-#include "pipeline.hpp"
+#include "pipeline/pipeline.hpp"
 
 namespace logtrip::engine {
 
@@ -34,7 +34,7 @@ class FileFeed final : public Feed {
   void add_files(std::vector<status::File>& files) const override;
   void add_losses(status::Losses& losses) const override;
 
-  void settle() override;
+  void checkpoint() override;
   [[nodiscard]] bool has_changes() const override { return follower_.has_changes(); }
   void save(state::Transaction& transaction) const override;
   void mark_saved() override { follower_.mark_saved(); }
@@ -54,11 +54,11 @@ class FileFeed final : public Feed {
   void take_events(Found found = Found::while_following);
   void begin(const follow::StreamEvent& event, Found found);
   void end(follow::StreamId id);
-  [[nodiscard]] Progress start_of(const follow::StreamEvent& event);
+  [[nodiscard]] ReaderCheckpoint start_of(const follow::StreamEvent& event);
   [[nodiscard]] std::optional<std::uint64_t> lines_before(const std::string& path, std::uint64_t offset);
   void succeed_predecessor(follow::StreamId id);
-  void stop_supply(follow::StreamId id);
-  void update_supply();
+  void stop_reading(follow::StreamId id);
+  void update_input_states();
   [[nodiscard]] bool is_left_to_a_later_run(follow::StreamId id);
   std::size_t read_block(follow::StreamId id);
 
@@ -68,8 +68,8 @@ class FileFeed final : public Feed {
   os::FileSystem& files_;
   follow::Follower follower_;
   std::map<follow::StreamId, Stream> streams_;
-  std::set<follow::StreamId> flowing_;
-  std::set<follow::StreamId> unsettled_;  // their progress may differ from what the follower has
+  std::set<follow::StreamId> readable_;
+  std::set<follow::StreamId> needs_checkpoint_;  // their progress may differ from what the follower has
   follow::StreamId last_served_ = 0;
   std::optional<TimePoint> stopped_at_;
   std::vector<char> buffer_;

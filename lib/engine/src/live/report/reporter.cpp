@@ -54,7 +54,7 @@ void Reporter::configure(const config::Config& config, const Parts& parts) {
       needed_sources_.insert(source.name);
     }
   }
-  history_.keep_only(parts.pipeline.plan().rules()->rules());
+  history_.keep_only(parts.pipeline.compiled().rules()->rules());
 }
 
 void Reporter::carry_over(const status::Losses& before, const Parts& parts) {
@@ -77,7 +77,7 @@ status::Losses Reporter::losses(const Parts& parts) const {
     losses[reason] += count;
   }
   std::uint64_t& keys = losses["max_keys"];
-  for (rules::RuleId id = 0; id < parts.pipeline.plan().rules()->rules().size(); ++id) {
+  for (rules::RuleId id = 0; id < parts.pipeline.compiled().rules()->rules().size(); ++id) {
     keys += parts.pipeline.tracker().counts(id).keys_lost;
   }
   return losses;
@@ -132,7 +132,7 @@ std::vector<status::Source> Reporter::describe_sources(const Parts& parts, std::
 }
 
 std::vector<status::Rule> Reporter::describe_rules(const Parts& parts, TimePoint now) const {
-  const std::vector<rules::Rule>& all = parts.pipeline.plan().rules()->rules();
+  const std::vector<rules::Rule>& all = parts.pipeline.compiled().rules()->rules();
   std::vector<status::Rule> described;
   described.reserve(all.size());
   for (rules::RuleId id = 0; id < all.size(); ++id) {

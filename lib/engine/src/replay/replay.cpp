@@ -9,8 +9,8 @@
 #include "follow/input.hpp"
 #include "follow/sample.hpp"
 #include "grep/read.hpp"
-#include "journal_record.hpp"
-#include "pipeline.hpp"
+#include "live/feeds/journal_record.hpp"
+#include "pipeline/pipeline.hpp"
 
 namespace logtrip::engine {
 namespace {
@@ -38,12 +38,12 @@ class LoneFile final : public grep::BlockReceiver {
 
   void feed(std::string_view block, const decode::Selection* ahead) override {
     pipeline_.feed(id_, block, modified_.value_or(os::SystemClock{}.now()), ahead);
-    pipeline_.deliver();
+    pipeline_.release_hits();
   }
 
   void finish() override {
-    pipeline_.set_supply(id_, Reader::Supply::ended);
-    pipeline_.deliver();
+    pipeline_.set_input_state(id_, InputState::ended);
+    pipeline_.release_hits();
   }
 
  private:
@@ -84,16 +84,16 @@ class Replay {
 
  private:
   std::size_t group_of(const ReplayFile& file) {
-    const SourcePlan* source = pipeline_.plan().find_source(file.source);
+    const CompiledSource* source = pipeline_.compiled().find_source(file.source);
     return source == nullptr ? 0 : source->group;
   }
 
   void open(const ReplayFile& file) {
     OpenFile opened{.path = file.path};
-    const SourcePlan* plan = pipeline_.plan().find_source(file.source);
+    const CompiledSource* compiled = pipeline_.compiled().find_source(file.source);
     try {
-      if (plan != nullptr && plan->spec.journal) {
-        opened.journal = std::make_unique<follow::Journal>(*plan->spec.journal, clock_);
+      if (compiled != nullptr && compiled->spec.journal) {
+        opened.journal = std::make_unique<follow::Journal>(*compiled->spec.journal, clock_);
       } else {
         opened.input = follow::open_input(file.path);
       }
@@ -146,7 +146,7 @@ class Replay {
           read_entries(file);
         }
       }
-      pipeline_.deliver();
+      pipeline_.release_hits();
       open_.remove_if([&](const OpenFile& file) {
         const bool done = !file.input && !file.journal && pipeline_.reader(file.reader).queue().empty();
         if (done) {
@@ -162,7 +162,8 @@ class Replay {
   void read_entries(OpenFile& file) {
     using Step = follow::Journal::Step;
     follow::JournalEntry entry;
-    for (std::size_t left = pipeline_.appetite(file.reader) > 0 ? journal_entries_per_turn : 0; left > 0; --left) {
+    for (std::size_t left = pipeline_.next_read_size(file.reader) > 0 ? journal_entries_per_turn : 0; left > 0;
+         --left) {
       Step step = Step::end;
       try {
         step = file.journal->next(entry);
@@ -173,14 +174,14 @@ class Replay {
         pipeline_.feed(file.reader, record_of(entry, file.counted++));
       } else if (step == Step::end) {
         file.journal.reset();
-        pipeline_.set_supply(file.reader, Reader::Supply::ended);
+        pipeline_.set_input_state(file.reader, InputState::ended);
         return;
       }
     }
   }
 
   void read_block(OpenFile& file) {
-    const std::size_t wanted = pipeline_.appetite(file.reader);
+    const std::size_t wanted = pipeline_.next_read_size(file.reader);
     if (wanted == 0) {
       return;
     }
@@ -196,7 +197,7 @@ class Replay {
       pipeline_.feed(file.reader, {buffer_.data(), size}, file.input->modified().value_or(clock_.now()));
     } else {
       file.input.reset();
-      pipeline_.set_supply(file.reader, Reader::Supply::ended);
+      pipeline_.set_input_state(file.reader, InputState::ended);
     }
   }
 

@@ -136,8 +136,8 @@ Setup set_up_engine(Patterns patterns) {
     return {.rules = std::move(*rules), .settings = std::move(settings)};
   }
   auto& typed = std::get<TypedPatterns>(patterns);
-  spec::Match match{
-      .kind = typed.kind == search::TermKind::regex ? spec::Match::Kind::regexes : spec::Match::Kind::literals,
+  rules::Match match{
+      .kind = typed.kind == search::TermKind::regex ? rules::Match::Kind::regexes : rules::Match::Kind::literals,
       .patterns = std::move(typed.texts),
       .ignore_case = typed.options.ignore_case,
       .word = typed.options.word};

@@ -25,8 +25,8 @@ struct Difference {
 };
 
 struct Outcome {
-  const spec::Rule& rule;
-  const spec::RuleTest& test;
+  const rules::RuleSettings& rule;
+  const rules::RuleTest& test;
   std::size_t number = 0;  // from 1, within the rule
   std::vector<alert::Alert> alerts;
   std::vector<Difference> differences;
@@ -110,10 +110,10 @@ ExitStatus run_tests(const Arguments& arguments, Console& console) {
   std::size_t passed = 0;
   std::size_t failed = 0;
   std::size_t untested = 0;
-  for (const spec::Rule& rule : config.rules) {
+  for (const rules::RuleSettings& rule : config.rules) {
     untested += rule.tests.empty() ? 1U : 0U;
     std::size_t number = 0;
-    for (const spec::RuleTest& test : rule.tests) {
+    for (const rules::RuleTest& test : rule.tests) {
       Outcome outcome{
           .rule = rule, .test = test, .number = ++number, .alerts = engine::run_test(config, rule, test, settings)};
       outcome.differences = compare(test.alerts, outcome.alerts);

@@ -76,8 +76,8 @@ Json json_for(const RuleTally& tally, Period period) {
 
 }  // namespace
 
-Summary::Summary(std::span<const spec::Rule> rules) {
-  for (const spec::Rule& rule : rules) {
+Summary::Summary(std::span<const rules::RuleSettings> rules) {
+  for (const rules::RuleSettings& rule : rules) {
     index_of_rule_.emplace(rule.name, tallies_.size());
     tallies_.push_back({.rule = rule.name});
   }

@@ -9,8 +9,8 @@
 
 #include "alert/alert.hpp"
 #include "console.hpp"
+#include "rules/settings.hpp"
 #include "scan/tallies.hpp"
-#include "spec/rule.hpp"
 
 namespace logtrip::cli {
 
@@ -25,7 +25,7 @@ struct RuleTally {
 
 class Summary {
  public:
-  explicit Summary(std::span<const spec::Rule> rules);
+  explicit Summary(std::span<const rules::RuleSettings> rules);
 
   void add(const alert::Alert& alert);
 

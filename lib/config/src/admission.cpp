@@ -13,12 +13,12 @@ constexpr std::string_view no_source;
 
 bool is_exclusion(std::string_view glob) { return glob.starts_with('!'); }
 
-bool names(const std::string& glob, const spec::Rule& rule) {
+bool names(const std::string& glob, const rules::RuleSettings& rule) {
   return glob == rule.name || ::fnmatch(glob.c_str(), rule.name.c_str(), 0) == 0;
 }
 
 // The last glob that names the rule decides. A list that starts with an exclusion starts from every rule.
-bool admits(const spec::Source& source, const spec::Rule& rule) {
+bool admits(const spec::Source& source, const rules::RuleSettings& rule) {
   for (auto glob = source.rules.rbegin(); glob != source.rules.rend(); ++glob) {
     if (names(glob->substr(is_exclusion(*glob) ? 1 : 0), rule)) {
       return !is_exclusion(*glob);
@@ -28,7 +28,8 @@ bool admits(const spec::Source& source, const spec::Rule& rule) {
 }
 
 // Whether the selector still reads something.
-bool narrow(spec::Selector& selector, const std::vector<spec::Source>& sources, const spec::Rule& rule) {
+bool narrow(rules::SelectorSettings& selector, const std::vector<spec::Source>& sources,
+            const rules::RuleSettings& rule) {
   for (const spec::Source& refusing : sources) {
     if (admits(refusing, rule)) {
       continue;
@@ -48,15 +49,15 @@ bool narrow(spec::Selector& selector, const std::vector<spec::Source>& sources, 
 }
 
 // An exclusion may well name a pack that has been removed.
-void warn_if_unused(const Value& value, const std::vector<spec::Rule>& rules) {
+void warn_if_unused(const Value& value, const std::vector<rules::RuleSettings>& rules) {
   const std::string& glob = value.node().text;
   if (is_exclusion(glob) ||
-      std::any_of(rules.begin(), rules.end(), [&](const spec::Rule& rule) { return names(glob, rule); })) {
+      std::any_of(rules.begin(), rules.end(), [&](const rules::RuleSettings& rule) { return names(glob, rule); })) {
     return;
   }
   std::vector<std::string_view> known;
   known.reserve(rules.size());
-  for (const spec::Rule& rule : rules) {
+  for (const rules::RuleSettings& rule : rules) {
     known.emplace_back(rule.name);
   }
   const auto near = nearest(glob, known);
@@ -69,7 +70,7 @@ void narrow_sources(Config& config, const std::vector<Value>& globs, Report& rep
   for (const Value& glob : globs) {
     warn_if_unused(glob, config.rules);
   }
-  for (spec::Rule& rule : config.rules) {
+  for (rules::RuleSettings& rule : config.rules) {
     const bool has_trigger = narrow(rule.selector, config.sources, rule);
     const bool has_answer = !rule.follow_up || narrow(rule.follow_up->answer, config.sources, rule);
     if (!has_trigger || !has_answer) {

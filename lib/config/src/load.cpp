@@ -215,7 +215,7 @@ class Loader {
   void read_rules() {
     Names names{"rule"};
     for (const Value& value : rules_) {
-      const spec::Rule& rule = config_.rules.emplace_back(read_rule(value, definitions_));
+      const rules::RuleSettings& rule = config_.rules.emplace_back(read_rule(value, definitions_));
       if (!rule.name.empty()) {
         names.define(rule.name, rule.location, loading_.report);
       }

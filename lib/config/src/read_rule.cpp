@@ -14,12 +14,12 @@ namespace {
 constexpr std::array<std::string_view, 10> built_in_fields{"rule",  "text",  "file",      "source", "host",
                                                            "count", "match", "namespace", "pod",    "container"};
 
-spec::Context read_context(const Value& value) {
-  spec::Context context;
+rules::Context read_context(const Value& value) {
+  rules::Context context;
   Section section{value, quote(value.key())};
   section.require_any({"before", "after"});
-  section.find("before").read(context.before, &Value::whole_number, 0U, spec::max_context_lines);
-  section.find("after").read(context.after, &Value::whole_number, 0U, spec::max_context_lines);
+  section.find("before").read(context.before, &Value::whole_number, 0U, rules::max_context_lines);
+  section.find("after").read(context.after, &Value::whole_number, 0U, rules::max_context_lines);
   section.finish();
   return context;
 }
@@ -36,7 +36,7 @@ class RuleReader {
   RuleReader(const Value& value, const Definitions& definitions)
       : value_(value), section_(value, "a rule"), definitions_(definitions) {}
 
-  spec::Rule read() && {
+  rules::RuleSettings read() && {
     rule_.location = value_.node().location();
     if (const Setting name = section_.require("name")) {
       rule_.name = name->name().value_or("");
@@ -62,8 +62,8 @@ class RuleReader {
   }
 
  private:
-  spec::Selector read_selector(Section& section) {
-    spec::Selector selector;
+  rules::SelectorSettings read_selector(Section& section) {
+    rules::SelectorSettings selector;
     FieldNames never_captured;
     section.require_any({"match", "where"});
     section.find("match").read(selector.match, read_match, groups_);
@@ -72,7 +72,7 @@ class RuleReader {
     if (const Setting sources = section.find("sources")) {
       selector.sources = definitions_.sources.refer_to_some(*sources);
     }
-    for (const spec::FieldTest& test : selector.where) {
+    for (const rules::FieldTest& test : selector.where) {
       warn_of_count(test.field, value_);
       fields_.insert(test.field);
     }
@@ -112,13 +112,13 @@ class RuleReader {
       rule_.threshold = read_threshold(*threshold);
     }
     if (const Setting expect = section_.find("expect")) {
-      rule_.follow_up = read_follow_up(*expect, spec::FollowUp::Kind::expect);
+      rule_.follow_up = read_follow_up(*expect, rules::FollowUp::Kind::expect);
     }
     if (const Setting then = section_.find("then")) {
       if (rule_.follow_up) {
         then->key_error(R"("then" cannot go with "expect"; write two rules)");
       }
-      rule_.follow_up = read_follow_up(*then, spec::FollowUp::Kind::then);
+      rule_.follow_up = read_follow_up(*then, rules::FollowUp::Kind::then);
     }
     if (const Setting absent = section_.find("absent")) {
       if (rule_.threshold || rule_.follow_up) {
@@ -133,8 +133,8 @@ class RuleReader {
     section_.find("max_keys").read(rule_.max_keys, &Value::count);
   }
 
-  spec::Threshold read_threshold(const Value& value) {
-    spec::Threshold threshold;
+  rules::Threshold read_threshold(const Value& value) {
+    rules::Threshold threshold;
     Section section{value, quote(value.key())};
     section.require("count").read(threshold.count, &Value::count);
     section.require("within").read(threshold.within, &Value::duration);
@@ -145,9 +145,9 @@ class RuleReader {
     return threshold;
   }
 
-  spec::FollowUp read_follow_up(const Value& value, spec::FollowUp::Kind kind) {
+  rules::FollowUp read_follow_up(const Value& value, rules::FollowUp::Kind kind) {
     Section section{value, quote(value.key())};
-    spec::FollowUp follow_up{.kind = kind, .answer = read_selector(section)};
+    rules::FollowUp follow_up{.kind = kind, .answer = read_selector(section)};
     if (follow_up.answer.sources.empty()) {
       follow_up.answer.sources = rule_.selector.sources;
     }
@@ -167,7 +167,7 @@ class RuleReader {
       fields_.insert(name);
     }
     section_.find("context").read(rule_.context, read_context);
-    section_.find("samples").read(rule_.samples, &Value::whole_number, 0U, spec::max_samples);
+    section_.find("samples").read(rule_.samples, &Value::whole_number, 0U, rules::max_samples);
     section_.find("redact").read(rule_.redact, read_redactions);
     rule_.redact.insert(rule_.redact.begin(), definitions_.redact.begin(), definitions_.redact.end());
     if (const Setting message = section_.find("message")) {
@@ -214,7 +214,7 @@ class RuleReader {
     return known;
   }
 
-  static bool reads(const spec::Selector& selector, const std::string& source) {
+  static bool reads(const rules::SelectorSettings& selector, const std::string& source) {
     const std::vector<std::string>& sources = selector.sources;
     return sources.empty() || std::find(sources.begin(), sources.end(), source) != sources.end();
   }
@@ -233,7 +233,7 @@ class RuleReader {
   Value value_;
   Section section_;
   const Definitions& definitions_;
-  spec::Rule rule_;
+  rules::RuleSettings rule_;
   FieldNames groups_;
   FieldNames fields_;                // those that the rule itself makes or names
   std::vector<Value> named_fields_;  // in "by" and "distinct"
@@ -241,7 +241,7 @@ class RuleReader {
 
 }  // namespace
 
-spec::Rule read_rule(const Value& value, const Definitions& definitions) {
+rules::RuleSettings read_rule(const Value& value, const Definitions& definitions) {
   return RuleReader{value, definitions}.read();
 }
 

@@ -12,29 +12,29 @@
 namespace logtrip::config {
 namespace {
 
-using spec::Condition;
-using Kind = Condition::Kind;
+using rules::ConditionSettings;
+using Kind = ConditionSettings::Kind;
 
-Condition read_condition(const Value& value, bool ignore_case);
+ConditionSettings read_condition(const Value& value, bool ignore_case);
 
-Condition on_texts(Kind kind, std::vector<std::string> texts, bool ignore_case) {
+ConditionSettings on_texts(Kind kind, std::vector<std::string> texts, bool ignore_case) {
   return {.kind = kind, .texts = std::move(texts), .ignore_case = ignore_case};
 }
 
-Condition branch(Kind kind, std::vector<Condition> children) {
+ConditionSettings branch(Kind kind, std::vector<ConditionSettings> children) {
   if (children.size() == 1) {
     return std::move(children.front());
   }
   return {.kind = kind, .children = std::move(children)};
 }
 
-Condition negation(Condition inner) {
-  Condition outer{.kind = Kind::negation};
+ConditionSettings negation(ConditionSettings inner) {
+  ConditionSettings outer{.kind = Kind::negation};
   outer.children.push_back(std::move(inner));
   return outer;
 }
 
-Condition read_equals(const Value& value, bool ignore_case) {
+ConditionSettings read_equals(const Value& value, bool ignore_case) {
   std::vector<std::string> texts;
   for (const Value& item : value.nonempty_items()) {
     texts.push_back(item.prose().value_or(""));
@@ -42,24 +42,25 @@ Condition read_equals(const Value& value, bool ignore_case) {
   return on_texts(Kind::equals, std::move(texts), ignore_case);
 }
 
-Condition read_in_from(const Value& value, bool ignore_case) {
+ConditionSettings read_in_from(const Value& value, bool ignore_case) {
   return on_texts(Kind::equals, read_literal_files(value), ignore_case);
 }
 
-Condition read_contains(const Value& value, bool ignore_case) {
+ConditionSettings read_contains(const Value& value, bool ignore_case) {
   return on_texts(Kind::contains, read_literals(value), ignore_case);
 }
 
-Condition read_matches(const Value& value, bool ignore_case) {
+ConditionSettings read_matches(const Value& value, bool ignore_case) {
   return on_texts(Kind::regex, read_regexes(value, {.options = {.ignore_case = ignore_case}}), ignore_case);
 }
 
 template <Kind kind>
-Condition read_comparison(const Value& value, bool /*ignore_case*/) {
+ConditionSettings read_comparison(const Value& value, bool /*ignore_case*/) {
   return {.kind = kind, .number = value.number()};
 }
 
-void add_range(Condition& condition, std::string_view text, const settings::Location& location, Loading& loading) {
+void add_range(ConditionSettings& condition, std::string_view text, const settings::Location& location,
+               Loading& loading) {
   loading.budget.literals.spend(1, location);
   if (const std::optional<IpRange> range = parse_cidr(trim(text))) {
     condition.ranges.push_back(*range);
@@ -68,8 +69,8 @@ void add_range(Condition& condition, std::string_view text, const settings::Loca
   }
 }
 
-Condition read_cidr(const Value& value, bool /*ignore_case*/) {
-  Condition condition{.kind = Kind::cidr};
+ConditionSettings read_cidr(const Value& value, bool /*ignore_case*/) {
+  ConditionSettings condition{.kind = Kind::cidr};
   for (const Value& item : value.nonempty_items()) {
     if (const auto text = item.text("an address range")) {
       add_range(condition, *text, item.node().location(), item.loading());
@@ -78,24 +79,26 @@ Condition read_cidr(const Value& value, bool /*ignore_case*/) {
   return condition;
 }
 
-Condition read_cidr_from(const Value& value, bool /*ignore_case*/) {
-  Condition condition{.kind = Kind::cidr};
+ConditionSettings read_cidr_from(const Value& value, bool /*ignore_case*/) {
+  ConditionSettings condition{.kind = Kind::cidr};
   read_list_files(value, [&](std::string_view entry, const settings::Location& location) {
     add_range(condition, entry, location, value.loading());
   });
   return condition;
 }
 
-Condition read_exists(const Value& value, bool /*ignore_case*/) {
-  const Condition exists{.kind = Kind::exists};
+ConditionSettings read_exists(const Value& value, bool /*ignore_case*/) {
+  const ConditionSettings exists{.kind = Kind::exists};
   return value.flag() ? exists : negation(exists);
 }
 
-Condition read_not(const Value& value, bool ignore_case) { return negation(read_condition(value, ignore_case)); }
+ConditionSettings read_not(const Value& value, bool ignore_case) {
+  return negation(read_condition(value, ignore_case));
+}
 
 struct Operator {
   std::string_view key;
-  Condition (*read)(const Value&, bool ignore_case);
+  ConditionSettings (*read)(const Value&, bool ignore_case);
 };
 
 constexpr std::array<Operator, 12> operators{{
@@ -113,10 +116,10 @@ constexpr std::array<Operator, 12> operators{{
     {"not", read_not},
 }};
 
-Condition read_operators(const Value& value, bool ignore_case) {
+ConditionSettings read_operators(const Value& value, bool ignore_case) {
   Section section{value, "the test on " + quote(value.key())};
   section.find("ignore_case").read(ignore_case, &Value::flag);
-  std::vector<Condition> parts;
+  std::vector<ConditionSettings> parts;
   std::vector<std::string_view> keys;
   for (const Operator& each : operators) {
     keys.push_back(each.key);
@@ -141,12 +144,12 @@ void warn_of_typed_comparison(const Value& value, std::string_view text) {
   }
 }
 
-Condition read_condition(const Value& value, bool ignore_case) {
+ConditionSettings read_condition(const Value& value, bool ignore_case) {
   if (value.is_map()) {
     return read_operators(value, ignore_case);
   }
   std::vector<std::string> texts;
-  std::vector<Condition> choices;
+  std::vector<ConditionSettings> choices;
   for (const Value& item : value.nonempty_items()) {
     if (item.is_map() || item.is_list()) {
       choices.push_back(read_condition(item, ignore_case));
@@ -163,8 +166,8 @@ Condition read_condition(const Value& value, bool ignore_case) {
 
 }  // namespace
 
-std::vector<spec::FieldTest> read_where(const Value& value) {
-  std::vector<spec::FieldTest> tests;
+std::vector<rules::FieldTest> read_where(const Value& value) {
+  std::vector<rules::FieldTest> tests;
   for (const Value& entry : value.entries()) {
     tests.push_back({entry.key_name(), read_condition(entry, false)});
   }

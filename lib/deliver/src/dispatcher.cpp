@@ -149,13 +149,7 @@ void Dispatcher::set_host(const std::string& host) {
   }
 }
 
-void Dispatcher::forget_orphaned_alerts(std::span<const spec::Rule> rules) {
-  std::set<std::string> resolving;
-  for (const spec::Rule& rule : rules) {
-    if (rule.absent || (rule.follow_up && rule.follow_up->kind == spec::FollowUp::Kind::expect)) {
-      resolving.insert(rule.name);
-    }
-  }
+void Dispatcher::forget_orphaned_alerts(const std::set<std::string>& resolving) {
   for (const auto& lane : impl_->lanes) {
     lane->queue().set_resolving_rules(resolving);
   }

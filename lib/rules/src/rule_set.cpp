@@ -4,7 +4,7 @@
 #include <unordered_map>
 
 #include "core/hash.hpp"
-#include "selector.hpp"
+#include "select/selector.hpp"
 
 namespace logtrip::rules {
 namespace {
@@ -19,26 +19,28 @@ bool includes(const std::vector<std::string>& sources, std::string_view source) 
   return sources.empty() || std::find(sources.begin(), sources.end(), source) != sources.end();
 }
 
-bool runs_over_time(const spec::Rule& rule) { return rule.threshold || rule.absent || rule.follow_up || rule.cooldown; }
+bool runs_over_time(const RuleSettings& rule) {
+  return rule.threshold || rule.absent || rule.follow_up || rule.cooldown;
+}
 
-bool is_plain_literals(const spec::Match& match) {
-  using Kind = spec::Match::Kind;
+bool is_plain_literals(const Match& match) {
+  using Kind = Match::Kind;
   return match.kind != Kind::regexes && match.kind != Kind::negation && !match.word &&
          std::all_of(match.children.begin(), match.children.end(), is_plain_literals);
 }
 
 // Whether more text at the end of a line could neither undo nor change the rule's alert.
-bool takes_unfinished_lines(const spec::Rule& rule) {
-  const spec::Selector& selector = rule.selector;
+bool takes_unfinished_lines(const RuleSettings& rule) {
+  const SelectorSettings& selector = rule.selector;
   return selector.match && is_plain_literals(*selector.match) && !selector.unless && selector.where.empty() &&
          rule.by.empty() && !rule.threshold && !rule.absent && !rule.follow_up && rule.redact.empty();
 }
 
 // Stored, so it must not change.
-std::uint64_t identity_of(const spec::Rule& rule) {
+std::uint64_t identity_of(const RuleSettings& rule) {
   std::string_view follow_up;
   if (rule.follow_up) {
-    follow_up = rule.follow_up->kind == spec::FollowUp::Kind::expect ? "expect" : "then";
+    follow_up = rule.follow_up->kind == FollowUp::Kind::expect ? "expect" : "then";
   }
   const std::string counted = rule.threshold ? "threshold " + rule.threshold->distinct.value_or("") : "";
   std::uint64_t identity = hash_parts({rule.name, counted, rule.absent ? "absent" : "", follow_up});
@@ -48,9 +50,9 @@ std::uint64_t identity_of(const spec::Rule& rule) {
   return identity;
 }
 
-std::vector<std::string> named_fields(const spec::Rule& rule, const std::optional<MessageTemplate>& message) {
+std::vector<std::string> named_fields(const RuleSettings& rule, const std::optional<MessageTemplate>& message) {
   std::vector<std::string> names;
-  for (const spec::FieldTest& test : rule.selector.where) {
+  for (const FieldTest& test : rule.selector.where) {
     add_once(names, test.field);
   }
   for (std::size_t index = 0; rule.follow_up && index < rule.follow_up->answer.where.size(); ++index) {
@@ -69,22 +71,32 @@ std::vector<std::string> named_fields(const spec::Rule& rule, const std::optiona
 }
 
 bool has_regex(const Expression& expression) {
-  return expression.kind == spec::Match::Kind::regexes ||
+  return expression.kind == Match::Kind::regexes ||
          std::any_of(expression.children.begin(), expression.children.end(), has_regex);
 }
 
 }  // namespace
 
-RuleSet::RuleSet(std::vector<spec::Rule> rules, RuleSetOptions options) : options_(std::move(options)) {
+std::set<std::string> resolving_rules(std::span<const RuleSettings> rules) {
+  std::set<std::string> names;
+  for (const RuleSettings& rule : rules) {
+    if (rule.absent || (rule.follow_up && rule.follow_up->kind == FollowUp::Kind::expect)) {
+      names.insert(rule.name);
+    }
+  }
+  return names;
+}
+
+RuleSet::RuleSet(std::vector<RuleSettings> rules, RuleSetOptions options) : options_(std::move(options)) {
   std::vector<search::Term> terms;
   std::unordered_map<std::string, search::Regex> redactions;  // the config's own are in every rule
-  const auto add_selector = [&](spec::Selector& selector, Role role) {
+  const auto add_selector = [&](SelectorSettings& selector, Role role) {
     selectors_.push_back(compile_selector(std::exchange(selector, {}), terms));
     selectors_.back().rule = static_cast<RuleId>(rules_.size());
     selectors_.back().role = role;
     selector_of_term_.resize(terms.size(), static_cast<SelectorId>(selectors_.size() - 1));
   };
-  for (spec::Rule& given : rules) {
+  for (RuleSettings& given : rules) {
     Rule rule{.takes_unfinished_lines = takes_unfinished_lines(given), .identity = identity_of(given)};
     if (given.message) {
       rule.message.emplace(*given.message);
@@ -117,7 +129,7 @@ RuleSet::RuleSet(std::vector<spec::Rule> rules, RuleSetOptions options) : option
 
 RuleSet::~RuleSet() = default;
 
-LaneId RuleSet::lane_for(const spec::Rule& rule) {
+LaneId RuleSet::lane_for(const RuleSettings& rule) {
   std::vector<std::string> sources = rule.selector.sources;
   if (rule.follow_up && rule.follow_up->answer.sources.empty()) {
     sources.clear();
@@ -147,7 +159,7 @@ Scope RuleSet::scope_of(std::string_view source) const {
     }
     scope.needs_whole_text =
         scope.needs_whole_text || !selector.where.empty() || (selector.match && has_regex(*selector.match));
-    const spec::Context& context = rules_[selector.rule].spec.context;
+    const Context& context = rules_[selector.rule].spec.context;
     scope.context.before = std::max(scope.context.before, context.before);
     scope.context.after = std::max(scope.context.after, context.after);
   }

@@ -17,17 +17,17 @@ using Texts = std::vector<std::string>;
 
 constexpr std::string_view one_rule = "rules: {name: a, match: x}\n";
 
-std::string sketch(const spec::Match& match) {
+std::string sketch(const rules::Match& match) {
   constexpr std::array names{"literals", "regexes", "all", "any", "not"};
   Texts parts = match.patterns;
-  for (const spec::Match& child : match.children) {
+  for (const rules::Match& child : match.children) {
     parts.push_back(sketch(child));
   }
   return fmt::format("{}{}{}({})", names.at(static_cast<std::size_t>(match.kind)), match.ignore_case ? "/i" : "",
                      match.word ? "/w" : "", fmt::join(parts, ","));
 }
 
-std::string sketch(const spec::Condition& condition) {
+std::string sketch(const rules::ConditionSettings& condition) {
   constexpr std::array names{"equals", "contains", "regex",  "cidr", "gt",  "gte",
                              "lt",     "lte",      "exists", "all",  "any", "not"};
   Texts parts = condition.texts;
@@ -35,7 +35,7 @@ std::string sketch(const spec::Condition& condition) {
   if (condition.number != 0) {
     parts.push_back(fmt::format("{}", condition.number));
   }
-  for (const spec::Condition& child : condition.children) {
+  for (const rules::ConditionSettings& child : condition.children) {
     parts.push_back(sketch(child));
   }
   return fmt::format("{}{}({})", names.at(static_cast<std::size_t>(condition.kind)), condition.ignore_case ? "/i" : "",
@@ -154,7 +154,7 @@ rules:
     alerts: [{key: {job: 5}, fields.job: 5, kind: Summary, after: [x]}, {}]
 - {name: quiet, match: x, absent: 5m, sinks: two}
 )");
-  const spec::Rule& rule = config.rules.at(0);
+  const rules::RuleSettings& rule = config.rules.at(0);
   CHECK(rule.location.line == 5);
   CHECK(rule.description == "Slow jobs");
   CHECK(sketch(rule.selector.unless.value()) == "literals(dry)");
@@ -162,7 +162,7 @@ rules:
   CHECK(rule.threshold.value().count == 10);
   CHECK(rule.threshold.value().within == 90min);
   CHECK(rule.threshold.value().distinct == "user");
-  CHECK(rule.follow_up.value().kind == spec::FollowUp::Kind::expect);
+  CHECK(rule.follow_up.value().kind == rules::FollowUp::Kind::expect);
   CHECK(rule.follow_up.value().answer.sources == Texts{"web"});
   CHECK(rule.follow_up.value().within == 48h);
   CHECK(rule.cooldown == 500ms);

@@ -68,7 +68,7 @@ TEST_CASE("open alerts are bounded in size and in age") {
 
 TEST_CASE("a summary joins an open incident under its name, and does not reopen a closed one") {
   Rig rig{{{.name = "out", .destination = spec::AlertmanagerSink{}}}};
-  rig->forget_orphaned_alerts(std::vector<spec::Rule>{{.name = "disk", .absent = 1h}});
+  rig->forget_orphaned_alerts({"disk"});
   alert::Alert summary = incident("a", alert::Kind::summary);
   summary.labels = {{"team", "shop"}};
   for (const alert::Alert& alert : {incident("a"), summary, incident("a", alert::Kind::resolved), summary}) {
@@ -112,11 +112,9 @@ TEST_CASE("an alert that no rule can resolve is not repeated") {
   Rig rig{{forgetful}};
   rig.raise(incident("a"));
   rig.drain();
-  std::vector<spec::Rule> rules{{.name = "disk", .absent = 1h, .sinks = {"out"}}};
-  rig->forget_orphaned_alerts(rules);
+  rig->forget_orphaned_alerts({"disk"});
   CHECK(rig->next_pump());
-  rules.front().absent.reset();
-  rig->forget_orphaned_alerts(rules);
+  rig->forget_orphaned_alerts({});
   CHECK_FALSE(rig->next_pump());
 }
 

@@ -1,18 +1,18 @@
 #include <catch2/catch.hpp>
 
-#include "rules/judge.hpp"
+#include "rules/matcher.hpp"
 
 namespace logtrip::rules {
 namespace {
 
 // The field "v" as an alert would show it.
 std::string shown(const std::string& secret, std::string_view text) {
-  const spec::Match any_line{.kind = spec::Match::Kind::regexes, .patterns = {"<(?P<v>.*)>|^[^<]*$"}};
+  const Match any_line{.kind = Match::Kind::regexes, .patterns = {"<(?P<v>.*)>|^[^<]*$"}};
   const RuleSet rules{{{.selector = {.match = any_line}, .by = {"v"}, .redact = {secret}}}, {}};
   const decode::Record record{.text = text};
   decode::LineFields fields{record};
   std::vector<Hit> hits;
-  Judge{rules}.find_hits({record, fields, {}, rules.scope_of("")}, hits);
+  RuleMatcher{rules}.find_hits({record, fields, {}, rules.scope_of("")}, hits);
   return hits.at(0).evidence.draft.key.at(0).second;
 }
 

@@ -30,7 +30,7 @@ struct Rows final : StateWriter {
 // One rule that reads one file.
 class Rig {
  public:
-  explicit Rig(spec::Rule rule) : rules_(std::make_shared<RuleSet>(std::vector{std::move(rule)}, RuleSetOptions{})) {
+  explicit Rig(RuleSettings rule) : rules_(std::make_shared<RuleSet>(std::vector{std::move(rule)}, RuleSetOptions{})) {
     restart();
   }
 
@@ -42,18 +42,17 @@ class Rig {
       tracker_->take({.role = step.what == 'a' ? Role::trigger : Role::answer, .key = key},
                      {time, time, clock_, time, time});
     }
+    for (const RaisedAlert& raised : tracker_->take_alerts()) {
+      alerts += (alerts.empty() ? "" : ", ") + std::string{name_of(raised.alert.kind)} + ' ' +
+                std::to_string(raised.alert.time.time_since_epoch() / 1s);
+    }
     tracker_->sweep(0, clock_);
     tracker_->save(rows);
     tracker_->mark_saved();
   }
 
   void restart() {
-    const auto note = [this](alert::Alert&& alert, const Rule&, const Timing&) {
-      alerts += (alerts.empty() ? "" : ", ") + std::string{name_of(alert.kind)} + ' ' +
-                std::to_string(alert.time.time_since_epoch() / 1s);
-      return std::nullopt;
-    };
-    tracker_ = std::make_unique<Tracker>(rules_, TrackerHandlers{.on_alert = note}, Tracker::Memory::saved);
+    tracker_ = std::make_unique<Tracker>(rules_, Tracker::Options{.memory = Tracker::Memory::saved});
     for (const auto& [key, value] : rows.values) {
       tracker_->restore(key, value);
     }
@@ -75,7 +74,7 @@ struct Row {
   const char* alerts;
 };
 
-void check_rows(const spec::Rule& rule, const std::vector<Row>& rows) {
+void check_rows(const RuleSettings& rule, const std::vector<Row>& rows) {
   for (const Row& row : rows) {
     for (const bool restarts : {false, true}) {
       CAPTURE(row.name, restarts);
@@ -91,7 +90,7 @@ void check_rows(const spec::Rule& rule, const std::vector<Row>& rows) {
   }
 }
 
-spec::Rule three_a_minute() { return {.threshold = spec::Threshold{.count = 3, .within = 60s}}; }
+RuleSettings three_a_minute() { return {.threshold = Threshold{.count = 3, .within = 60s}}; }
 
 TEST_CASE("a threshold's window") {
   check_rows(three_a_minute(),
@@ -125,7 +124,7 @@ TEST_CASE("a late record and an absence") {
 }
 
 TEST_CASE("a late record and an expectation") {
-  check_rows({.follow_up = spec::FollowUp{.kind = spec::FollowUp::Kind::expect, .within = 60s}},
+  check_rows({.follow_up = FollowUp{.kind = FollowUp::Kind::expect, .within = 60s}},
              {{"a start behind its answer", {{'b', 20}, {'a', 10}, {'.', 99}}, ""},
               {"an earlier start", {{'a', 20}, {'a', 10}, {'.', 99}}, "unanswered 70"},
               {"an answer before the start", {{'a', 20}, {'b', 10}, {'.', 99}}, "unanswered 80"},
@@ -134,7 +133,7 @@ TEST_CASE("a late record and an expectation") {
 }
 
 TEST_CASE("a late record and a sequence") {
-  check_rows({.follow_up = spec::FollowUp{.kind = spec::FollowUp::Kind::then, .within = 60s}},
+  check_rows({.follow_up = FollowUp{.kind = FollowUp::Kind::then, .within = 60s}},
              {{"a start behind its answer", {{'b', 20}, {'a', 10}, {'a', 11}}, "sequence 20"},
               {"an answer before the start", {{'a', 20}, {'b', 10}}, ""},
               {"an answer in time, read late", {{'a', 0}, {'.', 99}, {'b', 60}, {'b', 60}}, "sequence 60"},

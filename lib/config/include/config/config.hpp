@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "core/network.hpp"
-#include "spec/rule.hpp"
+#include "rules/settings.hpp"
 #include "spec/sink.hpp"
 #include "spec/source.hpp"
 
@@ -34,7 +34,7 @@ struct Config {
   Health health;
   std::vector<spec::Source> sources;
   std::vector<spec::Sink> sinks;  // never empty: one console sink if none was given
-  std::vector<spec::Rule> rules;
+  std::vector<rules::RuleSettings> rules;
 };
 
 }  // namespace logtrip::config

@@ -15,6 +15,7 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <set>
 #include <span>
 #include <string>
 #include <vector>
@@ -24,7 +25,6 @@
 #include "core/time.hpp"
 #include "deliver/driver.hpp"
 #include "os/clock.hpp"
-#include "spec/rule.hpp"
 #include "spec/sink.hpp"
 #include "state/store.hpp"
 
@@ -89,7 +89,7 @@ class Dispatcher {
   void set_host(const std::string& host);
 
   // After configure(). Learns which rules resolve their alerts, and forgets the open alerts of the others.
-  void forget_orphaned_alerts(std::span<const spec::Rule> rules);
+  void forget_orphaned_alerts(const std::set<std::string>& resolving);
 
   // Readable when pump() has results to collect, or has left changes to commit. pump() clears it.
   [[nodiscard]] int wake_descriptor() const;

@@ -10,7 +10,7 @@
 namespace logtrip::engine {
 
 // One rule, which alerts on each line that the patterns match. It has no source yet.
-[[nodiscard]] config::Config config_for_patterns(spec::Match patterns);
+[[nodiscard]] config::Config config_for_patterns(rules::Match patterns);
 
 // The config with one source, which reads `paths`. With a name, that source keeps its settings and its rules, and
 // its own paths if none are given. Without one, it has the default settings and every rule.

@@ -13,8 +13,8 @@
 namespace logtrip::engine {
 
 // The alerts that this rule alone raises on the test's log.
-[[nodiscard]] std::vector<alert::Alert> run_test(const config::Config& config, const spec::Rule& rule,
-                                                 const spec::RuleTest& test, const Settings& settings);
+[[nodiscard]] std::vector<alert::Alert> run_test(const config::Config& config, const rules::RuleSettings& rule,
+                                                 const rules::RuleTest& test, const Settings& settings);
 
 struct Explanation {
   std::string text;               // the record as rules see it

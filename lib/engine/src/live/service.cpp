@@ -240,7 +240,7 @@ class Service::Workings {
     health_->configure(options_.on_alert ? config::Health{} : config.health, host_);
     dispatcher_.configure(options_.on_alert ? std::span<const spec::Sink>{} : config.sinks);
     dispatcher_.set_host(host_);
-    dispatcher_.forget_orphaned_alerts(config.rules);
+    dispatcher_.forget_orphaned_alerts(rules::resolving_rules(config.rules));
     for (Feed* feed : feeds_) {
       feed->configure(config);
     }

@@ -18,7 +18,7 @@ std::shared_ptr<const rules::RuleSet> compile(const config::Config& config, cons
 }  // namespace
 
 CompiledConfig::CompiledConfig(const config::Config& config, const Settings& settings)
-    : rules_(compile(config, settings)), judge_(*rules_) {
+    : rules_(compile(config, settings)), matcher_(*rules_) {
   for (const spec::Source& source : config.sources) {
     CompiledSource compiled{.spec = source,
                             .scope = rules_->scope_of(source.name),
@@ -27,7 +27,7 @@ CompiledConfig::CompiledConfig(const config::Config& config, const Settings& set
     if (source.multiline) {
       compiled.shape.multiline.emplace(*source.multiline);
     }
-    const spec::Context& context = compiled.scope.context;
+    const rules::Context& context = compiled.scope.context;
     compiled.needs_every_line = source.multiline || !compiled.scope.sleepless.empty() ||
                                 context.before + context.after > 0 || source.format == spec::LineFormat::docker ||
                                 source.format == spec::LineFormat::cri;

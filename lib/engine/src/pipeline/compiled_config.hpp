@@ -10,7 +10,7 @@
 #include "decode/record_assembler.hpp"
 #include "decode/stamp_reader.hpp"
 #include "engine/settings.hpp"
-#include "rules/judge.hpp"
+#include "rules/matcher.hpp"
 
 namespace logtrip::engine {
 
@@ -35,7 +35,7 @@ class CompiledConfig {
   CompiledConfig(const config::Config& config, const Settings& settings);
 
   [[nodiscard]] const std::shared_ptr<const rules::RuleSet>& rules() const { return rules_; }
-  [[nodiscard]] rules::Judge& judge() { return judge_; }
+  [[nodiscard]] rules::RuleMatcher& matcher() { return matcher_; }
   // Null for an unknown name.
   [[nodiscard]] CompiledSource* find_source(const std::string& name);
   [[nodiscard]] const std::map<std::string, CompiledSource>& sources() const { return sources_; }
@@ -44,7 +44,7 @@ class CompiledConfig {
   void link_sources();
 
   std::shared_ptr<const rules::RuleSet> rules_;
-  rules::Judge judge_;
+  rules::RuleMatcher matcher_;
   std::map<std::string, CompiledSource> sources_;
 };
 

@@ -10,13 +10,12 @@
 #include <vector>
 
 #include "core/saved.hpp"
-#include "rules/rule_set.hpp"
-#include "rules/timing.hpp"
+#include "rules/tracker.hpp"
 #include "status/snapshot.hpp"
 
 namespace logtrip::engine {
 
-class Mutes {
+class Mutes final : public rules::MuteSchedule {
  public:
   // Ended ones count too. The one that ended first makes room; if all are in force, a new one is refused.
   static constexpr std::size_t capacity = 256;
@@ -32,7 +31,7 @@ class Mutes {
   [[nodiscard]] std::optional<TimePoint> covering(const std::string& rule, TimePoint time) const {
     return covering(rule, rules::Timing::exactly(time));
   }
-  [[nodiscard]] std::optional<TimePoint> covering(const std::string& rule, const rules::Timing& timing) const;
+  [[nodiscard]] std::optional<TimePoint> covering(const std::string& rule, const rules::Timing& timing) const override;
   [[nodiscard]] std::vector<status::Mute> in_force(TimePoint now) const;
 
   // As core/saved.hpp describes. restore() throws Error for a damaged value.

@@ -71,7 +71,7 @@ Pipeline::Pipeline(const config::Config& config, const os::Clock& clock, Pipelin
       options_(std::move(options)),
       compiled_(std::make_shared<CompiledConfig>(config, options_.settings)),
       tracker_(compiled_->rules(),
-               {.on_alert = std::bind_front(&Pipeline::send, this), .on_too_many_keys = warn_of_keys}, options_.memory),
+               {.memory = options_.memory, .mutes = options_.mutes, .on_too_many_keys = warn_of_keys}),
       closed_watermarks_(compiled_->rules()->lane_count()),
       losses_{{long_line_loss, 0}},
       suspended_(closed_watermarks_.size()),
@@ -95,19 +95,16 @@ void Pipeline::reconfigure(const config::Config& config) {
   std::erase_if(counts_, [&](const auto& entry) { return compiled->find_source(entry.first) == nullptr; });
 }
 
-std::optional<TimePoint> Pipeline::send(alert::Alert&& alert, const rules::Rule& rule, const rules::Timing& timing) {
-  const auto time = static_cast<std::uint64_t>(alert.time.time_since_epoch().count());
-  alert.id = to_hex(hash_parts({alert.incident, alert.file}, hash_bytes({}, ++id_seed_) ^ time));
-  // A `resolved` is raised only if its opening alert went out, and then somebody is waiting for it.
-  const bool may_be_muted = options_.mutes != nullptr && alert.kind != alert::Kind::resolved;
-  const std::optional<TimePoint> muted_until =
-      may_be_muted ? options_.mutes->covering(alert.rule, timing) : std::nullopt;
-  if (muted_until) {
-    options_.on_muted(alert);
-  } else {
-    options_.on_alert(alert, rule);
+void Pipeline::send_alerts() {
+  for (auto& [alert, rule, is_muted] : tracker_.take_alerts()) {
+    const auto time = static_cast<std::uint64_t>(alert.time.time_since_epoch().count());
+    alert.id = to_hex(hash_parts({alert.incident, alert.file}, hash_bytes({}, ++id_seed_) ^ time));
+    if (is_muted) {
+      options_.on_muted(alert);
+    } else {
+      options_.on_alert(alert, compiled_->rules()->rules()[rule]);
+    }
   }
-  return muted_until;
 }
 
 void Pipeline::begin_turn() {
@@ -287,6 +284,7 @@ void Pipeline::release_front(Reader& reader) {
     }
   }
   reader.queue().release_front(*compiled_->rules(), tracker_);
+  send_alerts();
 }
 
 void Pipeline::release_early(Reader& reader) {
@@ -339,6 +337,7 @@ void Pipeline::release_hits() {
     Reader& reader = this->reader(id);
     if (options_.pace == Pace::live) {
       reader.queue().release_out_of_turn(*compiled_->rules(), tracker_);
+      send_alerts();
     }
     queued_hits_ += reader.queue().size();
     return reader.input_state() != InputState::readable && reader.queue().empty() && !reader.next_timeout();
@@ -390,6 +389,7 @@ void Pipeline::fire_deadlines(TimePoint now) {
     if (live && horizon[lane] == TimePoint::max()) {
       tracker_.advance_unheard(lane, now);
     }
+    send_alerts();
   }
 }
 
@@ -416,6 +416,7 @@ void Pipeline::begin_absences(TimePoint time) {
       tracker_.begin(lane, time);
     } else if (!suspended_[lane]) {
       tracker_.suspend_absences(lane);
+      send_alerts();
     }
     suspended_[lane] = !is_read[lane];
   }
@@ -428,6 +429,7 @@ void Pipeline::finish() {
   for (rules::LaneId lane = 0; lane < closed_watermarks_.size(); ++lane) {
     if (const std::optional<TimePoint>& watermark = closed_watermarks_[lane]) {
       tracker_.finish(lane, *watermark);
+      send_alerts();
     }
   }
 }

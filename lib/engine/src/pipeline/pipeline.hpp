@@ -93,7 +93,7 @@ class Pipeline {
   };
 
   [[nodiscard]] Moment moment() const { return turn_.value_or(Moment{clock_.now(), clock_.steady()}); }
-  std::optional<TimePoint> send(alert::Alert&& alert, const rules::Rule& rule, const rules::Timing& timing);
+  void send_alerts();
   [[nodiscard]] std::vector<LaneClock> lane_clocks(const Moment& moment) const;
   void follow_clock_step(const Moment& before, Duration step);
   template <typename Input>

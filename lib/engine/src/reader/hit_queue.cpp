@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "rules/judge.hpp"
+#include "rules/matcher.hpp"
 
 namespace logtrip::engine {
 namespace {
@@ -61,7 +61,7 @@ void HitQueue::shift_times(Duration step) {
 }
 
 void HitQueue::add_context(std::string_view text, const rules::RuleSet& rules) {
-  const std::size_t first = records_.size() - std::min(records_.size(), spec::max_context_lines);
+  const std::size_t first = records_.size() - std::min(records_.size(), rules::max_context_lines);
   for (std::size_t index = first; index < records_.size(); ++index) {
     PendingRecord& record = records_[index];
     if (record.lines_wanted == 0) {
@@ -84,7 +84,7 @@ void HitQueue::give_up_context(SteadyTime found_by) {
 }
 
 std::optional<SteadyTime> HitQueue::wanting_context_since() const {
-  const auto first = records_.end() - static_cast<std::ptrdiff_t>(std::min(records_.size(), spec::max_context_lines));
+  const auto first = records_.end() - static_cast<std::ptrdiff_t>(std::min(records_.size(), rules::max_context_lines));
   const auto wanting = std::find_if(first, records_.end(), [](const auto& record) { return record.lines_wanted > 0; });
   return wanting == records_.end() ? std::nullopt : std::optional{wanting->found};
 }

@@ -183,12 +183,12 @@ void Reader::take_record(const decode::Record& record) {
   const RecordTime time = time_.take(record, fields);
   note_first_time();
   note_long_record(record);
-  const spec::Context& context = source_->scope.context;
+  const rules::Context& context = source_->scope.context;
   if (context.after > 0) {
     queue_.add_context(record.text.substr(0, max_earlier_line_size), *compiled_->rules());
   }
   std::vector<rules::Hit> hits;
-  compiled_->judge().find_hits({record, fields, origin_, source_->scope}, hits);
+  compiled_->matcher().find_hits({record, fields, origin_, source_->scope}, hits);
   queue_.drop_repeats(record, *compiled_->rules(), hits);
   if (hits.empty()) {
     queue_.note_seen(record);
@@ -210,7 +210,7 @@ void Reader::take_record(const decode::Record& record) {
 void Reader::take_unfinished(const decode::Record& record) {
   decode::LineFields fields{record};
   std::vector<rules::Hit> hits;
-  compiled_->judge().find_hits({record, fields, origin_, source_->scope}, hits);
+  compiled_->matcher().find_hits({record, fields, origin_, source_->scope}, hits);
   std::erase_if(hits,
                 [&](const rules::Hit& hit) { return !compiled_->rules()->rules()[hit.rule].takes_unfinished_lines; });
   for (rules::Hit& hit : hits) {
@@ -227,7 +227,7 @@ void Reader::enqueue(std::vector<rules::Hit> hits, const RecordTime& time, const
       .time = time, .offset = record.start.offset, .resume = resume_position(record.start), .found = fed_.steady};
   for (rules::Hit& hit : hits) {
     const rules::Rule& rule = compiled_->rules()->rules()[hit.rule];
-    const spec::Context& context = rule.spec.context;
+    const rules::Context& context = rule.spec.context;
     if (context.before > 0) {
       std::vector<std::string>& before = hit.evidence.draft.before.emplace();
       for (std::size_t back = std::min(context.before, earlier_.size()); back > 0; --back) {

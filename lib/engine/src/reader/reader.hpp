@@ -108,7 +108,7 @@ class Reader final : private decode::LineHandler {
   decode::RecordAssembler records_;
   TimestampTracker time_;
   HitQueue queue_;
-  std::deque<EarlierLine> earlier_;           // for context; at most spec::max_context_lines
+  std::deque<EarlierLine> earlier_;           // for context; at most rules::max_context_lines
   std::optional<std::uint64_t> records_fed_;  // the end of the last one, for a source that gives no bytes
   InputState input_state_ = InputState::readable;
   std::optional<SteadyTime> unread_since_;  // none while there is nothing to read

@@ -8,7 +8,7 @@
 
 namespace logtrip::engine {
 
-config::Config config_for_patterns(spec::Match patterns) {
+config::Config config_for_patterns(rules::Match patterns) {
   config::Config config;
   config.rules.push_back({.name = "match", .selector = {.match = std::move(patterns)}});
   return config;
@@ -29,7 +29,7 @@ config::Config config_for_files(config::Config config, std::vector<std::string> 
     }
     source = *found;
   } else {
-    for (spec::Rule& rule : config.rules) {
+    for (rules::RuleSettings& rule : config.rules) {
       rule.selector.sources.clear();
       if (rule.follow_up) {
         rule.follow_up->answer.sources.clear();

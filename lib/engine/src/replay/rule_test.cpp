@@ -25,7 +25,8 @@ std::optional<Duration> clock_step(std::string_view line) {
 }
 
 // A test that names no source is read as the rule's first one, and both its trigger and its answer see every line.
-config::Config config_for_test(const config::Config& config, const spec::Rule& rule, const spec::RuleTest& test) {
+config::Config config_for_test(const config::Config& config, const rules::RuleSettings& rule,
+                               const rules::RuleTest& test) {
   config::Config alone{.sources = config.sources, .rules = {rule}};
   if (test.source) {
     return config_for_files(std::move(alone), {}, test.source);
@@ -63,8 +64,8 @@ void for_each_block(std::string_view text, const Receiver& receiver) {
 
 }  // namespace
 
-std::vector<alert::Alert> run_test(const config::Config& config, const spec::Rule& rule, const spec::RuleTest& test,
-                                   const Settings& settings) {
+std::vector<alert::Alert> run_test(const config::Config& config, const rules::RuleSettings& rule,
+                                   const rules::RuleTest& test, const Settings& settings) {
   const config::Config alone = config_for_test(config, rule, test);
   std::vector<alert::Alert> alerts;
   TestClock clock;
@@ -104,7 +105,7 @@ std::vector<Explanation> explain(const config::Config& config, std::string_view 
         explanations.push_back({.text = std::string{record.text},
                                 .time = source.stamps.read(record, fields, {.file_changed = os::SystemClock{}.now()}),
                                 .fields = fields.all(),
-                                .verdicts = compiled.judge().explain({record, fields, origin, source.scope})});
+                                .verdicts = compiled.matcher().explain({record, fields, origin, source.scope})});
       }};
   EveryLine handler{records};
   decode::LineSplitter lines{handler, compiled.rules()->terms()};

@@ -10,8 +10,8 @@
 
 #include "core/message_template.hpp"
 #include "rules/hit.hpp"
+#include "rules/settings.hpp"
 #include "search/term_set.hpp"
-#include "spec/rule.hpp"
 
 namespace logtrip::rules {
 
@@ -22,7 +22,7 @@ using SelectorId = std::uint32_t;
 using LaneId = std::uint32_t;
 
 struct Rule {
-  spec::Rule spec;  // less its selectors and tests
+  RuleSettings spec;  // less its selectors and tests
   std::optional<MessageTemplate> message;
   std::vector<search::Regex> redactions;
   std::vector<std::string> named_fields;
@@ -37,7 +37,7 @@ struct Scope {
   std::vector<bool> applies;          // by SelectorId
   std::vector<SelectorId> sleepless;  // no literal wakes these, so they see every record
   std::vector<LaneId> lanes;
-  spec::Context context;          // the most that any rule asks for
+  Context context;                // the most that any rule asks for
   bool needs_whole_text = false;  // for a regex or a field, which see only the start of a very long record
 };
 
@@ -52,7 +52,7 @@ struct RuleSetOptions {
 class RuleSet {
  public:
   // Throws Error for a pattern that does not compile.
-  RuleSet(std::vector<spec::Rule> rules, RuleSetOptions options);
+  RuleSet(std::vector<RuleSettings> rules, RuleSetOptions options);
   RuleSet(const RuleSet&) = delete;
   RuleSet& operator=(const RuleSet&) = delete;
   ~RuleSet();
@@ -69,7 +69,7 @@ class RuleSet {
   [[nodiscard]] std::optional<SelectorId> woken_by(search::TermId term) const;
 
  private:
-  LaneId lane_for(const spec::Rule& rule);
+  LaneId lane_for(const RuleSettings& rule);
 
   RuleSetOptions options_;
   std::vector<Rule> rules_;

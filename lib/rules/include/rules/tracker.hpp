@@ -2,6 +2,7 @@
 //
 //   tracker.advance(lane, timing.clock);  // deadlines up to the record
 //   tracker.take(hit, timing);            // then the record itself
+//   send(tracker.take_alerts());
 #pragma once
 
 #include <cstdint>
@@ -9,6 +10,7 @@
 #include <memory>
 #include <optional>
 #include <string_view>
+#include <vector>
 
 #include "core/saved.hpp"
 #include "rules/rule_set.hpp"
@@ -24,18 +26,30 @@ struct RuleCounts {
   std::size_t keys = 0;
 };
 
-struct TrackerHandlers {
-  // Returns the end of the mute that kept the alert from going out, if one did. The alert has no id yet.
-  std::function<std::optional<TimePoint>(alert::Alert&&, const Rule&, const Timing&)> on_alert;
-  // The first time that a rule runs into its max_keys.
-  std::function<void(const Rule&)> on_too_many_keys;
+class MuteSchedule {
+ public:
+  virtual ~MuteSchedule() = default;
+  // Until when alerts of this rule and time are muted, if they are.
+  [[nodiscard]] virtual std::optional<TimePoint> covering(const std::string& rule, const Timing& timing) const = 0;
+};
+
+struct RaisedAlert {
+  alert::Alert alert;  // it has no id yet
+  RuleId rule = 0;
+  bool is_muted = false;  // to be counted, and not sent
 };
 
 class Tracker {
  public:
   enum class Memory { passing, saved };
 
-  Tracker(std::shared_ptr<const RuleSet> rules, TrackerHandlers handlers, Memory memory);
+  struct Options {
+    Memory memory = Memory::passing;
+    const MuteSchedule* mutes = nullptr;                // must outlive the tracker
+    std::function<void(const Rule&)> on_too_many_keys;  // the first time that a rule runs into its max_keys
+  };
+
+  Tracker(std::shared_ptr<const RuleSet> rules, Options options);
   Tracker(const Tracker&) = delete;
   Tracker& operator=(const Tracker&) = delete;
   ~Tracker();
@@ -65,6 +79,10 @@ class Tracker {
   [[nodiscard]] bool has_deadlines(LaneId lane) const;
   // No more records will come: deadlines up to the clock fire, and open cooldowns give their summaries.
   void finish(LaneId lane, TimePoint clock);
+
+  // What was raised since the last call, in order. One call above adds a few for each key at most, so take them after
+  // each record and each move of the clock, and before reconfigure() or save().
+  [[nodiscard]] std::vector<RaisedAlert> take_alerts();
 
   [[nodiscard]] RuleCounts counts(RuleId rule) const;
 

@@ -20,7 +20,7 @@ struct RecordView {
   const decode::Record& record;
   decode::LineFields& line_fields;
   const Origin& origin;
-  const Proof& proof;
+  const MatchSpans& spans;
 };
 
 struct Field {

@@ -17,7 +17,7 @@ struct NamedGroup {
 };
 
 // What made an expression hold.
-struct Proof {
+struct MatchSpans {
   std::vector<match::Occurrence> occurrences;  // leftmost first, then longest
   std::vector<NamedGroup> groups;
 };
@@ -34,14 +34,14 @@ class SearchedRecord {
   [[nodiscard]] const std::vector<search::TermId>& found_terms() const { return found_; }
   [[nodiscard]] bool holds(const Expression& expression) const;
   // For an expression that holds.
-  void prove(const Expression& expression, Proof& proof) const;
+  void find_spans(const Expression& expression, MatchSpans& spans) const;
   // Why it holds, or why not.
   [[nodiscard]] std::string reason(const Expression& expression) const;
 
  private:
   [[nodiscard]] std::span<const search::TermId> found_in(const Expression& leaf) const;
-  void collect(const Expression& expression, Proof& proof) const;
-  void collect_regex(search::TermId term, Proof& proof) const;
+  void collect(const Expression& expression, MatchSpans& spans) const;
+  void collect_regex(search::TermId term, MatchSpans& spans) const;
 
   const search::TermSet& terms_;
   std::string_view text_;

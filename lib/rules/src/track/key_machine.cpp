@@ -10,17 +10,17 @@ namespace {
 constexpr std::size_t max_sample_size = 512;
 constexpr Duration tick{1};
 
-std::optional<TimePoint> wait_deadline(const spec::Rule& rule, const KeyState& state) {
+std::optional<TimePoint> wait_deadline(const RuleSettings& rule, const KeyState& state) {
   const std::optional<Duration> within = rule.follow_up ? rule.follow_up->within : rule.absent;
   return state.waiting_since && within ? std::optional{*state.waiting_since + *within} : std::nullopt;
 }
 
-TimePoint cooldown_end(const spec::Rule& rule, const KeyState& state) {
+TimePoint cooldown_end(const RuleSettings& rule, const KeyState& state) {
   return state.cooling_since.value_or(TimePoint{}) + rule.cooldown.value_or(Duration{});
 }
 
 // Records that come after their cooldown has ended gather too, or each would get a summary of its own.
-TimePoint summary_due(const spec::Rule& rule, const KeyState& state) {
+TimePoint summary_due(const RuleSettings& rule, const KeyState& state) {
   return state.held_late_since ? *state.held_late_since + rule.cooldown.value_or(Duration{})
                                : cooldown_end(rule, state);
 }
@@ -50,7 +50,7 @@ Evidence joined(Evidence start, Evidence answer) {
 
 }  // namespace
 
-std::optional<TimePoint> next_due(const spec::Rule& rule, const KeyState& state) {
+std::optional<TimePoint> next_due(const RuleSettings& rule, const KeyState& state) {
   // A record stamped with the deadline itself is still in time, but no longer in a cooldown that ends then.
   std::optional<TimePoint> due = wait_deadline(rule, state);
   if (due) {
@@ -65,7 +65,7 @@ std::optional<TimePoint> next_due(const spec::Rule& rule, const KeyState& state)
   return due;
 }
 
-bool is_cooling_ahead(const spec::Rule& rule, const KeyState& state, TimePoint time) {
+bool is_cooling_ahead(const RuleSettings& rule, const KeyState& state, TimePoint time) {
   const auto is_near = [&](TimePoint since) { return std::chrono::abs(time - since) < rule.cooldown; };
   return (state.cooling_since && is_near(*state.cooling_since)) ||
          std::any_of(state.sent_out_of_turn.begin(), state.sent_out_of_turn.end(), is_near);
@@ -112,7 +112,7 @@ void KeyMachine::take_out_of_turn(Hit hit, const Timing& timing) {
   }
 }
 
-bool KeyMachine::reaches(const spec::Threshold& threshold, Hit& hit, TimePoint time) {
+bool KeyMachine::reaches(const Threshold& threshold, Hit& hit, TimePoint time) {
   alert::Alert& draft = hit.evidence.draft;
   const std::optional<Window::Tally> reached = state_.window.add(threshold, time, hit);
   if (hit.repeats > 0) {
@@ -144,9 +144,9 @@ void KeyMachine::take_heartbeat(Duration silence, Evidence evidence, const Timin
   resolve(std::move(evidence), timing);
 }
 
-void KeyMachine::take_start(const spec::FollowUp& follow_up, const Evidence& evidence, const Timing& timing) {
+void KeyMachine::take_start(const FollowUp& follow_up, const Evidence& evidence, const Timing& timing) {
   const TimePoint time = timing.at;
-  const bool is_sequence = follow_up.kind == spec::FollowUp::Kind::then;
+  const bool is_sequence = follow_up.kind == FollowUp::Kind::then;
   // A start that is read after its own answer.
   if (state_.last_heard && time < *state_.last_heard && *state_.last_heard <= time + follow_up.within) {
     if (is_sequence && !state_.spare_answer.empty()) {
@@ -162,9 +162,8 @@ void KeyMachine::take_start(const spec::FollowUp& follow_up, const Evidence& evi
   }
 }
 
-bool KeyMachine::answers_the_wait(const spec::FollowUp& follow_up, const Evidence& evidence,
-                                  const Timing& timing) const {
-  const bool is_sequence = follow_up.kind == spec::FollowUp::Kind::then;
+bool KeyMachine::answers_the_wait(const FollowUp& follow_up, const Evidence& evidence, const Timing& timing) const {
+  const bool is_sequence = follow_up.kind == FollowUp::Kind::then;
   if (!state_.waiting_since) {
     // An answer that was given in time, and only read after the deadline, still completes a sequence.
     return is_sequence && state_.lapsed_since && timing.at >= *state_.lapsed_since &&
@@ -182,8 +181,8 @@ bool KeyMachine::answers_the_wait(const spec::FollowUp& follow_up, const Evidenc
   return timing.at >= *state_.waiting_since - stamp_tolerance;
 }
 
-void KeyMachine::take_answer(const spec::FollowUp& follow_up, Evidence evidence, const Timing& timing) {
-  const bool is_sequence = follow_up.kind == spec::FollowUp::Kind::then;
+void KeyMachine::take_answer(const FollowUp& follow_up, Evidence evidence, const Timing& timing) {
+  const bool is_sequence = follow_up.kind == FollowUp::Kind::then;
   const bool follows_lapsed = state_.lapsed_since && timing.at >= *state_.lapsed_since;
   const bool closes = answers_the_wait(follow_up, evidence, timing);
   // Only a stamp that is believed can show that a start, which is read later, came first.
@@ -209,7 +208,7 @@ void KeyMachine::take_answer(const spec::FollowUp& follow_up, Evidence evidence,
 
 void KeyMachine::end_wait(TimePoint deadline) {
   state_.lapsed_since = std::exchange(state_.waiting_since, std::nullopt);
-  if (!rule_.follow_up || rule_.follow_up->kind == spec::FollowUp::Kind::expect) {
+  if (!rule_.follow_up || rule_.follow_up->kind == FollowUp::Kind::expect) {
     open_incident(deadline);
   }
 }

@@ -20,7 +20,7 @@ std::string for_key(const NamedValues& key) {
   return text;
 }
 
-std::string plain_sentence(const spec::Rule& rule, const alert::Alert& alert) {
+std::string plain_sentence(const RuleSettings& rule, const alert::Alert& alert) {
   const std::string key = for_key(alert.key);
   const std::string wait = format_duration(rule.follow_up ? rule.follow_up->within : rule.absent.value_or(Duration{}));
   if (alert.kind == alert::Kind::threshold && rule.threshold) {

@@ -7,14 +7,14 @@
 
 #include "condition.hpp"
 #include "rules/hit.hpp"
+#include "rules/settings.hpp"
 #include "search/term_set.hpp"
-#include "spec/rule.hpp"
 
 namespace logtrip::rules {
 
 // Terms are numbered in the order written, so each expression owns one range of them.
 struct Expression {
-  spec::Match::Kind kind = spec::Match::Kind::literals;
+  Match::Kind kind = Match::Kind::literals;
   search::TermId first_term = 0;
   search::TermId end_term = 0;
   std::vector<search::TermId> sleepless_terms;  // regexes that require no literal
@@ -37,7 +37,7 @@ struct Selector {
 };
 
 // Appends the selector's terms. Only those of which one must occur are marked as waking.
-[[nodiscard]] Selector compile_selector(const spec::Selector& selector, std::vector<search::Term>& terms);
+[[nodiscard]] Selector compile_selector(const SelectorSettings& selector, std::vector<search::Term>& terms);
 // Fills in what is known only once the regexes are compiled.
 void find_sleepless(Selector& selector, const search::TermSet& terms);
 

@@ -31,7 +31,7 @@ void keep_nearest(std::vector<Item>& by_time, TimePoint time, std::size_t most) 
 
 }  // namespace
 
-std::optional<Window::Tally> Window::add(const spec::Threshold& threshold, TimePoint time, const Hit& hit) {
+std::optional<Window::Tally> Window::add(const Threshold& threshold, TimePoint time, const Hit& hit) {
   if (hit.repeats == 0) {
     return std::nullopt;
   }
@@ -81,7 +81,7 @@ void Window::add_current(Mark mark, bool distinct) {
 }
 
 // Tries each span that holds `time` and starts at a passed mark. Those that start later lie inside the current one.
-std::optional<Window::Tally> Window::reached_earlier(const spec::Threshold& threshold, TimePoint time) const {
+std::optional<Window::Tally> Window::reached_earlier(const Threshold& threshold, TimePoint time) const {
   const auto at = [&](std::size_t index) -> const Mark& {
     return index < passed_.size() ? passed_[index] : marks_[first_ + index - passed_.size()];
   };

@@ -10,7 +10,7 @@
 namespace logtrip::rules {
 namespace {
 
-using MatchKind = spec::Match::Kind;
+using MatchKind = Match::Kind;
 
 bool term_before(const match::Occurrence& found, search::TermId term) { return found.pattern < term; }
 
@@ -52,46 +52,46 @@ bool SearchedRecord::holds(const Expression& expression) const {
   }
 }
 
-void SearchedRecord::prove(const Expression& expression, Proof& proof) const {
-  collect(expression, proof);
-  std::sort(proof.occurrences.begin(), proof.occurrences.end(),
+void SearchedRecord::find_spans(const Expression& expression, MatchSpans& spans) const {
+  collect(expression, spans);
+  std::sort(spans.occurrences.begin(), spans.occurrences.end(),
             [](const match::Occurrence& one, const match::Occurrence& two) {
               return std::tie(one.start, two.end, one.pattern) < std::tie(two.start, one.end, two.pattern);
             });
 }
 
-void SearchedRecord::collect(const Expression& expression, Proof& proof) const {
+void SearchedRecord::collect(const Expression& expression, MatchSpans& spans) const {
   if (expression.kind == MatchKind::literals) {
     const auto first = std::lower_bound(occurrences_.begin(), occurrences_.end(), expression.first_term, term_before);
     const auto end = std::lower_bound(first, occurrences_.end(), expression.end_term, term_before);
-    proof.occurrences.insert(proof.occurrences.end(), first, end);
+    spans.occurrences.insert(spans.occurrences.end(), first, end);
   } else if (expression.kind == MatchKind::regexes) {
     for (const search::TermId term : found_in(expression)) {
-      collect_regex(term, proof);
+      collect_regex(term, spans);
     }
     for (const search::TermId term : expression.sleepless_terms) {
-      collect_regex(term, proof);
+      collect_regex(term, spans);
     }
   } else if (expression.kind != MatchKind::negation) {
     for (const Expression& child : expression.children) {
       // A leaf that does not hold adds nothing anyway.
       if (child.children.empty() || holds(child)) {
-        collect(child, proof);
+        collect(child, spans);
       }
     }
   }
 }
 
-void SearchedRecord::collect_regex(search::TermId term, Proof& proof) const {
+void SearchedRecord::collect_regex(search::TermId term, MatchSpans& spans) const {
   const search::Regex& regex = terms_.regex(term);
   const std::optional<search::Captures> found = regex.capture(text_);
   if (!found) {
     return;
   }
-  proof.occurrences.push_back({term, found->whole.begin, found->whole.end});
+  spans.occurrences.push_back({term, found->whole.begin, found->whole.end});
   for (std::size_t index = 0; index < found->groups.size(); ++index) {
     if (const std::optional<TextSpan>& group = found->groups[index]) {
-      proof.groups.push_back({regex.group_names()[index], *group});
+      spans.groups.push_back({regex.group_names()[index], *group});
     }
   }
 }
@@ -109,9 +109,9 @@ std::string SearchedRecord::reason(const Expression& expression) const {
                                                   : fmt::format("{}", fmt::join(reasons, "; "));
   }
   if (outcome) {
-    Proof proof;
-    prove(expression, proof);
-    const match::Occurrence& first = proof.occurrences.at(0);
+    MatchSpans spans;
+    find_spans(expression, spans);
+    const match::Occurrence& first = spans.occurrences.at(0);
     return fmt::format("found {} at byte {}", quoted(terms_.terms()[first.pattern].text), first.start);
   }
   std::vector<std::string_view> patterns;

@@ -1,4 +1,4 @@
-#include "rules/judge.hpp"
+#include "rules/matcher.hpp"
 
 #include <fmt/format.h>
 
@@ -14,11 +14,11 @@ std::string context_line(const Rule& rule, std::string_view text) {
   return std::string{utf8::truncate(redact(rule.redactions, text), max_context_line_size)};
 }
 
-class Judge::Workings {
+class RuleMatcher::Workings {
  public:
   explicit Workings(const RuleSet& rules) : rules_(rules), searched_(*rules.terms()) {}
 
-  void find_hits(const Case& given, std::vector<Hit>& hits) {
+  void find_hits(const MatchInput& given, std::vector<Hit>& hits) {
     searched_.search(given.record);
     woken_ = given.scope.sleepless;
     for (const search::TermId term : searched_.found_terms()) {
@@ -36,7 +36,7 @@ class Judge::Workings {
     }
   }
 
-  std::vector<Verdict> explain(const Case& given) {
+  std::vector<Verdict> explain(const MatchInput& given) {
     searched_.search(given.record);
     std::vector<Verdict> verdicts;
     for (SelectorId id = 0; id < rules_.selectors().size(); ++id) {
@@ -67,14 +67,14 @@ class Judge::Workings {
     const FieldCheck* check = nullptr;
   };
 
-  [[nodiscard]] RecordView view_of(const Selector& selector, const Case& given) const {
-    return {rules_, rules_.rules()[selector.rule], given.record, given.fields, given.origin, proof_};
+  [[nodiscard]] RecordView view_of(const Selector& selector, const MatchInput& given) const {
+    return {rules_, rules_.rules()[selector.rule], given.record, given.fields, given.origin, spans_};
   }
 
-  // Leaves the match's proof in proof_.
-  Refusal refusal(const Selector& selector, const Case& given) {
-    proof_.occurrences.clear();
-    proof_.groups.clear();
+  // Leaves the match's spans in spans_.
+  Refusal refusal(const Selector& selector, const MatchInput& given) {
+    spans_.occurrences.clear();
+    spans_.groups.clear();
     if (selector.match && !searched_.holds(*selector.match)) {
       return {Clause::match};
     }
@@ -82,7 +82,7 @@ class Judge::Workings {
       return {Clause::unless};
     }
     if (selector.match) {
-      searched_.prove(*selector.match, proof_);
+      searched_.find_spans(*selector.match, spans_);
     }
     for (const FieldCheck& check : selector.where) {
       if (!check.condition.holds(value_of(view_of(selector, given), check.field))) {
@@ -92,7 +92,7 @@ class Judge::Workings {
     return {};
   }
 
-  void decide(const Selector& selector, const Case& given, Verdict& verdict) {
+  void decide(const Selector& selector, const MatchInput& given, Verdict& verdict) {
     const Refusal refused = refusal(selector, given);
     const RecordView view = view_of(selector, given);
     verdict.taken = refused.clause == Clause::none;
@@ -122,13 +122,13 @@ class Judge::Workings {
   const RuleSet& rules_;
   SearchedRecord searched_;
   std::vector<SelectorId> woken_;
-  Proof proof_;
+  MatchSpans spans_;
 };
 
-Judge::Judge(const RuleSet& rules) : workings_(std::make_unique<Workings>(rules)) {}
-Judge::~Judge() = default;
+RuleMatcher::RuleMatcher(const RuleSet& rules) : workings_(std::make_unique<Workings>(rules)) {}
+RuleMatcher::~RuleMatcher() = default;
 
-void Judge::find_hits(const Case& given, std::vector<Hit>& hits) { workings_->find_hits(given, hits); }
-std::vector<Verdict> Judge::explain(const Case& given) { return workings_->explain(given); }
+void RuleMatcher::find_hits(const MatchInput& given, std::vector<Hit>& hits) { workings_->find_hits(given, hits); }
+std::vector<Verdict> RuleMatcher::explain(const MatchInput& given) { return workings_->explain(given); }
 
 }  // namespace logtrip::rules

@@ -8,7 +8,7 @@ namespace {
 constexpr std::string_view own_prefix = "fields.";
 
 std::optional<Field> first_literal(const RecordView& view) {
-  for (const match::Occurrence& found : view.proof.occurrences) {
+  for (const match::Occurrence& found : view.spans.occurrences) {
     const search::Term& term = view.rules.terms()->terms()[found.pattern];
     if (term.kind == search::TermKind::literal) {
       return Field{.value = term.text};
@@ -37,7 +37,7 @@ std::optional<Field> built_in(const RecordView& view, std::string_view name) {
 }
 
 std::optional<Field> own_field(const RecordView& view, std::string_view name) {
-  for (const NamedGroup& group : view.proof.groups) {
+  for (const NamedGroup& group : view.spans.groups) {
     if (group.name == name) {
       return Field{.value = group.span.of(view.record.text), .home = Field::Home::text, .span = group.span};
     }

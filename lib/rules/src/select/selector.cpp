@@ -6,7 +6,7 @@
 namespace logtrip::rules {
 namespace {
 
-using MatchKind = spec::Match::Kind;
+using MatchKind = Match::Kind;
 
 constexpr std::size_t never_matches = std::numeric_limits<std::size_t>::max();
 
@@ -19,7 +19,7 @@ std::size_t shortest(const std::vector<std::string>& literals) {
 }
 
 // The length of the shortest literal that would wake the expression; 0 if it can hold without any.
-std::size_t strength(const spec::Match& match) {
+std::size_t strength(const Match& match) {
   std::size_t result = match.kind == MatchKind::all || match.kind == MatchKind::negation ? 0 : never_matches;
   if (match.kind == MatchKind::literals) {
     result = shortest(match.patterns);
@@ -29,7 +29,7 @@ std::size_t strength(const spec::Match& match) {
       result = std::min(result, regex.required_literals().empty() ? 0 : shortest(regex.required_literals()));
     }
   } else if (match.kind != MatchKind::negation) {
-    for (const spec::Match& child : match.children) {
+    for (const Match& child : match.children) {
       result = match.kind == MatchKind::all ? std::max(result, strength(child)) : std::min(result, strength(child));
     }
   }
@@ -37,10 +37,10 @@ std::size_t strength(const spec::Match& match) {
 }
 
 // Of the parts of an `all`, one is enough to wake it.
-const spec::Match* strongest_child(const spec::Match& match) {
-  const spec::Match* best = nullptr;
+const Match* strongest_child(const Match& match) {
+  const Match* best = nullptr;
   std::size_t best_strength = 0;
-  for (const spec::Match& child : match.children) {
+  for (const Match& child : match.children) {
     if (const std::size_t candidate = strength(child); candidate > best_strength) {
       best = &child;
       best_strength = candidate;
@@ -49,7 +49,7 @@ const spec::Match* strongest_child(const spec::Match& match) {
   return best;
 }
 
-Expression compile(const spec::Match& match, bool wakes, std::vector<search::Term>& terms) {
+Expression compile(const Match& match, bool wakes, std::vector<search::Term>& terms) {
   Expression expression{.kind = match.kind, .first_term = static_cast<search::TermId>(terms.size())};
   for (const std::string& pattern : match.patterns) {
     terms.push_back({.text = pattern,
@@ -57,8 +57,8 @@ Expression compile(const spec::Match& match, bool wakes, std::vector<search::Ter
                      .options = {.ignore_case = match.ignore_case, .word = match.word},
                      .wakes = wakes});
   }
-  const spec::Match* waker = wakes && match.kind == MatchKind::all ? strongest_child(match) : nullptr;
-  for (const spec::Match& child : match.children) {
+  const Match* waker = wakes && match.kind == MatchKind::all ? strongest_child(match) : nullptr;
+  for (const Match& child : match.children) {
     expression.children.push_back(compile(child, match.kind == MatchKind::any ? wakes : &child == waker, terms));
   }
   expression.end_term = static_cast<search::TermId>(terms.size());
@@ -88,7 +88,7 @@ bool settle(Expression& expression, const search::TermSet& terms) {
 
 }  // namespace
 
-Selector compile_selector(const spec::Selector& selector, std::vector<search::Term>& terms) {
+Selector compile_selector(const SelectorSettings& selector, std::vector<search::Term>& terms) {
   Selector compiled{.sources = selector.sources};
   if (selector.match) {
     compiled.match = compile(*selector.match, true, terms);
@@ -96,7 +96,7 @@ Selector compile_selector(const spec::Selector& selector, std::vector<search::Te
   if (selector.unless) {
     compiled.unless = compile(*selector.unless, false, terms);
   }
-  for (const spec::FieldTest& test : selector.where) {
+  for (const FieldTest& test : selector.where) {
     compiled.where.push_back({test.field, Condition{test.condition}});
   }
   return compiled;

@@ -16,13 +16,13 @@ using Shelf = KeyTable::Shelf;
 // How long a key is kept past the time that it can matter, for the sake of late records.
 constexpr Duration lateness = std::chrono::hours{1};
 
-Duration memory_span(const spec::Rule& rule) {
+Duration memory_span(const RuleSettings& rule) {
   return std::max({rule.threshold ? rule.threshold->within : Duration{},
                    rule.follow_up ? rule.follow_up->within : Duration{}, rule.cooldown.value_or(Duration{})});
 }
 
 // Its one key stands for "this rule has run", so it is never forgotten.
-bool is_lone_absence(const spec::Rule& rule) { return rule.absent && rule.by.empty(); }
+bool is_lone_absence(const RuleSettings& rule) { return rule.absent && rule.by.empty(); }
 
 }  // namespace
 
@@ -46,7 +46,9 @@ struct Tracked {
 
 class Tracker::Workings {
  public:
-  Workings(TrackerHandlers handlers, Memory memory) : handlers_(std::move(handlers)), memory_(memory) {}
+  explicit Workings(Options options) : options_(std::move(options)) {}
+
+  std::vector<RaisedAlert> take_alerts() { return std::exchange(raised_, {}); }
 
   void reconfigure(std::shared_ptr<const RuleSet> rules) {
     std::vector<Tracked> tracked(rules->rules().size());
@@ -67,7 +69,7 @@ class Tracker::Workings {
     tables_.clear();
     for (RuleId id = 0; id < tracked_.size(); ++id) {
       if (rule(id).lane && !tracked_[id].keys) {
-        tracked_[id].keys = std::make_unique<KeyTable>(rule(id).identity, memory_ == Memory::saved);
+        tracked_[id].keys = std::make_unique<KeyTable>(rule(id).identity, options_.memory == Memory::saved);
       }
       if (tracked_[id].keys) {
         tables_.emplace(rule(id).identity, tracked_[id].keys.get());
@@ -254,8 +256,11 @@ class Tracker::Workings {
   }
 
   std::optional<TimePoint> send(RuleId id, const Occasion& occasion, Evidence&& evidence, const std::string& host) {
+    // A `resolved` is raised only if its opening alert went out, and then somebody is waiting for it.
+    const bool may_be_muted = options_.mutes != nullptr && occasion.kind != alert::Kind::resolved;
     const std::optional<TimePoint> muted_until =
-        handlers_.on_alert(compose(rule(id), host, occasion, std::move(evidence)), rule(id), occasion.timing);
+        may_be_muted ? options_.mutes->covering(rule(id).spec.name, occasion.timing) : std::nullopt;
+    raised_.push_back({compose(rule(id), host, occasion, std::move(evidence)), id, muted_until.has_value()});
     tracked_[id].counts.alerts += muted_until ? 0U : 1U;
     return muted_until;
   }
@@ -315,7 +320,7 @@ class Tracker::Workings {
       const Entry* oldest =
           idle == nullptr || (open != nullptr && open->state.touched < idle->state.touched) ? open : idle;
       if (tracked_[id].counts.keys_lost++ == 0) {
-        handlers_.on_too_many_keys(rule(id));
+        options_.on_too_many_keys(rule(id));
       }
       if (oldest == nullptr) {
         return nullptr;
@@ -325,8 +330,8 @@ class Tracker::Workings {
     return &keys.add({.key = key, .touched = clock});
   }
 
-  TrackerHandlers handlers_;
-  Memory memory_;
+  Options options_;
+  std::vector<RaisedAlert> raised_;
   std::shared_ptr<const RuleSet> rules_;
   std::vector<Tracked> tracked_;  // by RuleId
   std::vector<Lane> lanes_;
@@ -336,8 +341,8 @@ class Tracker::Workings {
   std::vector<std::unique_ptr<KeyTable>> retired_;
 };
 
-Tracker::Tracker(std::shared_ptr<const RuleSet> rules, TrackerHandlers handlers, Memory memory)
-    : workings_(std::make_unique<Workings>(std::move(handlers), memory)) {
+Tracker::Tracker(std::shared_ptr<const RuleSet> rules, Options options)
+    : workings_(std::make_unique<Workings>(std::move(options))) {
   workings_->reconfigure(std::move(rules));
 }
 
@@ -357,6 +362,7 @@ void Tracker::advance_unheard(LaneId lane, TimePoint now) { workings_->advance_u
 void Tracker::sweep(LaneId lane, TimePoint clock) { workings_->sweep(lane, clock); }
 bool Tracker::has_deadlines(LaneId lane) const { return workings_->has_deadlines(lane); }
 void Tracker::finish(LaneId lane, TimePoint clock) { workings_->finish(lane, clock); }
+std::vector<RaisedAlert> Tracker::take_alerts() { return workings_->take_alerts(); }
 RuleCounts Tracker::counts(RuleId rule) const { return workings_->counts(rule); }
 void Tracker::restore(std::string_view key, std::string_view value) { workings_->restore(key, value); }
 void Tracker::restored() { workings_->schedule_all(); }

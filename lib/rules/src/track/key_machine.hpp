@@ -6,14 +6,14 @@
 
 #include "compose.hpp"
 #include "key_state.hpp"
-#include "spec/rule.hpp"
+#include "rules/settings.hpp"
 
 namespace logtrip::rules {
 
 // The earliest clock at which something happens to the key by itself.
-[[nodiscard]] std::optional<TimePoint> next_due(const spec::Rule& rule, const KeyState& state);
+[[nodiscard]] std::optional<TimePoint> next_due(const RuleSettings& rule, const KeyState& state);
 // Whether an alert at this time, ahead of the key's clock, would fall into a cooldown.
-[[nodiscard]] bool is_cooling_ahead(const spec::Rule& rule, const KeyState& state, TimePoint time);
+[[nodiscard]] bool is_cooling_ahead(const RuleSettings& rule, const KeyState& state, TimePoint time);
 
 class KeyMachine {
  public:
@@ -21,7 +21,7 @@ class KeyMachine {
   using Send = std::function<std::optional<TimePoint>(const Occasion&, Evidence&&)>;
 
   // `state.touched` must be the clock of whatever the machine is about to be given.
-  KeyMachine(const spec::Rule& rule, KeyState& state, const Send& send) : rule_(rule), state_(state), send_(send) {}
+  KeyMachine(const RuleSettings& rule, KeyState& state, const Send& send) : rule_(rule), state_(state), send_(send) {}
 
   void take(Hit hit, const Timing& timing);
   // For a rule with only a cooldown, which must not hold the hit back.
@@ -33,11 +33,10 @@ class KeyMachine {
 
  private:
   void take_heartbeat(Duration silence, Evidence evidence, const Timing& timing);
-  void take_start(const spec::FollowUp& follow_up, const Evidence& evidence, const Timing& timing);
-  void take_answer(const spec::FollowUp& follow_up, Evidence evidence, const Timing& timing);
-  [[nodiscard]] bool answers_the_wait(const spec::FollowUp& follow_up, const Evidence& evidence,
-                                      const Timing& timing) const;
-  bool reaches(const spec::Threshold& threshold, Hit& hit, TimePoint time);
+  void take_start(const FollowUp& follow_up, const Evidence& evidence, const Timing& timing);
+  void take_answer(const FollowUp& follow_up, Evidence evidence, const Timing& timing);
+  [[nodiscard]] bool answers_the_wait(const FollowUp& follow_up, const Evidence& evidence, const Timing& timing) const;
+  bool reaches(const Threshold& threshold, Hit& hit, TimePoint time);
   void end_wait(TimePoint deadline);
   void open_incident(TimePoint time);
   void resolve(Evidence evidence, const Timing& timing);
@@ -51,7 +50,7 @@ class KeyMachine {
   };
   Outcome raise(alert::Kind kind, Evidence evidence, const Timing& timing);
 
-  const spec::Rule& rule_;
+  const RuleSettings& rule_;
   KeyState& state_;
   const Send& send_;
 };

@@ -43,7 +43,7 @@ class HitMaker {
  private:
   void add_text() {
     alert::Alert& draft = evidence_.draft;
-    const std::vector<match::Occurrence>& found = view_.proof.occurrences;
+    const std::vector<match::Occurrence>& found = view_.spans.occurrences;
     const std::uint64_t first = found.empty() ? 0 : found.front().start;
     const std::size_t size = view_.rules.options().max_text_size;
     const search::LongText* overflow = view_.record.overflow;
@@ -70,7 +70,7 @@ class HitMaker {
 
   void add_matches() {
     std::vector<alert::Match>& matches = evidence_.draft.matches;
-    for (const match::Occurrence& found : view_.proof.occurrences) {
+    for (const match::Occurrence& found : view_.spans.occurrences) {
       alert::Match match{view_.rules.terms()->terms()[found.pattern].text, found.start, found.end};
       if (matches.size() == alert::max_matches) {
         break;
@@ -88,7 +88,7 @@ class HitMaker {
         draft.fields.emplace_back(name, shown(name, field));
       }
     };
-    for (const NamedGroup& group : view_.proof.groups) {
+    for (const NamedGroup& group : view_.spans.groups) {
       add(group.name, Field{.value = group.span.of(view_.record.text), .home = Field::Home::text, .span = group.span});
     }
     for (const std::string& name : view_.rule.named_fields) {
@@ -137,7 +137,7 @@ Hit make_hit(const RecordView& view, const Selector& selector) {
           .role = selector.role,
           .repeats = view.record.repeats,
           .evidence = HitMaker{view}.evidence()};
-  const spec::Rule& rule = view.rule.spec;
+  const RuleSettings& rule = view.rule.spec;
   for (const std::string& name : rule.by) {
     hit.key = hash_bytes(value_of(view, name).value_or(""), hit.key);
   }

@@ -8,7 +8,7 @@
 
 #include "core/saved.hpp"
 #include "rules/hit.hpp"
-#include "spec/rule.hpp"
+#include "rules/settings.hpp"
 
 namespace logtrip::rules {
 
@@ -25,7 +25,7 @@ class Window {
   };
 
   // Returns a tally that reaches the threshold, if the hit completes one.
-  [[nodiscard]] std::optional<Tally> add(const spec::Threshold& threshold, TimePoint time, const Hit& hit);
+  [[nodiscard]] std::optional<Tally> add(const Threshold& threshold, TimePoint time, const Hit& hit);
   // Keeps the few that are nearest to this one in time.
   void add_sample(TimePoint time, std::string text, std::size_t most);
   // Oldest first.
@@ -48,7 +48,7 @@ class Window {
 
   void slide_to(TimePoint start);
   void add_current(Mark mark, bool distinct);
-  [[nodiscard]] std::optional<Tally> reached_earlier(const spec::Threshold& threshold, TimePoint time) const;
+  [[nodiscard]] std::optional<Tally> reached_earlier(const Threshold& threshold, TimePoint time) const;
 
   std::vector<Mark> passed_;     // by time, and all before the current ones
   std::vector<Mark> marks_;      // by time

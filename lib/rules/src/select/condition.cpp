@@ -10,8 +10,8 @@
 namespace logtrip::rules {
 namespace {
 
-std::string demand_of(const spec::Condition& condition, const std::vector<Condition>& children) {
-  using Kind = spec::Condition::Kind;
+std::string demand_of(const ConditionSettings& condition, const std::vector<Condition>& children) {
+  using Kind = ConditionSettings::Kind;
   std::vector<std::string> parts;
   parts.reserve(children.size());
   for (const Condition& child : children) {
@@ -35,7 +35,7 @@ std::string demand_of(const spec::Condition& condition, const std::vector<Condit
 
 }  // namespace
 
-Condition::Condition(const spec::Condition& condition)
+Condition::Condition(const ConditionSettings& condition)
     : kind_(condition.kind),
       ignore_case_(condition.ignore_case),
       number_(condition.number),

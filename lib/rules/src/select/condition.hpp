@@ -8,14 +8,14 @@
 #include <vector>
 
 #include "core/network.hpp"
+#include "rules/settings.hpp"
 #include "search/term_set.hpp"
-#include "spec/rule.hpp"
 
 namespace logtrip::rules {
 
 class Condition {
  public:
-  explicit Condition(const spec::Condition& condition);
+  explicit Condition(const ConditionSettings& condition);
 
   // A missing field has no value.
   [[nodiscard]] bool holds(std::optional<std::string_view> value) const;
@@ -23,7 +23,7 @@ class Condition {
   [[nodiscard]] const std::string& demand() const { return demand_; }
 
  private:
-  using Kind = spec::Condition::Kind;
+  using Kind = ConditionSettings::Kind;
 
   [[nodiscard]] bool holds_for_text(std::string_view value) const;
   [[nodiscard]] bool holds_for_number(double value) const;

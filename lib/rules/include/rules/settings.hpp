@@ -4,6 +4,8 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <set>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -13,7 +15,7 @@
 #include "core/time.hpp"
 #include "settings/diagnostic.hpp"
 
-namespace logtrip::spec {
+namespace logtrip::rules {
 
 // A test on a record's text.
 struct Match {
@@ -27,24 +29,24 @@ struct Match {
 };
 
 // A test on one field's value.
-struct Condition {
+struct ConditionSettings {
   enum class Kind { equals, contains, regex, cidr, gt, gte, lt, lte, exists, all, any, negation };
 
   Kind kind = Kind::equals;
   std::vector<std::string> texts;  // equals, contains and regex: any of them
   bool ignore_case = false;
-  std::vector<IpRange> ranges;      // cidr
-  double number = 0;                // gt, gte, lt and lte
-  std::vector<Condition> children;  // all and any; exactly one for negation
+  std::vector<IpRange> ranges;              // cidr
+  double number = 0;                        // gt, gte, lt and lte
+  std::vector<ConditionSettings> children;  // all and any; exactly one for negation
 };
 
 struct FieldTest {
   std::string field;
-  Condition condition;
+  ConditionSettings condition;
 };
 
 // Which records something applies to. It has `match`, `where` or both.
-struct Selector {
+struct SelectorSettings {
   std::optional<Match> match;
   std::optional<Match> unless;
   std::vector<FieldTest> where;
@@ -62,7 +64,7 @@ struct FollowUp {
   enum class Kind { expect, then };
 
   Kind kind = Kind::expect;
-  Selector answer;  // has the rule's sources unless it names its own
+  SelectorSettings answer;  // has the rule's sources unless it names its own
   Duration within{};
 };
 
@@ -84,11 +86,11 @@ struct RuleTest {
   std::vector<NamedValues> alerts;
 };
 
-struct Rule {
+struct RuleSettings {
   std::string name;
   settings::Location location;
   std::string description;
-  Selector selector;
+  SelectorSettings selector;
 
   std::vector<std::string> by;
   std::optional<Threshold> threshold;
@@ -107,4 +109,7 @@ struct Rule {
   std::vector<RuleTest> tests;
 };
 
-}  // namespace logtrip::spec
+// The names of the rules that open incidents, and so will end them.
+[[nodiscard]] std::set<std::string> resolving_rules(std::span<const RuleSettings> rules);
+
+}  // namespace logtrip::rules

@@ -17,7 +17,7 @@ inline constexpr std::size_t max_context_line_size = 4 * kibibyte;
 // A neighbouring line as this rule may show it.
 [[nodiscard]] std::string context_line(const Rule& rule, std::string_view text);
 
-struct Case {
+struct MatchInput {
   const decode::Record& record;
   decode::LineFields& fields;
   const Origin& origin;
@@ -25,16 +25,16 @@ struct Case {
 };
 
 // Used from one thread. The rules must outlive it.
-class Judge {
+class RuleMatcher {
  public:
-  explicit Judge(const RuleSet& rules);
-  Judge(const Judge&) = delete;
-  Judge& operator=(const Judge&) = delete;
-  ~Judge();
+  explicit RuleMatcher(const RuleSet& rules);
+  RuleMatcher(const RuleMatcher&) = delete;
+  RuleMatcher& operator=(const RuleMatcher&) = delete;
+  ~RuleMatcher();
 
   // Appends in the order of the rules. A rule that none of the record's terms wakes costs nothing.
-  void find_hits(const Case& given, std::vector<Hit>& hits);
-  [[nodiscard]] std::vector<Verdict> explain(const Case& given);
+  void find_hits(const MatchInput& given, std::vector<Hit>& hits);
+  [[nodiscard]] std::vector<Verdict> explain(const MatchInput& given);
 
  private:
   class Workings;

@@ -2,33 +2,29 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include <array>
 #include <cerrno>
 #include <new>
 #include <string>
 #include <tuple>
 #include <vector>
 
-#include "command.hpp"
-#include "console.hpp"
+#include "cli/help.hpp"
+#include "cli/options.hpp"
+#include "commands/commands.hpp"
 #include "core/log.hpp"
 #include "core/spelling.hpp"
-#include "help.hpp"
 #include "match/bytes.hpp"
-#include "options.hpp"
 #include "os/descriptor.hpp"
 #include "os/output.hpp"
 #include "os/process.hpp"
 #include "os/signals.hpp"
+#include "output/console.hpp"
 
 namespace logtrip::cli {
 
 const std::string_view program_version = LOGTRIP_VERSION;
 
 namespace {
-
-constexpr std::array commands{&run_command,     &tail_command,   &scan_command, &check_command,    &test_command,
-                              &explain_command, &status_command, &mute_command, &send_test_command};
 
 const Command& command_named(const std::string& name) {
   std::vector<std::string> known;

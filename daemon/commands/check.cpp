@@ -4,14 +4,14 @@
 #include <array>
 #include <cstdlib>
 
-#include "command.hpp"
-#include "config_file.hpp"
+#include "cli/config_file.hpp"
+#include "cli/options.hpp"
+#include "commands/commands.hpp"
 #include "core/log.hpp"
 #include "core/size.hpp"
-#include "json.hpp"
-#include "options.hpp"
 #include "os/descriptor.hpp"
 #include "os/process.hpp"
+#include "output/console.hpp"
 
 namespace logtrip::cli {
 namespace {
@@ -21,13 +21,14 @@ constexpr Option as_run{"as-run", {}, "", "fail on what run would refuse, such a
 
 bool is_error(const settings::Diagnostic& diagnostic) { return diagnostic.level == settings::Diagnostic::Level::error; }
 
-Json json_of(const settings::Diagnostic& diagnostic) {
-  const auto known = [](std::size_t number) { return number == 0 ? Json() : Json(number); };
-  return {{"kind", is_error(diagnostic) ? "error" : "warning"},
-          {"file", diagnostic.location.file},
-          {"line", known(diagnostic.location.line)},
-          {"column", known(diagnostic.location.column)},
-          {"message", diagnostic.message}};
+JsonObject json_of(const settings::Diagnostic& diagnostic) {
+  const auto known = [](std::size_t number) { return number == 0 ? std::nullopt : std::optional{number}; };
+  return JsonObject{}
+      .add("kind", is_error(diagnostic) ? "error" : "warning")
+      .add("file", diagnostic.location.file)
+      .add("line", known(diagnostic.location.line))
+      .add("column", known(diagnostic.location.column))
+      .add("message", diagnostic.message);
 }
 
 // systemd gives a reload's commands the EnvironmentFile as it is now, but the daemon will load the config with the
@@ -80,10 +81,14 @@ ExitStatus check(const Arguments& arguments, Console& console) {
 
   if (console.wants_json()) {
     for (const settings::Diagnostic& diagnostic : loaded.diagnostics) {
-      print_json(console, json_of(diagnostic));
+      console.print(json_of(diagnostic));
     }
-    print_json(console,
-               {{"kind", "result"}, {"file", path}, {"ok", passes}, {"errors", errors}, {"warnings", warnings}});
+    console.print(JsonObject{}
+                      .add("kind", "result")
+                      .add("file", path)
+                      .add("ok", passes)
+                      .add("errors", errors)
+                      .add("warnings", warnings));
   } else {
     print_diagnostics(loaded);
     const std::string verdict =

@@ -1,10 +1,10 @@
 #include <array>
 
-#include "command.hpp"
+#include "cli/options.hpp"
+#include "cli/patterns.hpp"
+#include "commands/commands.hpp"
 #include "explain/pattern.hpp"
 #include "explain/rules.hpp"
-#include "options.hpp"
-#include "patterns.hpp"
 
 namespace logtrip::cli {
 namespace {

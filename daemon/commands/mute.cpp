@@ -2,13 +2,13 @@
 
 #include <array>
 
-#include "command.hpp"
-#include "control/socket.hpp"
-#include "json.hpp"
-#include "options.hpp"
-#include "running_daemon.hpp"
+#include "admin/control_socket.hpp"
+#include "cli/options.hpp"
+#include "cli/state_directory.hpp"
+#include "commands/commands.hpp"
+#include "output/console.hpp"
+#include "output/status_text.hpp"
 #include "status/render.hpp"
-#include "status_text.hpp"
 
 namespace logtrip::cli {
 namespace {
@@ -47,12 +47,11 @@ ExitStatus set_mute(const Arguments& arguments, Console& console) {
   const Duration length = length_of_mute(arguments);
   const std::string glob = glob_of_mute(arguments);
   const status::Snapshot snapshot =
-      status::from_json(control::request_mute(running_state_directory(arguments), glob, length));
+      status::from_json(admin::request_mute(running_state_directory(arguments), glob, length));
   if (console.wants_json()) {
     for (const status::Mute& mute : snapshot.mutes) {
-      print_json(
-          console,
-          {{"kind", "mute"}, {"rule", mute.rule}, {"from", format_utc(mute.from)}, {"until", format_utc(mute.until)}});
+      console.print(
+          JsonObject{}.add("kind", "mute").add("rule", mute.rule).add("from", mute.from).add("until", mute.until));
     }
   } else if (snapshot.mutes.empty()) {
     console.print_line("nothing is muted");

@@ -3,18 +3,18 @@
 #include <algorithm>
 #include <array>
 
-#include "command.hpp"
-#include "config_file.hpp"
-#include "console.hpp"
+#include "cli/config_file.hpp"
+#include "cli/options.hpp"
+#include "cli/state_directory.hpp"
+#include "commands/commands.hpp"
 #include "core/log.hpp"
 #include "engine/service.hpp"
-#include "monitor.hpp"
-#include "options.hpp"
 #include "os/clock.hpp"
 #include "os/process.hpp"
 #include "os/service_manager.hpp"
 #include "os/signals.hpp"
-#include "state_directory.hpp"
+#include "output/console.hpp"
+#include "run/monitor.hpp"
 
 namespace logtrip::cli {
 namespace {

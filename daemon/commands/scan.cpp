@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <array>
 
-#include "command.hpp"
-#include "options.hpp"
+#include "cli/options.hpp"
+#include "commands/commands.hpp"
 #include "os/process.hpp"
 
 namespace logtrip::cli {

@@ -5,15 +5,15 @@
 #include <array>
 #include <future>
 
-#include "command.hpp"
-#include "config_file.hpp"
+#include "cli/config_file.hpp"
+#include "cli/options.hpp"
+#include "commands/commands.hpp"
 #include "core/hash.hpp"
 #include "core/spelling.hpp"
 #include "deliver/dispatcher.hpp"
-#include "json.hpp"
-#include "options.hpp"
 #include "os/clock.hpp"
 #include "os/process.hpp"
+#include "output/console.hpp"
 
 namespace logtrip::cli {
 namespace {
@@ -49,11 +49,12 @@ alert::Alert trial_alert(const config::Config& config) {
 void print_sink_answer(Console& console, const spec::Sink& sink, const std::optional<std::string>& fault) {
   const std::string type = deliver::driver_for(sink, alert::Colour::off).type;
   if (console.wants_json()) {
-    print_json(console, {{"kind", "sink"},
-                         {"sink", sink.name},
-                         {"type", type},
-                         {"ok", !fault},
-                         {"error", fault ? Json(*fault) : Json()}});
+    console.print(JsonObject{}
+                      .add("kind", "sink")
+                      .add("sink", sink.name)
+                      .add("type", type)
+                      .add("ok", !fault)
+                      .add("error", fault));
   } else {
     console.print_line(fmt::format("{}  {} ({}){}",
                                    fault ? console.paint(Paint::bad, "FAIL") : console.paint(Paint::good, "ok  "),

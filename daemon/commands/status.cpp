@@ -1,13 +1,13 @@
 #include <array>
 
-#include "command.hpp"
-#include "control/socket.hpp"
+#include "admin/control_socket.hpp"
+#include "cli/options.hpp"
+#include "cli/state_directory.hpp"
+#include "commands/commands.hpp"
 #include "core/log.hpp"
-#include "options.hpp"
-#include "running_daemon.hpp"
+#include "output/status_text.hpp"
 #include "status/health.hpp"
 #include "status/render.hpp"
-#include "status_text.hpp"
 
 namespace logtrip::cli {
 namespace {
@@ -16,8 +16,8 @@ ExitStatus show_status(const Arguments& arguments, Console& console) {
   arguments.refuse_operands();
   std::string json;
   try {
-    json = control::request_status(running_state_directory(arguments));
-  } catch (const control::Unreachable& silence) {
+    json = admin::request_status(running_state_directory(arguments));
+  } catch (const admin::Unreachable& silence) {
     log::error(silence.what());
     return ExitStatus::negative;
   }

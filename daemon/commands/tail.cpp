@@ -4,19 +4,18 @@
 #include <filesystem>
 #include <map>
 
-#include "command.hpp"
-#include "console.hpp"
+#include "cli/options.hpp"
+#include "cli/patterns.hpp"
+#include "commands/commands.hpp"
 #include "core/log.hpp"
 #include "engine/ad_hoc.hpp"
 #include "engine/service.hpp"
 #include "follow/glob.hpp"
 #include "grep/row_printer.hpp"
-#include "options.hpp"
 #include "os/file_system.hpp"
 #include "os/process.hpp"
 #include "os/signals.hpp"
-#include "patterns.hpp"
-#include "rows.hpp"
+#include "output/console.hpp"
 
 namespace logtrip::cli {
 namespace {

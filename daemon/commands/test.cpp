@@ -4,13 +4,13 @@
 #include <array>
 #include <span>
 
-#include "command.hpp"
-#include "config_file.hpp"
+#include "cli/config_file.hpp"
+#include "cli/options.hpp"
+#include "commands/commands.hpp"
 #include "engine/rule_test.hpp"
-#include "json.hpp"
-#include "options.hpp"
 #include "os/process.hpp"
-#include "table.hpp"
+#include "output/console.hpp"
+#include "output/table.hpp"
 
 namespace logtrip::cli {
 namespace {
@@ -84,23 +84,25 @@ void print_text(const Outcome& outcome, Console& console) {
   }
 }
 
-Json json_of(const Outcome& outcome) {
-  Json differences = Json::array();
+JsonObject json_of(const Outcome& outcome) {
+  std::vector<JsonObject> differences;
   for (const Difference& each : outcome.differences) {
-    differences.push_back({{"alert", each.alert},
-                           {"field", each.field},
-                           {"expected", each.expected},
-                           {"actual", each.actual ? Json(*each.actual) : Json()}});
+    differences.push_back(JsonObject{}
+                              .add("alert", each.alert)
+                              .add("field", each.field)
+                              .add("expected", each.expected)
+                              .add("actual", each.actual));
   }
-  return {{"kind", "test"},
-          {"rule", outcome.rule.name},
-          {"test", outcome.number},
-          {"file", outcome.test.location.file},
-          {"line", outcome.test.location.line},
-          {"ok", outcome.passed()},
-          {"expected_alerts", outcome.test.alert_count},
-          {"actual_alerts", outcome.alerts.size()},
-          {"differences", differences}};
+  return JsonObject{}
+      .add("kind", "test")
+      .add("rule", outcome.rule.name)
+      .add("test", outcome.number)
+      .add("file", outcome.test.location.file)
+      .add("line", outcome.test.location.line)
+      .add("ok", outcome.passed())
+      .add("expected_alerts", outcome.test.alert_count)
+      .add("actual_alerts", outcome.alerts.size())
+      .add("differences", differences);
 }
 
 ExitStatus run_tests(const Arguments& arguments, Console& console) {
@@ -119,18 +121,19 @@ ExitStatus run_tests(const Arguments& arguments, Console& console) {
       outcome.differences = compare(test.alerts, outcome.alerts);
       ++(outcome.passed() ? passed : failed);
       if (console.wants_json()) {
-        print_json(console, json_of(outcome));
+        console.print(json_of(outcome));
       } else {
         print_text(outcome, console);
       }
     }
   }
   if (console.wants_json()) {
-    print_json(console, {{"kind", "result"},
-                         {"ok", failed == 0},
-                         {"passed", passed},
-                         {"failed", failed},
-                         {"untested_rules", untested}});
+    console.print(JsonObject{}
+                      .add("kind", "result")
+                      .add("ok", failed == 0)
+                      .add("passed", passed)
+                      .add("failed", failed)
+                      .add("untested_rules", untested));
   } else {
     console.print_line(fmt::format("{} passed, {} failed{}", passed, failed,
                                    untested == 0 ? "" : "; " + counted(untested, "rule") + " with no tests"));

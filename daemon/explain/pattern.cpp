@@ -6,8 +6,8 @@
 #include <span>
 #include <vector>
 
-#include "json.hpp"
 #include "logtrip/match/kmp.hpp"
+#include "output/console.hpp"
 
 namespace logtrip::cli {
 namespace {
@@ -124,11 +124,12 @@ void explain_pattern(const search::Term& term, std::string_view text, Console& c
   }
 
   if (console.wants_json()) {
-    Json answer{{"pattern", term.text}, {"failure", about.failure}, {"starts", about.starts}};
+    JsonObject answer;
+    answer.add("pattern", term.text).add("failure", about.failure).add("starts", about.starts);
     if (is_regex) {
-      answer["required_literals"] = set.regex(0).required_literals();
+      answer.add("required_literals", set.regex(0).required_literals());
     }
-    print_json(console, answer);
+    console.print(answer);
     return;
   }
   console.print_line(

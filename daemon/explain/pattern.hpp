@@ -3,7 +3,7 @@
 
 #include <string_view>
 
-#include "console.hpp"
+#include "output/console.hpp"
 #include "search/term_set.hpp"
 
 namespace logtrip::cli {

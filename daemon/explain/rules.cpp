@@ -2,8 +2,8 @@
 
 #include "engine/ad_hoc.hpp"
 #include "engine/rule_test.hpp"
-#include "json.hpp"
-#include "table.hpp"
+#include "output/console.hpp"
+#include "output/table.hpp"
 
 namespace logtrip::cli {
 namespace {
@@ -11,16 +11,17 @@ namespace {
 // One object for each verdict, so that a filter such as jq's select() works on single lines.
 void print_as_json(const engine::Explanation& record, Console& console) {
   for (const rules::Verdict& verdict : record.verdicts) {
-    print_json(console, {{"rule", verdict.rule},
-                         {"role", verdict.role == rules::Role::answer ? "answer" : "trigger"},
-                         {"taken", verdict.taken},
-                         {"clause", verdict.clause},
-                         {"reason", verdict.reason},
-                         {"key", json_object(verdict.key)},
-                         {"fields", json_object(verdict.fields)},
-                         {"text", record.text},
-                         {"time", record.time ? Json(format_utc(*record.time)) : Json()},
-                         {"line_fields", json_object(record.fields)}});
+    console.print(JsonObject{}
+                      .add("rule", verdict.rule)
+                      .add("role", verdict.role == rules::Role::answer ? "answer" : "trigger")
+                      .add("taken", verdict.taken)
+                      .add("clause", verdict.clause)
+                      .add("reason", verdict.reason)
+                      .add("key", verdict.key)
+                      .add("fields", verdict.fields)
+                      .add("text", record.text)
+                      .add("time", record.time)
+                      .add("line_fields", record.fields));
   }
 }
 

@@ -3,8 +3,8 @@
 
 #include <string_view>
 
-#include "console.hpp"
-#include "patterns.hpp"
+#include "cli/patterns.hpp"
+#include "output/console.hpp"
 
 namespace logtrip::cli {
 

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <string>
 
-#include "console.hpp"
+#include "output/console.hpp"
 
 namespace logtrip::cli {
 

@@ -3,7 +3,7 @@
 #include "follow/sample.hpp"
 #include "grep/search.hpp"
 #include "os/file_system.hpp"
-#include "rows.hpp"
+#include "output/console.hpp"
 #include "scan/count.hpp"
 #include "scan/scan.hpp"
 #include "scan/watch.hpp"

@@ -6,9 +6,9 @@
 #include <string>
 #include <vector>
 
-#include "command.hpp"
-#include "console.hpp"
-#include "patterns.hpp"
+#include "cli/command.hpp"
+#include "cli/patterns.hpp"
+#include "output/console.hpp"
 
 namespace logtrip::cli {
 

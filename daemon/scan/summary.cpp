@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <array>
 
-#include "json.hpp"
-#include "table.hpp"
+#include "output/console.hpp"
+#include "output/table.hpp"
 
 namespace logtrip::cli {
 namespace {
@@ -56,21 +56,21 @@ Table::Row row_for(const RuleTally& tally, Period period) {
           {top_keys_text(tally.keys)}};
 }
 
-Json json_for(const RuleTally& tally, Period period) {
-  Json keys = Json::array();
+JsonObject json_for(const RuleTally& tally, Period period) {
+  std::vector<JsonObject> keys;
   for (const TopKeys::Entry& entry : tally.keys.top(keys_in_json)) {
-    keys.push_back({{"key", json_object(entry.key)}, {"count", entry.count}});
+    keys.emplace_back().add("key", entry.key).add("count", entry.count);
   }
-  Json answer{{"rule", tally.rule}, {"count", tally.count}, {"first", nullptr},
-              {"last", nullptr},    {"top_keys", keys},     {"top_keys_exact", tally.keys.exact()},
-              {"timeline", nullptr}};
+  std::optional<JsonObject> timeline;
   if (tally.count > 0) {
-    answer["first"] = format_utc(tally.first);
-    answer["last"] = format_utc(tally.last);
-    answer["timeline"] = {{"from", format_utc(period.first)},
-                          {"to", format_utc(period.last)},
-                          {"counts", tally.timeline.spread(period.first, period.last, sparkline_width)}};
+    timeline.emplace().add("from", period.first).add("to", period.last);
+    timeline->add("counts", tally.timeline.spread(period.first, period.last, sparkline_width));
   }
+  const auto if_any = [&](TimePoint time) { return tally.count > 0 ? std::optional{time} : std::nullopt; };
+  JsonObject answer;
+  answer.add("rule", tally.rule).add("count", tally.count);
+  answer.add("first", if_any(tally.first)).add("last", if_any(tally.last));
+  answer.add("top_keys", keys).add("top_keys_exact", tally.keys.exact()).add("timeline", timeline);
   return answer;
 }
 
@@ -101,7 +101,7 @@ void Summary::print(Console& console) const {
   }
   if (console.wants_json()) {
     for (const RuleTally& tally : tallies_) {
-      print_json(console, json_for(tally, period));
+      console.print(json_for(tally, period));
     }
     return;
   }

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "alert/alert.hpp"
-#include "console.hpp"
+#include "output/console.hpp"
 #include "rules/settings.hpp"
 #include "scan/tallies.hpp"
 

@@ -6,8 +6,8 @@
 #include <span>
 #include <string>
 
-#include "command.hpp"
-#include "console.hpp"
+#include "cli/command.hpp"
+#include "output/console.hpp"
 #include "scan/progress_bar.hpp"
 
 namespace logtrip::cli {

@@ -43,7 +43,6 @@ def assert_alerts_and_serves(spawn, program, packs):
     daemon = spawn(program, "run", "-c", "own.yaml", "--state-dir", "state")
     alerts = wait_until(lambda: json_lines(daemon.stdout), "an alert")
     assert [alert["key"] for alert in alerts] == [{"ip": "192.0.2.7"}]
-    # This needs the HTTP module, which the program must find from its new place.
     address = wait_until(lambda: re.search(r"http://(127\.0\.0\.1:\d+)/", daemon.stderr), "the address")[1]
     with closing(HTTPConnection(address, timeout=PATIENCE)) as connection:
         connection.request("GET", "/healthz")

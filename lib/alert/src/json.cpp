@@ -11,156 +11,35 @@ namespace {
 
 using Json = nlohmann::ordered_json;
 
-// Overwrites an object's members in order. Where a member is already there, its name and storage are reused.
-class Refill {
- public:
-  explicit Refill(Json& object) : members_(members_of(object)) {}
-  Refill(const Refill&) = delete;
-  Refill& operator=(const Refill&) = delete;
-  ~Refill() { drop_rest(); }
-
-  Json& member(std::string_view name) {
-    if (filled_ == members_.size() || members_[filled_].first != name) {
-      drop_rest();
-      members_.emplace_back(name, nullptr);
-    }
-    return members_[filled_++].second;
-  }
-
-  void text(std::string_view name, std::string_view value) {
-    Json& slot = member(name);
-    if (slot.is_string()) {
-      slot.get_ref<std::string&>() = value;
-    } else {
-      slot = value;
-    }
-  }
-
-  void number(std::string_view name, std::optional<std::uint64_t> value) {
-    member(name) = value ? Json(*value) : Json(nullptr);
-  }
-
-  [[nodiscard]] bool has(std::string_view name) const {
-    return std::any_of(members_.data(), members_.data() + filled_,
-                       [&](const auto& each) { return each.first == name; });
-  }
-
- private:
-  using Members = Json::object_t::Container;
-
-  static Members& members_of(Json& object) {
-    if (!object.is_object()) {
-      object = Json::object();
-    }
-    return object.get_ref<Json::object_t&>();
-  }
-
-  void drop_rest() {
-    while (members_.size() > filled_) {
-      members_.pop_back();
-    }
-  }
-
-  Members& members_;
-  std::size_t filled_ = 0;
-};
-
-void fill_values(Json& object, const NamedValues& values) {
-  Refill members{object};
-  for (const auto& [name, value] : values) {
-    if (!members.has(name)) {
-      members.text(name, value);
-    }
-  }
-}
-
-void fill_matches(Json& array, const std::vector<Match>& matches) {
-  if (!array.is_array()) {
-    array = Json::array();
-  }
-  auto& elements = array.get_ref<Json::array_t&>();
-  elements.resize(matches.size());
-  for (std::size_t index = 0; index < matches.size(); ++index) {
-    Refill members{elements[index]};
-    members.text("pattern", matches[index].pattern);
-    members.number("start", matches[index].start);
-    members.number("end", matches[index].end);
-  }
-}
-
-void fill_optional_members(Refill& members, const Alert& alert) {
-  if (!alert.description.empty()) {
-    members.text("description", alert.description);
-  }
+void add_optional_members(JsonObject& object, const Alert& alert) {
+  object.add_unless_empty("description", alert.description);
   if (alert.text_offset) {
-    members.member("truncated") = true;
-    members.number("text_offset", alert.text_offset);
+    object.add("truncated", true).add("text_offset", alert.text_offset);
   }
   if (alert.partial) {
-    members.member("partial") = true;
+    object.add("partial", true);
   }
   if (alert.late) {
-    members.member("late") = alert.late->count();
+    object.add("late", alert.late->count());
   }
   if (alert.lasting) {
-    members.member("lasting") = true;
+    object.add("lasting", true);
   }
   if (alert.before) {
-    members.member("before") = *alert.before;
+    object.add("before", alert.before);
   }
   if (alert.after) {
-    members.member("after") = *alert.after;
+    object.add("after", alert.after);
   }
-  if (!alert.samples.empty()) {
-    members.member("samples") = alert.samples;
-  }
+  object.add_unless_empty("samples", alert.samples);
   if (!alert.counts.empty()) {
-    Refill counts{members.member("counts")};
+    JsonObject counts;
     for (const auto& [rule, count] : alert.counts) {
-      counts.number(rule, count);
+      counts.add(rule, count);
     }
+    object.add("counts", counts);
   }
 }
-
-void fill(Json& document, const Alert& alert) {
-  Refill members{document};
-  members.text("id", alert.id);
-  members.text("incident", alert.incident);
-  members.text("time", format_utc(alert.time));
-  members.text("rule", alert.rule);
-  members.text("kind", name_of(alert.kind));
-  members.text("severity", name_of(alert.severity));
-  members.text("message", alert.message);
-  members.number("count", alert.count);
-  members.text("host", alert.host);
-  members.text("source", alert.source);
-  members.text("file", alert.file);
-  members.number("offset", alert.offset);
-  members.number("line", alert.line);
-  members.text("text", alert.text);
-  fill_matches(members.member("matches"), alert.matches);
-  fill_values(members.member("key"), alert.key);
-  fill_values(members.member("fields"), alert.fields);
-  fill_values(members.member("labels"), alert.labels);
-  fill_optional_members(members, alert);
-}
-
-// One document and one serializer for all of a thread's alerts: building them anew costs more than writing them out.
-class Writer {
- public:
-  std::string write(const Alert& alert) {
-    fill(document_, alert);
-    output_.clear();
-    serializer_.dump(document_, /*pretty_print=*/false, /*ensure_ascii=*/false, /*indent_step=*/0);
-    return output_;
-  }
-
- private:
-  Json document_;
-  std::string output_;
-  nlohmann::detail::serializer<Json> serializer_{nlohmann::detail::output_adapter<char>{output_}, ' ',
-                                                 Json::error_handler_t::replace};
-};
 
 template <typename Enum, std::size_t size>
 Enum named(const std::array<std::string_view, size>& names, const std::string& name) {
@@ -243,10 +122,22 @@ void flatten_into(NamedValues& values, const std::string& path, const Json& valu
 
 }  // namespace
 
-std::string to_json(const Alert& alert) {
-  thread_local Writer writer;
-  return writer.write(alert);
+JsonObject to_json_object(const Alert& alert) {
+  std::vector<JsonObject> matches;
+  for (const Match& match : alert.matches) {
+    matches.emplace_back().add("pattern", match.pattern).add("start", match.start).add("end", match.end);
+  }
+  JsonObject object;
+  object.add("id", alert.id).add("incident", alert.incident).add("time", alert.time).add("rule", alert.rule);
+  object.add("kind", name_of(alert.kind)).add("severity", name_of(alert.severity)).add("message", alert.message);
+  object.add("count", alert.count).add("host", alert.host).add("source", alert.source).add("file", alert.file);
+  object.add("offset", alert.offset).add("line", alert.line).add("text", alert.text).add("matches", matches);
+  object.add("key", alert.key).add("fields", alert.fields).add("labels", alert.labels);
+  add_optional_members(object, alert);
+  return object;
 }
+
+std::string to_json(const Alert& alert) { return to_json_object(alert).str(); }
 
 Alert from_json(std::string_view json) {
   try {

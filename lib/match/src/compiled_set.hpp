@@ -2,7 +2,7 @@
 
 #include <mutex>
 
-#include "filter.hpp"
+#include "filters/filter.hpp"
 #include "merged_automaton.hpp"
 
 namespace logtrip::match::detail {

@@ -4,6 +4,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/error.hpp"
+#include "core/json.hpp"
 #include "status/health.hpp"
 #include "status/render.hpp"
 
@@ -53,47 +54,50 @@ void members(Is<Snapshot> auto& all, auto& visit) {
   visit("rules", all.rules)("sinks", all.sinks)("mutes", all.mutes);
 }
 
-class Writer {
- public:
-  explicit Writer(Json& object) : object_(object) {}
-
+struct Writer {
   Writer& operator()(const char* name, const auto& value) {
-    object_[name] = written(value);
+    object.add(name, written(value));
     return *this;
   }
 
- private:
-  static Json written(TimePoint time) { return format_utc(time); }
-  static Json written(Refusal refusal) { return refusal == Refusal::of_logtrip ? "logtrip" : "alerts"; }
-  static Json written(Severity severity) { return std::string{name_of(severity)}; }
+  static std::string_view written(Refusal refusal) { return refusal == Refusal::of_logtrip ? "logtrip" : "alerts"; }
+  static std::string_view written(Severity severity) { return name_of(severity); }
 
-  template <typename Value>
-  static Json written(const std::optional<Value>& value) {
-    return value ? written(*value) : Json();
+  static JsonObject written(const std::map<std::string, std::uint64_t>& counts) {
+    JsonObject all;
+    for (const auto& [name, count] : counts) {
+      all.add(name, count);
+    }
+    return all;
   }
 
   template <typename Value>
-  static Json written(const std::vector<Value>& values) {
-    Json list = Json::array();
+  static auto written(const Value& value) {
+    if constexpr (requires(Writer & writer) { members(value, writer); }) {
+      Writer writer;
+      members(value, writer);
+      return writer.object;
+    } else {
+      return value;
+    }
+  }
+
+  template <typename Value>
+  static auto written(const std::optional<Value>& value) {
+    return value ? std::optional{written(*value)} : std::nullopt;
+  }
+
+  template <typename Value>
+  static auto written(const std::vector<Value>& values) {
+    std::vector<decltype(written(values.front()))> list;
+    list.reserve(values.size());
     for (const Value& value : values) {
       list.push_back(written(value));
     }
     return list;
   }
 
-  template <typename Value>
-  static Json written(const Value& value) {
-    if constexpr (std::constructible_from<Json, Value>) {
-      return Json(value);
-    } else {
-      Json object = Json::object();
-      Writer writer{object};
-      members(value, writer);
-      return object;
-    }
-  }
-
-  Json& object_;
+  JsonObject object;
 };
 
 class Reader {
@@ -151,11 +155,10 @@ std::string to_json(const Snapshot& snapshot) {
   for (Fault& fault : faults_of(snapshot)) {
     faults.push_back(std::move(fault.sentence));
   }
-  Json object = Json::object();
-  Writer writer{object};
+  Writer writer;
   writer("kind", std::string{"status"})("healthy", faults.empty())("faults", faults);
   members(snapshot, writer);
-  return object.dump(-1, ' ', /*ensure_ascii=*/false, Json::error_handler_t::replace);
+  return writer.object.str();
 }
 
 Snapshot from_json(std::string_view json) {

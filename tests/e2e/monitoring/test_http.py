@@ -3,7 +3,6 @@
 import base64
 import os
 import resource
-import shutil
 import signal
 import socket
 import subprocess
@@ -12,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import LOGTRIP, append, logtrip, promised
+from harness import append, logtrip, promised
 from harness.process import PATIENCE
 from harness.receivers import Answer, HttpMock
 from harness.watching import ANY_PORT
@@ -69,6 +68,18 @@ def test_the_api_has_the_status_and_the_last_100_alerts(daemon, log, writer, ser
     delivered = daemon.wait_for(121)
     assert server.json("/api/alerts")["alerts"] == delivered[:-101:-1]
     assert server.json("/api/status")["rules"] == server.status()["rules"]
+
+
+def test_a_query_is_decoded_and_bounded(daemon, log, writer, server):
+    writer.append(log, 12)
+    newest_first = daemon.wait_for(12)[::-1]
+    for query, count in {"limit=2": 2, "limit=0": 0, "limit=500": 12, "%6cimit=%31%30": 10, "limit=1&limit=3": 1, "": 12,
+                         "other=a+%ff&&flag&limit=3&": 3, "x=%26limit=1": 12, "x&" * 63 + "limit=1": 1}.items():
+        assert server.json("/api/alerts?" + query)["alerts"] == newest_first[:count], query
+    for query in ("limit", "limit=", "limit=-1", "limit=1x", "limit=+1", "limit=1%00", "limit=" + "9" * 30, "x=%", "x=%4",
+                  "%zz=1", "x=%-1", "x&" * 64 + "limit=1"):
+        assert server.get("/api/alerts?" + query).status == 400, query
+    assert [server.get(path).status for path in ("/%68ealthz?limit=x", "/%")] == [200, 400]
 
 
 def test_long_alerts_leave_room_for_fewer(daemon, log, server):
@@ -141,6 +152,10 @@ def test_bad_requests_get_short_answers(server):
     assert raw_status(server, b"\x16\x03\xff nonsense\r\n\r\n") == 400
     assert raw_status(server, head + b"Filler: x\r\n" * 2000) == 431
     assert raw_status(server, b"GET /" + b"a" * 10_000 + b" HTTP/1.1\r\n\r\n") == 414
+    assert raw_status(server, b"GET /healthz HTTP/1.1\n\n") == 400
+    assert raw_status(server, head + b"Cookie: " + b"x" * 16_000 + b"\r\n\r\n") == 200
+    for body in (b"Content-Length: 99999999999", b"Transfer-Encoding: chunked"):
+        assert raw_status(server, b"POST / HTTP/1.1\r\n" + body + b"\r\n\r\n") == 405
     for ranges in ("0-" + ",0-" * 2700, "0" * 8100 + "-", "9" * 30 + "-", "5-1"):
         assert server.get("/healthz", Range="bytes=" + ranges, Accept_Encoding="br")[::2] == (200, "ok\n")
 
@@ -193,12 +208,3 @@ def test_more_than_1024_open_files(daemon, log, watcher):
     daemon.wait_until(lambda: watcher.metrics()['lines_total{source="app"}'] == 1100, "the lines")
     assert len(watcher.json("/api/status")["files"]) == 1102
     assert b"and 1052 more" in watcher.command("status").stdout
-
-
-def test_the_http_library_is_loaded_only_for_listen(daemon, watcher):
-    daemon.start()
-    assert "httplib" not in Path(f"/proc/{daemon.process.pid}/maps").read_text()
-    daemon.stop()
-    watcher.listen()
-    alone = subprocess.run([shutil.copy(LOGTRIP, "./logtrip"), *daemon.arguments], capture_output=True, timeout=PATIENCE)
-    assert (alone.returncode, b'"listen" needs logtrip-http.so' in alone.stderr) == (2, True)

@@ -5,12 +5,14 @@
 #include <string_view>
 
 #include "alert/alert.hpp"
+#include "core/json.hpp"
 
 namespace logtrip::alert {
 
 enum class Colour { off, on };
 
 // Invalid UTF-8 becomes U+FFFD.
+[[nodiscard]] JsonObject to_json_object(const Alert& alert);
 [[nodiscard]] std::string to_json(const Alert& alert);
 
 // Reads what to_json wrote, in this or any earlier version. Throws Error.

@@ -1,0 +1,58 @@
+#include "run/monitor.hpp"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include "cli/command.hpp"
+#include "core/log.hpp"
+
+namespace logtrip::cli {
+
+Monitor::Monitor(engine::Service& service, const std::string& state_dir, const std::optional<config::Listen>& listen)
+    : service_(service) {
+  if (listen) {
+    open_http(*listen);
+  }
+  open_socket(state_dir);
+}
+
+// The servers' threads may be waiting for an answer, and are joined next.
+Monitor::~Monitor() { tasks_.close(); }
+
+void Monitor::open_http(const config::Listen& listen) {
+  const auto ask_alerts = [this] { return tasks_.ask([this] { return service_.recent_alerts(); }); };
+  http_.emplace(listen, admin::HttpBackend{.status = [this] { return ask_status(); }, .recent_alerts = ask_alerts});
+  const bool port_was_chosen = listen.shown.ends_with(":0");
+  log::info(fmt::format("the status page is at http://{}{}/",
+                        listen.shown.substr(0, listen.shown.size() - (port_was_chosen ? 1 : 0)),
+                        port_was_chosen ? std::to_string(http_->port()) : ""));
+}
+
+// Some file systems cannot hold a socket, and alerts matter more than it does.
+void Monitor::open_socket(const std::string& state_dir) {
+  const auto ask_mute = [this](const std::string& glob, Duration length) {
+    tasks_.ask([this, glob, length] { mute(glob, length); });
+  };
+  try {
+    socket_.emplace(state_dir, admin::Commands{.status = [this] { return ask_status(); }, .mute = ask_mute});
+  } catch (const Error& fault) {
+    log::warning(fmt::format(R"({}; "logtrip status" and "logtrip mute" will not work)", fault.what()));
+  }
+}
+
+status::Snapshot Monitor::ask_status() {
+  return tasks_.ask([this] {
+    status::Snapshot snapshot = service_.status();
+    snapshot.version = program_version;
+    snapshot.pid = static_cast<std::uint64_t>(::getpid());
+    return snapshot;
+  });
+}
+
+void Monitor::mute(const std::string& glob, Duration length) {
+  service_.mute(glob, length);
+  log::info(length == Duration{} ? fmt::format(R"(ended the mute of "{}")", glob)
+                                 : fmt::format(R"(muted "{}" for {})", glob, format_duration(length)));
+}
+
+}  // namespace logtrip::cli

@@ -1,1 +1,0 @@
-logtrip_module(control USES core os status LIBRARIES Threads::Threads)

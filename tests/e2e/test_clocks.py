@@ -73,7 +73,7 @@ def test_a_slow_clock_makes_no_absence(daemon, log):
 
 
 @pytest.mark.parametrize("skew, position, burst", [(3600, 7, 1), (3600, 0, 1), (3600, 19, 1), (600, 7, 40),
-                                                    (-3600, 7, 1)])
+                                                    (-3600, 7, 1), (-3600, 0, 1)])
 def test_one_senders_clock_makes_nobody_absent(daemon, log, skew, position, burst):
     text = heartbeats(skew, position, burst)
     assert scan_rule(ABSENT, text, status=1) == []
@@ -87,7 +87,7 @@ def test_a_sender_whose_clock_is_ahead_is_missed_when_it_stops():
 
 
 def test_a_time_that_a_line_mentions_leaves_nothing_unanswered(daemon, log):
-    text = stamped("0 begin id=a", "1 begin id=b", "10800 is when the job runs next", "5 done id=a", "6 done id=b")
+    text = stamped("0 begin id=a", "1 begin id=b", "10800 is when the job runs next", "21600 and again", "5 done id=a", "6 done id=b")
     assert scan_rule(EXPECT, text, status=1) == []
     assert in_a_backlog(daemon, log, EXPECT, text) == []
 
@@ -95,6 +95,18 @@ def test_a_time_that_a_line_mentions_leaves_nothing_unanswered(daemon, log):
 @pytest.mark.parametrize("after", [[], ["7201 other", "30 late", "7202 other"]], ids=["last-line", "one-late-line"])
 def test_a_real_pause_moves_the_clock(after):
     assert outline(scan_rule(EXPECT, stamped("0 begin id=a", "7200 other", *after))) == ["unanswered 60 a"]
+
+
+@pytest.mark.parametrize("back", [["1 late", "2 late", "1801 other"], [f"{at} another log" for at in range(-900, 2000, 9)]])
+def test_going_back_in_time_undoes_no_earlier_pause(back):
+    log = stamped("0 begin id=a", "600 other", "1200 done id=a", "1800 other", *back)
+    assert outline(scan_rule(EXPECT, log)) == ["unanswered 60 a", "resolved 1200 a"]
+
+
+def test_logs_that_are_joined_end_to_end_each_go_by_their_own_time():
+    part = [f"{at} hit" for at in range(0, 3600, 120)]
+    alerts = scan_rule({"match": "hit", "cooldown": "1m"}, stamped(*part, *part, "3600 other"))
+    assert kinds(alerts) == ["match"] * 60
 
 
 def test_a_slow_sender_in_a_replay_gets_one_summary_for_each_cooldown():

@@ -64,6 +64,32 @@ TEST_CASE("an absence goes by when the last heartbeat came") {
   CHECK(rig.outline() == Outline{"81 absent", "90 resolved"});
 }
 
+TEST_CASE("a clock that is years behind, or stands still, stretches and shortens no wait") {
+  const Duration years = -std::chrono::days{900};
+  Following rig{"match: begin, by: id, expect: {match: done, within: 10s}"};
+  const std::string frozen = rig.stamped("other", years);
+  rig.write("b.log", "begin id=1", years);
+  const bool has_an_honest_neighbour = GENERATE(false, true);
+  for (int second = 0; second < 20; ++second) {
+    rig.append(has_an_honest_neighbour ? "a.log" : "b.log", has_an_honest_neighbour ? rig.stamped("other") : frozen);
+    rig.turn();
+    rig.pass(1s);
+  }
+  CHECK(rig.outline() == Outline{has_an_honest_neighbour ? "12 unanswered 1" : "11 unanswered 1"});
+}
+
+TEST_CASE("a line with no stamp is not muted by the stamp before it") {
+  Following rig{"match: hit"};
+  rig.service().mute("*", 10s);
+  rig.write("a.log", "hit");
+  rig.stop();
+  rig.pass(1min);
+  rig.append("a.log", "hit\n");
+  rig.start();
+  rig.pass(1s);
+  CHECK(rig.outline() == Outline{"61 match"});
+}
+
 TEST_CASE("a slow file's skew is remembered over a restart") {
   Following rig{"match: beat, absent: 20s"};
   rig.chatter(10s, "b.log", "beat", -2min);

@@ -148,7 +148,10 @@ std::vector<Pipeline::LaneClock> Pipeline::lane_clocks(const Moment& moment) con
     const bool has_backlog = reader.input_state() == InputState::readable && !reader.is_live(moment.steady);
     const std::optional<TimePoint> time = has_backlog ? std::nullopt : reader.clock().run_on(moment.now);
     for (const rules::LaneId lane : reader.source().scope.lanes) {
-      clocks[lane].stamped = std::max(clocks[lane].stamped, time);
+      if (time > clocks[lane].stamped) {
+        clocks[lane].stamped = time;
+        clocks[lane].is_live = reader.was_fed_live();
+      }
       clocks[lane].has_unstamped_file |= reader.clock().has_seen_records && !reader.clock().latest;
       clocks[lane].has_backlog |= has_backlog;
     }
@@ -198,13 +201,14 @@ void Pipeline::feed_reader(Reader& reader, TimePoint modified, const Input& inpu
     arrival.rules_clock = std::max(arrival.rules_clock, on_real_time ? now : clocks[lane].stamped);
   }
   input(arrival);
-  if (!reader.saw_slow_stamps()) {
+  if (lags(reader.clock().latest, now)) {
     return;
   }
-  // The file has shown that its clock is slow, so the time by which the rules seemed to be behind has not passed.
+  // Where live lines have shown a slow clock, the time by which the rules seemed to be behind has not passed.
   for (const rules::LaneId lane : lanes) {
     LaneClock& clock = clocks[lane];
-    if (clock.stamped && lags(clock.stamped, now) && !clock.has_backlog) {
+    if (clock.stamped && lags(clock.stamped, now) && !clock.has_backlog &&
+        (clock.is_live || reader.saw_slow_stamps())) {
       tracker_.set_clock(lane, *std::exchange(clock.stamped, now), now);
     }
   }

@@ -88,6 +88,7 @@ class Pipeline {
   // Where the clock of a lane's rules stands, by its files' clocks as they run on.
   struct LaneClock {
     std::optional<TimePoint> stamped;
+    bool is_live = false;             // `stamped` comes from lines that were read as they were written
     bool has_unstamped_file = false;  // which runs on real time
     bool has_backlog = false;
   };

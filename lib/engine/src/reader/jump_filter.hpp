@@ -39,11 +39,14 @@ class JumpFilter {
 
  private:
   [[nodiscard]] std::optional<TimePoint> first_clock(Following following) const;
-  [[nodiscard]] std::optional<bool> is_stray(TimePoint clock, Following following) const;
+  // Of the stamp at this index, which is a jump from the clock. Nothing while more must follow to tell.
+  [[nodiscard]] std::optional<bool> is_stray(std::size_t index, TimePoint clock, Following following) const;
 
   std::deque<TimePoint> stamps_;
   Ticket judged_ = 0;
-  bool has_a_slow_sender_ = false;
+  // How far off the last strays were. A sender that is known to be wrong proves nothing.
+  std::optional<Duration> known_lead_;
+  std::optional<Duration> known_lag_;
 };
 
 }  // namespace logtrip::engine

@@ -81,14 +81,19 @@ RecordTime TimestampTracker::time_without_stamp() const {
     return time;
   }
   const TimePoint at = idle_clock_.value_or(clock_.latest.value_or(block_.now));
-  return time_of(at - shown_lag_, at);
+  RecordTime time = time_of(at - shown_lag_, at);
+  // A stamp from before a pause does not say when this line was written.
+  time.timing.written = after_pause_ ? time.timing.written_by : time.timing.written;
+  return time;
 }
 
 // Returns where waits place the record.
 TimePoint TimestampTracker::believe(TimePoint stamp, TimePoint clock) {
   furthest_ = furthest();
-  clock_.latest = capped(clock);
-  clock_.written = std::min(block_.modified, block_.now);
+  // Stamps that stand still must not stop the clock.
+  if (std::exchange(clock_.latest, capped(clock)) != capped(clock) || !block_.is_live) {
+    clock_.written = std::min(block_.modified, block_.now);
+  }
   return std::min(capped(stamp + clock_.skew.spread()), *clock_.latest);
 }
 

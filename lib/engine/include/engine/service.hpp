@@ -75,7 +75,7 @@ class Service {
   [[nodiscard]] status::Snapshot status();
   // The latest that went to the sinks, newest first.
   [[nodiscard]] std::vector<alert::Alert> recent_alerts() const;
-  // Drops those rules' alerts whose time lies in the next `length`, but never a `resolved`; 0 ends the mute. It is
+  // Drops those rules' alerts for what is written in the next `length`, but never a `resolved`; 0 ends the mute. It is
   // saved when this returns. Throws Error if the glob matches no rule, or the state cannot be written.
   void mute(const std::string& glob, Duration length);
 
@@ -83,8 +83,8 @@ class Service {
   void stop(Duration patience);
 
  private:
-  class Workings;
-  std::unique_ptr<Workings> workings_;
+  class Loop;
+  std::unique_ptr<Loop> loop_;
 };
 
 }  // namespace logtrip::engine

@@ -70,9 +70,7 @@ status::Losses Reporter::losses(const Parts& parts) const {
   for (const deliver::SinkStatus& sink : parts.dispatcher.status()) {
     add_dropped(losses, sink.dropped);
   }
-  for (const Feed* feed : parts.feeds) {
-    feed->add_losses(losses);
-  }
+  parts.feeds.each(&Feed::add_losses, losses);
   for (const auto& [reason, count] : parts.pipeline.losses()) {
     losses[reason] += count;
   }
@@ -90,9 +88,7 @@ void Reporter::note_sent(const alert::Alert& alert) {
 
 status::Snapshot Reporter::inputs_and_sinks(const Parts& parts, TimePoint now) const {
   status::Snapshot snapshot{.time = now};
-  for (const Feed* feed : parts.feeds) {
-    feed->report(snapshot.inputs);
-  }
+  parts.feeds.each(&Feed::report, snapshot.inputs);
   snapshot.missing = snapshot.inputs.unmatched;
   std::erase_if(snapshot.missing, [&](const std::string& source) { return !needed_sources_.contains(source); });
   for (const deliver::SinkStatus& sink : parts.dispatcher.status()) {
@@ -103,9 +99,7 @@ status::Snapshot Reporter::inputs_and_sinks(const Parts& parts, TimePoint now) c
 
 status::Snapshot Reporter::snapshot(const Parts& parts, TimePoint now) const {
   status::Snapshot snapshot = inputs_and_sinks(parts, now);
-  for (const Feed* feed : parts.feeds) {
-    feed->add_files(snapshot.inputs.files);
-  }
+  parts.feeds.each(&Feed::add_files, snapshot.inputs.files);
   snapshot.inputs.losses = losses(parts);
   snapshot.sources = describe_sources(parts, snapshot.inputs.files);
   snapshot.rules = describe_rules(parts, now);

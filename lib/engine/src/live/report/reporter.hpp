@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "deliver/dispatcher.hpp"
-#include "live/feeds/feed.hpp"
+#include "live/feeds/feeds.hpp"
 #include "pipeline/mutes.hpp"
 #include "pipeline/pipeline.hpp"
 #include "recent_alerts.hpp"
@@ -24,7 +24,7 @@ class Reporter {
   struct Parts {
     Pipeline& pipeline;
     const deliver::Dispatcher& dispatcher;
-    std::span<Feed* const> feeds;
+    const Feeds& feeds;
     const Mutes& mutes;
   };
 

@@ -1,9 +1,14 @@
-find_package(Catch2 2.13 REQUIRED)
+find_package(Catch2 REQUIRED)
 include(Catch)
 
 add_library(test_main OBJECT main.cpp)
-target_link_libraries(test_main PUBLIC Catch2::Catch2)
-target_compile_definitions(test_main PUBLIC CATCH_CONFIG_FAST_COMPILE)
+if(Catch2_VERSION VERSION_LESS 3)
+  target_link_libraries(test_main PUBLIC Catch2::Catch2)
+  target_compile_definitions(test_main PUBLIC CATCH_CONFIG_FAST_COMPILE)
+else()
+  target_link_libraries(test_main PUBLIC Catch2::Catch2WithMain)
+  target_include_directories(test_main SYSTEM PUBLIC compat)
+endif()
 
 # Optimising the tests' own code costs more time than it saves.
 add_compile_options(-O0)

@@ -12,7 +12,7 @@
 namespace logtrip::follow {
 namespace {
 
-using Catch::Matchers::Contains;
+using Catch::Contains;
 
 struct Drained {
   std::string bytes;

@@ -5,7 +5,7 @@ import pytest
 
 pytest.register_assert_rewrite("harness")
 
-from harness import LOGTRIP, PROJECT, Daemon, Process, Writer  # noqa: E402
+from harness import LOGTRIP, PROJECT, SANITIZED, Daemon, Process, Writer  # noqa: E402
 
 
 def pytest_configure():
@@ -38,6 +38,16 @@ def with_faults(tmp_path_factory):
     subprocess.run(["gcc", "-shared", "-fPIC", "-o", library, PROJECT / "tests/e2e/harness/faults.c"], check=True)
     return {"LD_PRELOAD": str(library),
             "ASAN_OPTIONS": f"{os.environ.get('ASAN_OPTIONS', '')}:verify_asan_link_order=0"}
+
+
+@pytest.fixture
+def prefix(tmp_path):
+    """Where `cmake --install` has put the build."""
+    if SANITIZED or not (LOGTRIP.parent / "cmake_install.cmake").exists():
+        pytest.skip("only a plain build in its build directory can be installed")
+    path = tmp_path / "a prefix"
+    subprocess.run(["cmake", "--install", LOGTRIP.parent, "--prefix", path], check=True)
+    return path
 
 
 @pytest.fixture

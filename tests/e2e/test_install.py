@@ -27,13 +27,6 @@ def run(*command, **options):
     return done
 
 
-@pytest.fixture
-def prefix(tmp_path):
-    path = tmp_path / "a prefix"
-    run("cmake", "--install", BUILD, "--prefix", path)
-    return path
-
-
 def assert_alerts_and_serves(spawn, program, packs):
     Path("auth.log").write_text(5 * "sshd[7]: Failed password for root from 192.0.2.7 port 4100 ssh2\n")
     Path("own.yaml").write_text(f"include: {packs}/*.yaml\n"
@@ -90,6 +83,14 @@ def test_an_outside_project_links_the_matcher(prefix):
     assert run("out/finder").stdout == output
     assert sorted(path.name for path in prefix.glob("include/**/*.*")) == ["kmp.hpp", "pattern_set.hpp", "stream.hpp"]
 
+    # The same project must take any later version, too.
+    version_file, = prefix.glob("**/logtrip-config-version.cmake")
+    text = version_file.read_text()
+    version = re.search(r'set\(PACKAGE_VERSION ("[\d.]+")\)', text)[1]
+    for later in ('"0.99.0"', '"99.0.0"'):
+        version_file.write_text(text.replace(version, later))
+        run("cmake", "-B", "out")
+
 
 def test_the_man_page_has_every_command_and_option(prefix):
     done = run("man", "--warnings", "-l", prefix / "share/man/man1/logtrip.1", env={**os.environ, "MANWIDTH": "1000"})
@@ -128,13 +129,24 @@ def test_the_logrotate_entry_rotates_the_default_alert_file(prefix, tmp_path):
 
 @pytest.mark.slow
 def test_the_package_passes_lintian_and_runs(tmp_path, spawn):
-    package = run(PROJECT / "systemd/debian/build-package", BUILD, tmp_path).stdout.strip()
+    run("git", "init", "history")
+    run("git", "-C", "history", "-c", "user.name=Ada Author", "-c", "user.email=ada@example.org", "commit",
+        "--allow-empty", "--no-gpg-sign", "--message=Begin")
+    env = {**os.environ, "GIT_DIR": str(tmp_path / "history/.git"), "DEBFULLNAME": "", "DEBEMAIL": "debs@example.org"}
+    package = run(PROJECT / "systemd/debian/build-package", BUILD, tmp_path, env=env).stdout.strip()
+    assert run("dpkg-deb", "--field", package, "Maintainer").stdout == "Ada Author <debs@example.org>\n"
     assert re.fullmatch(r"logtrip_[\d.]+_\w+\.deb", Path(package).name)
     run("lintian", "--fail-on", "error", package)
-    depends = run("dpkg-deb", "--field", package, "Depends").stdout
-    assert "libre2" in depends and "libcurl4" in depends
 
     run("dpkg-deb", "--raw-extract", package, "tree")
+    # Linked or loaded at run time, a library is named in the program.
+    libraries = set(re.findall(r"\0(lib[\w+.-]+\.so[.\d]+)(?=\0)", Path("tree/usr/bin/logtrip").read_text("latin-1")))
+    assert "libcurl.so.4" in libraries
+    depends = set(re.split(r"[\s,]+", run("dpkg-deb", "--field", package, "Depends").stdout))
+    for library in libraries:
+        owners = re.findall(r"^[^:]+", run("dpkg-query", "--search", f"*/{library}").stdout, re.MULTILINE)
+        assert depends.intersection(owners), library
+
     conffiles = Path("tree/DEBIAN/conffiles").read_text().split()
     assert {"/etc/logtrip/logtrip.yaml", "/etc/logtrip/rules.d/sshd.yaml", "/etc/logrotate.d/logtrip"} <= {*conffiles}
     assert_alerts_and_serves(spawn, "tree/usr/bin/logtrip", tmp_path / "tree/etc/logtrip/rules.d")

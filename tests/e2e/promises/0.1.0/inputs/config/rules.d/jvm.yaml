@@ -1,0 +1,65 @@
+# The Java virtual machine, in a file or behind a syslog prefix. With "multiline: java" on the source, an alert holds
+# the whole stack trace.
+
+rules:
+  - name: jvm-out-of-memory
+    description: >-
+      A Java program ran out of memory or threads, and may be running on half broken. Restart it. Add
+      -XX:+HeapDumpOnOutOfMemoryError to find a leak, or raise -Xmx if the load is real.
+    match:
+      regex: '^(?:\w{3} +\d+ )?(?:\d\S+ \S+ )?(?:\S+\]: )?(?:Exception in thread ".*" |Caused by: |Terminating due to )?java\.lang\.OutOfMemoryError'
+    by: file
+    cooldown: 15m
+    severity: critical
+    tests:
+      - log: 'java[510]: Exception in thread "main" java.lang.OutOfMemoryError: Java heap space'
+        alerts: 1
+      - log: 'Caused by: java.lang.OutOfMemoryError: Metaspace'
+        alerts: 1
+      - log: |
+          java[510]: Picked up JAVA_TOOL_OPTIONS: -XX:+HeapDumpOnOutOfMemoryError
+          sshd[7]: Invalid user java.lang.OutOfMemoryError from 192.0.2.7 port 4100
+        alerts: 0
+
+  - name: jvm-crashed
+    description: >-
+      The virtual machine itself died. The hs_err_pid file that the next lines name has the frame. Suspect native
+      libraries first, or the machine's memory if that is what it lacked.
+    match:
+      regex: '^(?:\w{3} +\d+ )?(?:\d\S+ \S+ )?(?:\S+\]: )?# (?:A fatal error has been detected by|There is insufficient memory for) the Java Runtime Environment'
+    by: file
+    cooldown: 15m
+    severity: critical
+    tests:
+      - log: 'java[510]: # A fatal error has been detected by the Java Runtime Environment:'
+        alerts: 1
+      - log: '# There is insufficient memory for the Java Runtime Environment to continue.'
+        alerts: 1
+
+  - name: jvm-uncaught-exception
+    description: >-
+      An exception ended a thread, and its work is no longer being done. Read the stack trace below this line, and
+      restart the program if it does not replace the thread.
+    match:
+      regex: '^(?:\w{3} +\d+ )?(?:\d\S+ \S+ )?(?:\S+\]: )?Exception in thread "(?P<thread>.*?)" (?P<class>[\w.$]+)'
+    where: {class: {not: java.lang.OutOfMemoryError}}
+    by: [file, class]
+    cooldown: 1h
+    severity: error
+    tests:
+      - log: |
+          Exception in thread "pool-1-thread-2" java.lang.IllegalStateException: closed
+          Exception in thread "main" java.lang.OutOfMemoryError: Java heap space
+          java[510]: Exception in thread "worker-1" java.lang.StackOverflowError
+        alerts: [{key.class: java.lang.IllegalStateException}, {key.class: java.lang.StackOverflowError}]
+
+  - name: jvm-code-cache-full
+    description: >-
+      The just-in-time compiler has stopped, so the program will slow down. Raise -XX:ReservedCodeCacheSize and restart.
+    match:
+      regex: '^(?:\w{3} +\d+ )?(?:\d\S+ \S+ )?(?:\S+\]: )?(?:OpenJDK|Java HotSpot\S*) [\w -]+ VM warning: Code.* is full\. Compiler has been disabled'
+    by: file
+    cooldown: 1d
+    tests:
+      - log: 'OpenJDK 64-Bit Server VM warning: CodeCache is full. Compiler has been disabled.'
+        alerts: 1

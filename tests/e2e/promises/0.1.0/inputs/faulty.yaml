@@ -1,0 +1,1 @@
+rules: [{name: faulty, mach: x}]

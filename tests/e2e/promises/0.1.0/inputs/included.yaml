@@ -1,0 +1,1 @@
+rules: [{name: included, match: included}]

@@ -25,7 +25,7 @@ constexpr std::size_t bar_width = 24;
 void write_to_terminal(std::string_view bytes) { std::ignore = os::write_all(STDERR_FILENO, bytes); }
 
 bool is_pipe(int descriptor) {
-  struct stat info {};
+  struct stat info = {};
   return ::fstat(descriptor, &info) == 0 && (S_ISFIFO(info.st_mode) || S_ISSOCK(info.st_mode));
 }
 

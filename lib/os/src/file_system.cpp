@@ -60,7 +60,7 @@ WatchEvent::Kind kind_of_event(std::uint32_t mask) {
 }
 
 Outcome<FileInfo> inspect_at(int directory, const char* path, int flags) {
-  struct statx found {};
+  struct statx found = {};
   if (::statx(directory, path, flags, STATX_BASIC_STATS | STATX_BTIME, &found) != 0) {
     return {.error = errno};
   }

@@ -139,12 +139,12 @@ GlobResult expand_glob(const std::string& glob) {
 }
 
 std::string identity_of(const std::string& path) {
-  struct stat status {};
+  struct stat status = {};
   return ::stat(path.c_str(), &status) == 0 ? fmt::format("{}:{}", status.st_dev, status.st_ino) : path;
 }
 
 std::string read_regular_file(const std::string& path, std::size_t max_bytes) {
-  struct stat status {};
+  struct stat status = {};
   if (::stat(path.c_str(), &status) == 0 && !S_ISREG(status.st_mode)) {
     throw Error{
         fmt::format("cannot read {}: it is {}", path, S_ISDIR(status.st_mode) ? "a directory" : "not a regular file")};

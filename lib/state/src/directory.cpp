@@ -93,7 +93,7 @@ Directory::Directory(const std::string& path) : path_(make_directories(path)), l
 void ensure_file_exists(const std::string& path) { open_or_create(path); }
 
 bool Directory::has_lost_database() const {
-  struct stat status {};
+  struct stat status = {};
   const bool is_lost = ::stat(database_path().c_str(), &status) == 0 ? status.st_size == 0 : errno == ENOENT;
   return is_lost && exists(path_ + "/lock") && !exists(path_ + first_start_name);
 }

@@ -31,7 +31,7 @@ bool same_file(const struct stat& one, const struct stat& other) {
 std::optional<int> standard_stream_behind(const std::string& path, const struct stat& target) {
   std::error_code ignored;
   for (const int stream : {STDOUT_FILENO, STDERR_FILENO}) {
-    struct stat status {};
+    struct stat status = {};
     if (::fstat(stream, &status) == 0 && same_file(status, target) && std::filesystem::is_symlink(path, ignored)) {
       return stream;
     }
@@ -71,7 +71,7 @@ void AlertFile::refresh() {
 }
 
 void AlertFile::open() {
-  struct stat target {};
+  struct stat target = {};
   const bool exists = ::stat(path_.c_str(), &target) == 0;
   const std::optional<int> standard = exists ? standard_stream_behind(path_, target) : std::nullopt;
   is_stream_ = standard || (exists && !S_ISREG(target.st_mode));
@@ -110,7 +110,7 @@ void AlertFile::end_last_line() {
 }
 
 void AlertFile::cut(std::uint64_t expected_size, std::uint64_t new_size) const {
-  struct stat status {};
+  struct stat status = {};
   if (::fstat(file_.get(), &status) == 0 && static_cast<std::uint64_t>(status.st_size) == expected_size) {
     // If this fails, the next attempt finds the bytes and completes their line.
     [[maybe_unused]] const int ignored = ::ftruncate(file_.get(), static_cast<off_t>(new_size));

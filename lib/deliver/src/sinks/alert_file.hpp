@@ -45,7 +45,7 @@ class AlertFile {
 
   std::string path_;
   os::Descriptor file_;
-  struct stat status_ {};
+  struct stat status_ = {};
   bool is_stream_ = false;
 };
 

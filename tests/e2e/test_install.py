@@ -139,13 +139,15 @@ def test_the_package_passes_lintian_and_runs(tmp_path, spawn):
     run("lintian", "--fail-on", "error", package)
 
     run("dpkg-deb", "--raw-extract", package, "tree")
-    # Linked or loaded at run time, a library is named in the program.
-    libraries = set(re.findall(r"\0(lib[\w+.-]+\.so[.\d]+)(?=\0)", Path("tree/usr/bin/logtrip").read_text("latin-1")))
-    assert "libcurl.so.4" in libraries
-    depends = set(re.split(r"[\s,]+", run("dpkg-deb", "--field", package, "Depends").stdout))
-    for library in libraries:
+    # A library that the program names, but does not link, is one that it loads at run time.
+    program = Path("tree/usr/bin/logtrip")
+    named = set(re.findall(r"\0(lib[\w+.-]+\.so[.\d]+)(?=\0)", program.read_text("latin-1")))
+    loaded = named - set(re.findall(r"NEEDED +(\S+)", run("objdump", "-p", program).stdout))
+    depends = run("dpkg-deb", "--field", package, "Depends").stdout.replace(",", " ").split()
+    assert "libcurl.so.4" in loaded and any(name.startswith("libre2") for name in depends)
+    for library in loaded:
         owners = re.findall(r"^[^:]+", run("dpkg-query", "--search", f"*/{library}").stdout, re.MULTILINE)
-        assert depends.intersection(owners), library
+        assert {*depends} & {*owners}, library
 
     conffiles = Path("tree/DEBIAN/conffiles").read_text().split()
     assert {"/etc/logtrip/logtrip.yaml", "/etc/logtrip/rules.d/sshd.yaml", "/etc/logrotate.d/logtrip"} <= {*conffiles}

@@ -13,8 +13,7 @@
 
 #include "mutes.hpp"
 #include "os/clock.hpp"
-#include "reader/reader.hpp"
-#include "rules/tracker.hpp"
+#include "watermarks.hpp"
 
 namespace logtrip::engine {
 
@@ -34,9 +33,6 @@ struct SourceCounts {
   std::uint64_t bytes = 0;
 };
 
-// Rises in the order in which readers are opened.
-using ReaderId = std::uint64_t;
-
 class Pipeline {
  public:
   // Throws Error. The clock must outlive it.
@@ -45,8 +41,8 @@ class Pipeline {
   // Changes nothing if it throws. Readers of sources that are gone are closed.
   void reconfigure(const config::Config& config);
 
-  // Before each round of live reading. Notices that the machine's clock was set, or that reading has stood still.
-  void begin_turn();
+  // Before each round of live reading.
+  void begin_turn() { watermarks_.begin_turn({clock_.now(), clock_.steady()}); }
 
   // Throws Error for an unknown source.
   [[nodiscard]] ReaderId open(const std::string& source, const std::string& file, const ReaderCheckpoint& start = {});
@@ -65,12 +61,10 @@ class Pipeline {
   // Lets idle files give up waiting for more lines.
   void time_out();
   [[nodiscard]] std::optional<SteadyTime> next_timeout() const;
-  // Fires the deadlines that every file has been read past. Costs O(files).
+  // As in Watermarks.
   void fire_deadlines(TimePoint now);
-  [[nodiscard]] bool has_deadlines() const;
-  // Starts the absences that have never run, and suspends those whose sources may be missing and are.
+  [[nodiscard]] bool has_deadlines() const { return watermarks_.has_deadlines(); }
   void begin_absences(TimePoint time);
-  // No more records will come, and all hits have been delivered.
   void finish();
 
   [[nodiscard]] CompiledConfig& compiled() { return *compiled_; }
@@ -80,47 +74,26 @@ class Pipeline {
   [[nodiscard]] const status::Losses& losses() const { return losses_; }
 
  private:
-  struct Slot {
-    std::unique_ptr<Reader> reader;
-    std::size_t block_size = 0;
-  };
-
-  // Where the clock of a lane's rules stands, by its files' clocks as they run on.
-  struct LaneClock {
-    std::optional<TimePoint> stamped;
-    bool is_live = false;             // `stamped` comes from lines that were read as they were written
-    bool has_unstamped_file = false;  // which runs on real time
-    bool has_backlog = false;
-  };
-
-  [[nodiscard]] Moment moment() const { return turn_.value_or(Moment{clock_.now(), clock_.steady()}); }
+  [[nodiscard]] Moment moment() const {
+    return watermarks_.turn() ? *watermarks_.turn() : Moment{clock_.now(), clock_.steady()};
+  }
   void send_alerts();
-  [[nodiscard]] std::vector<LaneClock> lane_clocks(const Moment& moment) const;
-  void follow_clock_step(const Moment& before, Duration step);
-  template <typename Input>
-  void feed_reader(Reader& reader, TimePoint modified, const Input& input);
   void count_losses(Reader& reader);
-  void keep_watermark(const Reader& reader);
   void release_front(Reader& reader);
-  void release_in_order(std::span<Reader* const> group);
   void release_early(Reader& reader);
 
   const os::Clock& clock_;
   PipelineOptions options_;
   std::shared_ptr<CompiledConfig> compiled_;
   rules::Tracker tracker_;
-  std::map<ReaderId, Slot> readers_;
+  OpenReaders readers_;
+  Watermarks watermarks_{readers_, tracker_, options_.pace};
   std::set<ReaderId> active_;  // all but those that are idle and wait for nothing
   ReaderId next_id_ = 0;
-  std::size_t queued_hits_ = 0;                              // as of the last release_hits(), plus what was fed since
-  std::vector<std::optional<TimePoint>> closed_watermarks_;  // by lane, in a replay
+  std::size_t queued_hits_ = 0;  // as of the last release_hits(), plus what was fed since
   std::map<std::string, SourceCounts> counts_;
   status::Losses losses_;
-  std::optional<Moment> turn_;                         // live lines of one turn arrive at one time
-  bool has_stood_still_ = false;                       // before this turn
-  std::optional<std::vector<LaneClock>> lane_clocks_;  // in this turn, once a file that lags has needed them
-  bool files_changed_ = false;                         // since absences were last begun or suspended
-  std::vector<bool> suspended_;                        // by lane
+  bool files_changed_ = false;  // since absences were last begun or suspended
   std::uint64_t id_seed_ = 0;
 };
 

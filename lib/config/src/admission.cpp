@@ -72,7 +72,10 @@ void narrow_sources(Config& config, const std::vector<Value>& globs, Report& rep
   }
   for (rules::RuleSettings& rule : config.rules) {
     const bool has_trigger = narrow(rule.selector, config.sources, rule);
-    const bool has_answer = !rule.follow_up || narrow(rule.follow_up->answer, config.sources, rule);
+    bool has_answer = true;
+    for (rules::SelectorSettings& answer : rule.answers) {
+      has_answer = narrow(answer, config.sources, rule) && has_answer;
+    }
     if (!has_trigger || !has_answer) {
       report.warn(rule.location, fmt::format(R"({}rule {} reads nothing, as the "rules" of each source leave it out)",
                                              has_trigger ? "the answer of " : "", quote(rule.name)));

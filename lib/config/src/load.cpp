@@ -11,6 +11,7 @@
 
 #include "access.hpp"
 #include "admission.hpp"
+#include "detect/types.hpp"
 #include "os/descriptor.hpp"
 #include "readers.hpp"
 #include "settings/paths.hpp"
@@ -213,9 +214,15 @@ class Loader {
   }
 
   void read_rules() {
+    const rules::Vocabulary vocabulary{detect::types(),
+                                       definitions_.sources,
+                                       definitions_.sinks,
+                                       definitions_.source_fields,
+                                       definitions_.default_sinks,
+                                       definitions_.redact};
     Names names{"rule"};
     for (const Value& value : rules_) {
-      const rules::RuleSettings& rule = config_.rules.emplace_back(read_rule(value, definitions_));
+      const rules::RuleSettings& rule = config_.rules.emplace_back(rules::read_rule(value, vocabulary));
       if (!rule.name.empty()) {
         names.define(rule.name, rule.location, loading_.report);
       }

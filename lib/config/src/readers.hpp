@@ -32,11 +32,4 @@ struct Definitions {
 [[nodiscard]] Listen read_listen(const Value& value);
 [[nodiscard]] spec::Ping read_ping(const Value& value);
 
-[[nodiscard]] rules::RuleSettings read_rule(const Value& value, const Definitions& definitions);
-[[nodiscard]] rules::RuleTest read_rule_test(const Value& value, const Names& sources);
-
-// `groups` gets the names of the regexes' groups.
-[[nodiscard]] rules::Match read_match(const Value& value, FieldNames& groups);
-[[nodiscard]] std::vector<rules::FieldTest> read_where(const Value& value);
-
 }  // namespace logtrip::config

@@ -1,8 +1,10 @@
 #include "rules/rule_set.hpp"
 
 #include <algorithm>
+#include <array>
 #include <unordered_map>
 
+#include "core/error.hpp"
 #include "core/hash.hpp"
 #include "select/selector.hpp"
 
@@ -15,14 +17,6 @@ void add_once(std::vector<std::string>& names, const std::string& name) {
   }
 }
 
-bool includes(const std::vector<std::string>& sources, std::string_view source) {
-  return sources.empty() || std::find(sources.begin(), sources.end(), source) != sources.end();
-}
-
-bool runs_over_time(const RuleSettings& rule) {
-  return rule.threshold || rule.absent || rule.follow_up || rule.cooldown;
-}
-
 bool is_plain_literals(const Match& match) {
   using Kind = Match::Kind;
   return match.kind != Kind::regexes && match.kind != Kind::negation && !match.word &&
@@ -33,17 +27,17 @@ bool is_plain_literals(const Match& match) {
 bool takes_unfinished_lines(const RuleSettings& rule) {
   const SelectorSettings& selector = rule.selector;
   return selector.match && is_plain_literals(*selector.match) && !selector.unless && selector.where.empty() &&
-         rule.by.empty() && !rule.threshold && !rule.absent && !rule.follow_up && rule.redact.empty();
+         rule.by.empty() && rule.detectors.empty() && rule.redact.empty();
 }
 
 // Stored, so it must not change.
 std::uint64_t identity_of(const RuleSettings& rule) {
-  std::string_view follow_up;
-  if (rule.follow_up) {
-    follow_up = rule.follow_up->kind == FollowUp::Kind::expect ? "expect" : "then";
+  std::array<std::string, 3> slots;
+  for (const auto& detector : rule.detectors) {
+    const DetectorTraits traits = detector->traits();
+    slots.at(static_cast<std::size_t>(traits.slot)).append(detector->name()).append(traits.variant);
   }
-  const std::string counted = rule.threshold ? "threshold " + rule.threshold->distinct.value_or("") : "";
-  std::uint64_t identity = hash_parts({rule.name, counted, rule.absent ? "absent" : "", follow_up});
+  std::uint64_t identity = hash_parts({rule.name, slots[0], slots[1], slots[2]});
   for (const std::string& field : rule.by) {
     identity = hash_bytes(field, identity);
   }
@@ -55,19 +49,30 @@ std::vector<std::string> named_fields(const RuleSettings& rule, const std::optio
   for (const FieldTest& test : rule.selector.where) {
     add_once(names, test.field);
   }
-  for (std::size_t index = 0; rule.follow_up && index < rule.follow_up->answer.where.size(); ++index) {
-    add_once(names, rule.follow_up->answer.where[index].field);
+  for (const SelectorSettings& answer : rule.answers) {
+    for (const FieldTest& test : answer.where) {
+      add_once(names, test.field);
+    }
   }
-  for (const std::string& name : rule.by) {
+  for (const std::string& name : rule.fields) {
     add_once(names, name);
-  }
-  if (rule.threshold && rule.threshold->distinct) {
-    add_once(names, *rule.threshold->distinct);
   }
   for (std::size_t index = 0; message && index < message->names().size(); ++index) {
     add_once(names, message->names()[index]);
   }
   return names;
+}
+
+void adopt_traits(const RuleSettings& given, Rule& rule) {
+  if (given.detectors.size() > max_detectors) {
+    throw Error{"the rule \"" + given.name + "\" chains too many kinds; write two rules"};
+  }
+  rule.only_cools = given.cooldown && given.detectors.empty();
+  rule.memory = given.cooldown.value_or(Duration{});
+  for (const auto& detector : given.detectors) {
+    rule.memory = std::max(rule.memory, detector->traits().memory);
+    rule.watches_silence |= detector->traits().watches_silence;
+  }
 }
 
 bool has_regex(const Expression& expression) {
@@ -77,10 +82,14 @@ bool has_regex(const Expression& expression) {
 
 }  // namespace
 
+bool includes(const std::vector<std::string>& sources, std::string_view source) {
+  return sources.empty() || std::find(sources.begin(), sources.end(), source) != sources.end();
+}
+
 std::set<std::string> resolving_rules(std::span<const RuleSettings> rules) {
   std::set<std::string> names;
   for (const RuleSettings& rule : rules) {
-    if (rule.absent || (rule.follow_up && rule.follow_up->kind == FollowUp::Kind::expect)) {
+    if (std::ranges::any_of(rule.detectors, [](const auto& detector) { return detector->traits().opens_incidents; })) {
       names.insert(rule.name);
     }
   }
@@ -105,15 +114,18 @@ RuleSet::RuleSet(std::vector<RuleSettings> rules, RuleSetOptions options) : opti
     for (const std::string& regex : given.redact) {
       rule.redactions.push_back(redactions.try_emplace(regex, regex).first->second);
     }
-    if (runs_over_time(given)) {
+    adopt_traits(given, rule);
+    if (given.cooldown || !given.detectors.empty()) {
       rule.lane = lane_for(given);
-      rule.only_cools = !given.threshold && !given.absent && !given.follow_up;
     }
-    // The answer goes first, so that a record never answers itself.
-    if (given.follow_up) {
-      add_selector(given.follow_up->answer, Role::answer);
+    // Answers go first, so that a record never answers itself.
+    for (SelectorSettings& answer : given.answers) {
+      add_selector(answer, Role::answer);
     }
     add_selector(given.selector, Role::trigger);
+    for (SelectorSettings& probe : given.probes) {
+      add_selector(probe, Role::probe);
+    }
     given.tests.clear();
     rule.spec = std::move(given);
     rules_.push_back(std::move(rule));
@@ -131,10 +143,12 @@ RuleSet::~RuleSet() = default;
 
 LaneId RuleSet::lane_for(const RuleSettings& rule) {
   std::vector<std::string> sources = rule.selector.sources;
-  if (rule.follow_up && rule.follow_up->answer.sources.empty()) {
-    sources.clear();
-  } else if (rule.follow_up && !sources.empty()) {
-    for (const std::string& source : rule.follow_up->answer.sources) {
+  for (const SelectorSettings& answer : rule.answers) {
+    if (sources.empty() || answer.sources.empty()) {
+      sources.clear();
+      break;
+    }
+    for (const std::string& source : answer.sources) {
       add_once(sources, source);
     }
   }
@@ -148,13 +162,17 @@ LaneId RuleSet::lane_for(const RuleSettings& rule) {
 
 Scope RuleSet::scope_of(std::string_view source) const {
   Scope scope;
+  bool is_read = false;
   for (SelectorId id = 0; id < selectors_.size(); ++id) {
     const Selector& selector = selectors_[id];
-    scope.applies.push_back(includes(selector.sources, source));
-    if (!scope.applies.back()) {
+    // A probe follows its rule's trigger, and reads what that reads.
+    const bool is_probe = selector.role == Role::probe;
+    is_read = is_probe ? is_read : includes(selector.sources, source);
+    scope.applies.push_back(is_read && !is_probe);
+    if (!is_read) {
       continue;
     }
-    if (selector.sleepless) {
+    if (selector.sleepless && !is_probe) {
       scope.sleepless.push_back(id);
     }
     scope.needs_whole_text =

@@ -159,12 +159,10 @@ rules:
   CHECK(rule.description == "Slow jobs");
   CHECK(sketch(rule.selector.unless.value()) == "literals(dry)");
   CHECK(rule.by == Texts{"job"});
-  CHECK(rule.threshold.value().count == 10);
-  CHECK(rule.threshold.value().within == 90min);
-  CHECK(rule.threshold.value().distinct == "user");
-  CHECK(rule.follow_up.value().kind == rules::FollowUp::Kind::expect);
-  CHECK(rule.follow_up.value().answer.sources == Texts{"web"});
-  CHECK(rule.follow_up.value().within == 48h);
+  CHECK(rule.detectors.at(0)->sentence({.count = 10}) == "10 values of user within " + format_duration(90min));
+  CHECK(rule.detectors.at(1)->name() == "expect");
+  CHECK(rule.detectors.at(1)->traits().memory == 48h);
+  CHECK(rule.answers.at(0).sources == Texts{"web"});
   CHECK(rule.cooldown == 500ms);
   CHECK(rule.max_keys == 7);
   CHECK(rule.labels == NamedValues{{"tier", "1"}});
@@ -177,7 +175,7 @@ rules:
   CHECK(rule.tests.at(1).alert_count == 2);
   CHECK(rule.tests.at(1).alerts.at(0) ==
         NamedValues{{"key.job", "5"}, {"fields.job", "5"}, {"kind", "summary"}, {"after.0", "x"}});
-  CHECK(config.rules.at(1).absent == 5min);
+  CHECK(config.rules.at(1).detectors.at(0)->sentence({}) == "Nothing matched in 5m");
   CHECK(config.rules.at(1).sinks == Texts{"two"});
 }
 
@@ -334,7 +332,7 @@ rules:
   CHECK(config.rules.at(1).selector.sources == Texts{"auth"});
   CHECK(config.rules.at(2).selector.sources.empty());
   CHECK(config.rules.at(3).selector.sources == Texts{"auth"});
-  CHECK(config.rules.at(3).follow_up->answer.sources == Texts{"auth"});
+  CHECK(config.rules.at(3).answers.at(0).sources == Texts{"auth"});
 }
 
 TEST_CASE("pattern files") {

@@ -31,8 +31,8 @@ config::Config config_for_files(config::Config config, std::vector<std::string> 
   } else {
     for (rules::RuleSettings& rule : config.rules) {
       rule.selector.sources.clear();
-      if (rule.follow_up) {
-        rule.follow_up->answer.sources.clear();
+      for (rules::SelectorSettings& answer : rule.answers) {
+        answer.sources.clear();
       }
     }
   }

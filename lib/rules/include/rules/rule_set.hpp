@@ -28,7 +28,9 @@ struct Rule {
   std::vector<std::string> named_fields;
   std::optional<LaneId> lane;  // set for a rule over time
   bool takes_unfinished_lines = false;
-  bool only_cools = false;     // a cooldown is all that it has to do with time
+  bool only_cools = false;  // a cooldown is all that it has to do with time
+  bool watches_silence = false;
+  Duration memory{};           // how long an idle key still matters
   std::uint64_t identity = 0;  // the name, the kind and `by`: state is kept for as long as these stay
 };
 

@@ -13,6 +13,7 @@
 #include "core/severity.hpp"
 #include "core/text.hpp"
 #include "core/time.hpp"
+#include "rules/detector.hpp"
 #include "settings/diagnostic.hpp"
 
 namespace logtrip::rules {
@@ -53,20 +54,7 @@ struct SelectorSettings {
   std::vector<std::string> sources;  // none means all
 };
 
-struct Threshold {
-  std::uint64_t count = 1;
-  Duration within{};
-  std::optional<std::string> distinct;
-};
-
-// `expect` alerts when the answer does not come, `then` when it does.
-struct FollowUp {
-  enum class Kind { expect, then };
-
-  Kind kind = Kind::expect;
-  SelectorSettings answer;  // has the rule's sources unless it names its own
-  Duration within{};
-};
+[[nodiscard]] bool includes(const std::vector<std::string>& sources, std::string_view source);
 
 inline constexpr std::size_t max_context_lines = 100;
 inline constexpr std::size_t max_samples = 100;
@@ -93,9 +81,10 @@ struct RuleSettings {
   SelectorSettings selector;
 
   std::vector<std::string> by;
-  std::optional<Threshold> threshold;
-  std::optional<Duration> absent;
-  std::optional<FollowUp> follow_up;
+  Detectors detectors;
+  std::vector<std::string> fields;        // those of `by`, then those that the detectors name
+  std::vector<SelectorSettings> answers;  // each has the rule's sources unless it names its own
+  std::vector<SelectorSettings> probes;
   std::optional<Duration> cooldown;
   std::size_t max_keys = 100'000;
 

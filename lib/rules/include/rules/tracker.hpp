@@ -10,6 +10,7 @@
 #include <memory>
 #include <optional>
 #include <string_view>
+#include <unordered_map>
 #include <vector>
 
 #include "core/saved.hpp"
@@ -17,6 +18,10 @@
 #include "rules/timing.hpp"
 
 namespace logtrip::rules {
+
+class KeyTable;
+struct KeyEntry;
+struct Occasion;
 
 // Since the process started.
 struct RuleCounts {
@@ -84,7 +89,7 @@ class Tracker {
   // each record and each move of the clock, and before reconfigure() or save().
   [[nodiscard]] std::vector<RaisedAlert> take_alerts();
 
-  [[nodiscard]] RuleCounts counts(RuleId rule) const;
+  [[nodiscard]] RuleCounts counts(RuleId id) const;
 
   // As core/saved.hpp describes. restore() throws Error for a damaged value; restored() follows the last one.
   void restore(std::string_view key, std::string_view value);
@@ -96,8 +101,31 @@ class Tracker {
   void mark_unsaved();
 
  private:
-  class Workings;
-  std::unique_ptr<Workings> workings_;
+  struct Lane;
+  struct Tracked;
+
+  [[nodiscard]] const Rule& rule(RuleId id) const;
+  [[nodiscard]] const std::string& host() const;
+  Lane& lane_of(RuleId id);
+  void count_match(const Hit& hit);
+  std::optional<TimePoint> send(RuleId id, const Occasion& occasion, Evidence&& evidence, const std::string& host);
+  template <typename Visit>
+  void for_each_key(LaneId lane, const Visit& visit);
+  template <typename Step>
+  void change(RuleId id, KeyEntry& entry, const Step& step);
+  void note_change(RuleId id, KeyEntry& entry);
+  void schedule(RuleId id, KeyEntry& entry);
+  KeyEntry* find_or_add(RuleId id, std::uint64_t key, TimePoint clock);
+
+  Options options_;
+  std::vector<RaisedAlert> raised_;
+  std::shared_ptr<const RuleSet> rules_;
+  std::vector<Tracked> tracked_;  // by RuleId
+  std::vector<Lane> lanes_;
+  std::unordered_map<std::uint64_t, KeyTable*> tables_;  // by identity
+  // Rows of rules that are gone, until the next commit erases them.
+  std::vector<std::string> orphans_;
+  std::vector<std::unique_ptr<KeyTable>> retired_;
 };
 
 }  // namespace logtrip::rules

@@ -8,8 +8,8 @@
 
 namespace logtrip::rules {
 
-// A rule with `expect` or `then` looks for two kinds of record.
-enum class Role : std::uint8_t { trigger, answer };
+// What a selector is for. A probe is only tried on the matches of its rule, and gives no hits of its own.
+enum class Role : std::uint8_t { trigger, answer, probe };
 
 struct Verdict {
   std::string rule;

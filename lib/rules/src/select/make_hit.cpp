@@ -137,14 +137,8 @@ Hit make_hit(const RecordView& view, const Selector& selector) {
           .role = selector.role,
           .repeats = view.record.repeats,
           .evidence = HitMaker{view}.evidence()};
-  const RuleSettings& rule = view.rule.spec;
-  for (const std::string& name : rule.by) {
+  for (const std::string& name : view.rule.spec.by) {
     hit.key = hash_bytes(value_of(view, name).value_or(""), hit.key);
-  }
-  if (rule.threshold && rule.threshold->distinct) {
-    const std::optional<std::string_view> value = value_of(view, *rule.threshold->distinct);
-    hit.distinct = hash_bytes(value.value_or(""));
-    hit.repeats = value ? hit.repeats : 0;
   }
   return hit;
 }

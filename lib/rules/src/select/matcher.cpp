@@ -32,6 +32,7 @@ class RuleMatcher::Workings {
       const Selector& selector = rules_.selectors()[id];
       if (refusal(selector, given).clause == Clause::none) {
         hits.push_back(make_hit(view_of(selector, given), selector));
+        observe(id, given, hits.back());
       }
     }
   }
@@ -41,6 +42,9 @@ class RuleMatcher::Workings {
     std::vector<Verdict> verdicts;
     for (SelectorId id = 0; id < rules_.selectors().size(); ++id) {
       const Selector& selector = rules_.selectors()[id];
+      if (selector.role == Role::probe) {
+        continue;
+      }
       Verdict verdict{.rule = rules_.rules()[selector.rule].spec.name, .role = selector.role};
       if (given.scope.applies[id]) {
         decide(selector, given, verdict);
@@ -66,6 +70,36 @@ class RuleMatcher::Workings {
     Clause clause = Clause::none;
     const FieldCheck* check = nullptr;
   };
+
+  class Matched final : public MatchedRecord {
+   public:
+    Matched(Workings& matcher, SelectorId trigger, const MatchInput& given)
+        : matcher_(matcher), trigger_(trigger), given_(given) {}
+
+    [[nodiscard]] std::optional<std::string_view> field(std::string_view name) const override {
+      return value_of(matcher_.view_of(matcher_.rules_.selectors()[trigger_], given_), name);
+    }
+
+    [[nodiscard]] bool passes(std::size_t probe) const override {
+      MatchSpans own = std::exchange(matcher_.spans_, {});
+      const Refusal refused = matcher_.refusal(matcher_.rules_.selectors()[trigger_ + 1 + probe], given_);
+      matcher_.spans_ = std::move(own);
+      return refused.clause == Clause::none;
+    }
+
+   private:
+    Workings& matcher_;
+    SelectorId trigger_;
+    const MatchInput& given_;
+  };
+
+  void observe(SelectorId id, const MatchInput& given, Hit& hit) {
+    if (hit.role == Role::trigger) {
+      for (const auto& detector : rules_.rules()[hit.rule].spec.detectors) {
+        detector->observe(Matched{*this, id, given}, hit);
+      }
+    }
+  }
 
   [[nodiscard]] RecordView view_of(const Selector& selector, const MatchInput& given) const {
     return {rules_, rules_.rules()[selector.rule], given.record, given.fields, given.origin, spans_};

@@ -20,25 +20,19 @@ std::string for_key(const NamedValues& key) {
   return text;
 }
 
-std::string plain_sentence(const RuleSettings& rule, const alert::Alert& alert) {
-  const std::string key = for_key(alert.key);
-  const std::string wait = format_duration(rule.follow_up ? rule.follow_up->within : rule.absent.value_or(Duration{}));
-  if (alert.kind == alert::Kind::threshold && rule.threshold) {
-    const std::string what = rule.threshold->distinct ? "values of " + *rule.threshold->distinct : "matches";
-    return fmt::format("{} {} within {}{}", alert.count, what, format_duration(rule.threshold->within), key);
+std::string plain_sentence(const Detector* detector, const alert::Alert& alert) {
+  if (alert.kind == alert::Kind::match) {
+    return alert.text;
   }
-  switch (alert.kind) {
-    case alert::Kind::absent: return fmt::format("Nothing matched in {}{}", wait, key);
-    case alert::Kind::unanswered: return fmt::format("No answer within {}{}", wait, key);
-    case alert::Kind::sequence: return fmt::format("The second event followed the first within {}{}", wait, key);
-    case alert::Kind::resolved: return (rule.absent ? "Matching again" : "Answered late") + key;
-    default: return fmt::format("{} more held back by the cooldown{}", alert.count, key);
-  }
+  return (detector != nullptr ? detector->sentence(alert)
+                              : fmt::format("{} more held back by the cooldown", alert.count)) +
+         for_key(alert.key);
 }
 
-std::string message_of(const Rule& rule, const alert::Alert& alert, const NamedValues& values) {
+std::string message_of(const Rule& rule, const Occasion& occasion, const alert::Alert& alert,
+                       const NamedValues& values) {
   if (!rule.message) {
-    return alert.kind == alert::Kind::match ? alert.text : plain_sentence(rule.spec, alert);
+    return plain_sentence(occasion.detector, alert);
   }
   std::string message = rule.message->render([&](std::string_view name) -> std::string {
     if (name == "count") {
@@ -75,7 +69,7 @@ alert::Alert compose(const Rule& rule, const std::string& host, const Occasion& 
   alert.description = rule.spec.description;
   std::erase_if(alert.labels, [&](const auto& label) { return find_value(rule.spec.labels, label.first) != nullptr; });
   alert.labels.insert(alert.labels.end(), rule.spec.labels.begin(), rule.spec.labels.end());
-  alert.message = message_of(rule, alert, evidence.values);
+  alert.message = message_of(rule, occasion, alert, evidence.values);
   return std::move(alert);
 }
 

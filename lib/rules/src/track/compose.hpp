@@ -12,6 +12,8 @@ struct Occasion {
   alert::Kind kind = alert::Kind::match;
   Timing timing;
   std::uint64_t key = 0;
+  const Detector* detector = nullptr;  // the one that raised it, if any did
+  bool opens_incident = false;
 };
 
 // All but the id, which whoever sends it gives.

@@ -1,11 +1,11 @@
-// What each kind of rule does with one key, when a record comes and when time passes.
+// Runs a rule's detectors on one key, and adds what all kinds share: the cooldown, mutes and incidents.
 #pragma once
 
 #include <functional>
 #include <optional>
 
 #include "compose.hpp"
-#include "key_state.hpp"
+#include "key_table.hpp"
 #include "rules/settings.hpp"
 
 namespace logtrip::rules {
@@ -15,13 +15,14 @@ namespace logtrip::rules {
 // Whether an alert at this time, ahead of the key's clock, would fall into a cooldown.
 [[nodiscard]] bool is_cooling_ahead(const RuleSettings& rule, const KeyState& state, TimePoint time);
 
-class KeyMachine {
+class KeyMachine final : KeyContext {
  public:
   // Returns the end of the mute that kept the alert from going out, if one did.
   using Send = std::function<std::optional<TimePoint>(const Occasion&, Evidence&&)>;
 
   // `state.touched` must be the clock of whatever the machine is about to be given.
-  KeyMachine(const RuleSettings& rule, KeyState& state, const Send& send) : rule_(rule), state_(state), send_(send) {}
+  KeyMachine(const RuleSettings& rule, KeyTable& table, KeyState& state, const Send& send)
+      : rule_(rule), table_(table), state_(state), send_(send) {}
 
   void take(Hit hit, const Timing& timing);
   // For a rule with only a cooldown, which must not hold the hit back.
@@ -32,14 +33,16 @@ class KeyMachine {
   void end_cooldown();
 
  private:
-  void take_heartbeat(Duration silence, Evidence evidence, const Timing& timing);
-  void take_start(const FollowUp& follow_up, const Evidence& evidence, const Timing& timing);
-  void take_answer(const FollowUp& follow_up, Evidence evidence, const Timing& timing);
-  [[nodiscard]] bool answers_the_wait(const FollowUp& follow_up, const Evidence& evidence, const Timing& timing) const;
-  bool reaches(const Threshold& threshold, Hit& hit, TimePoint time);
-  void end_wait(TimePoint deadline);
-  void open_incident(TimePoint time);
-  void resolve(Evidence evidence, const Timing& timing);
+  DetectorState& state_of_key() override { return *state_.detectors.at(stage_); }
+  DetectorState& state_of_rule() override { return *table_.rule_state()->detectors.at(stage_); }
+  [[nodiscard]] const RuleSettings& rule() const override { return rule_; }
+  [[nodiscard]] TimePoint clock() const override { return state_.touched; }
+  void emit(alert::Kind kind, Hit&& hit, const Timing& timing) override;
+  bool open_incident(alert::Kind kind, Evidence evidence, TimePoint time) override;
+  void resolve(Evidence evidence, const Timing& timing) override;
+
+  [[nodiscard]] const Detector& detector() const { return *rule_.detectors[stage_]; }
+  void fire(TimePoint due);
   [[nodiscard]] bool is_cooling(Duration cooldown, TimePoint time) const;
   void catch_up_with_early_alerts(Duration cooldown, TimePoint time);
   void hold(const Evidence& evidence);
@@ -48,11 +51,13 @@ class KeyMachine {
     bool sent = false;
     std::optional<TimePoint> muted_until;
   };
-  Outcome raise(alert::Kind kind, Evidence evidence, const Timing& timing);
+  Outcome raise(const Occasion& occasion, Evidence&& evidence);
 
   const RuleSettings& rule_;
+  KeyTable& table_;
   KeyState& state_;
   const Send& send_;
+  std::size_t stage_ = 0;  // the detector that is being called
 };
 
 }  // namespace logtrip::rules

@@ -1,43 +1,21 @@
 #include "key_state.hpp"
 
 #include <algorithm>
-#include <array>
 
 #include "core/saved_values.hpp"
 
 namespace logtrip::rules {
 
-KeptEvidence::KeptEvidence(const Evidence& evidence) {
-  const alert::Alert& draft = evidence.draft;
-  Packer packer;
-  pack_all(packer, draft.count, draft.source, draft.file, draft.offset, draft.line, draft.text, draft.text_offset,
-           draft.key, draft.fields, draft.labels, draft.before, draft.after, draft.samples, evidence.values);
-  packer.number(draft.matches.size());
-  for (const alert::Match& match : draft.matches) {
-    pack_all(packer, match.pattern, match.start, match.end);
-  }
-  bytes_ = packer.bytes();
-}
-
-Evidence KeptEvidence::unpack() const {
-  Evidence evidence;
-  if (empty()) {
-    return evidence;
-  }
-  alert::Alert& draft = evidence.draft;
-  Unpacker unpacker{bytes_};
-  unpack_all(unpacker, draft.count, draft.source, draft.file, draft.offset, draft.line, draft.text, draft.text_offset,
-             draft.key, draft.fields, draft.labels, draft.before, draft.after, draft.samples, evidence.values);
-  for (std::uint64_t left = unpacker.number(); left > 0; --left) {
-    alert::Match& match = draft.matches.emplace_back();
-    unpack_all(unpacker, match.pattern, match.start, match.end);
-  }
-  return evidence;
-}
-
 bool set_clock(KeyState& state, TimePoint from, TimePoint to) {
-  const std::array times{&state.waiting_since, &state.lapsed_since, &state.last_heard, &state.cooling_since,
-                         &state.held_late_since};
+  std::vector times{&state.cooldown.since};
+  if (state.cooldown.held) {
+    times.push_back(&state.cooldown.held->late_since);
+  }
+  for (const auto& detector : state.detectors) {
+    if (detector) {
+      std::ranges::copy(detector->clock_times(), std::back_inserter(times));
+    }
+  }
   from = std::max(from, state.touched);
   for (const std::optional<TimePoint>* time : times) {
     from = std::max(from, time->value_or(from));
@@ -49,33 +27,49 @@ bool set_clock(KeyState& state, TimePoint from, TimePoint to) {
   return to != from;
 }
 
-std::string pack(const KeyState& state) {
+std::string pack_row(const KeyState& state, const Detectors& detectors) {
   Packer packer;
-  pack_all(packer, state.key, state.touched, state.waiting_since, state.lapsed_since, state.last_heard,
-           state.cooling_since, state.held, state.held_samples);
-  packer.flag(state.open).text(state.start.bytes()).text(state.spare_answer.bytes()).text(state.last_held.bytes());
-  state.window.pack(packer);
-  pack_all(packer, state.start_stamp, state.muted_until, state.held_late_since, state.sent_out_of_turn,
-           state.opened_on);
+  pack_all(packer, state.key, state.touched, tagged_layout, state.incident.opened_on, state.incident.muted_until,
+           state.cooldown.since, state.cooldown.sent_out_of_turn);
+  packer.flag(state.incident.open).flag(state.cooldown.held != nullptr);
+  if (const auto& held = state.cooldown.held) {
+    pack_all(packer, held->count, held->samples, held->late_since, held->last.bytes());
+  }
+  packer.number(detectors.size());
+  for (std::size_t index = 0; index < detectors.size(); ++index) {
+    Packer part;
+    if (const auto& own = state.detectors.at(index)) {
+      own->pack(part);
+    }
+    packer.text(detectors[index]->name()).text(part.bytes());
+  }
   return packer.bytes();
 }
 
-KeyState unpack_key_state(std::string_view bytes) {
-  KeyState state;
-  Unpacker unpacker{bytes};
-  unpack_all(unpacker, state.key, state.touched, state.waiting_since, state.lapsed_since, state.last_heard,
-             state.cooling_since, state.held, state.held_samples);
-  state.open = unpacker.flag();
-  for (KeptEvidence* kept : {&state.start, &state.spare_answer, &state.last_held}) {
-    *kept = KeptEvidence{unpacker.text()};
-    static_cast<void>(kept->unpack());  // damage must show now, not when a deadline fires
+void unpack_row(std::string_view row, const Detectors& detectors, KeyState& state) {
+  Unpacker unpacker{row};
+  unpack_all(unpacker, state.key, state.touched);
+  if (unpacker.number() != tagged_layout) {
+    unpack_row(row_from_version_1(row), detectors, state);
+    return;
   }
-  state.window = Window::unpack(unpacker);
-  if (!unpacker.at_end()) {
-    unpack_all(unpacker, state.start_stamp, state.muted_until, state.held_late_since, state.sent_out_of_turn,
-               state.opened_on);
+  unpack_all(unpacker, state.incident.opened_on, state.incident.muted_until, state.cooldown.since,
+             state.cooldown.sent_out_of_turn);
+  state.incident.open = unpacker.flag();
+  if (unpacker.flag()) {
+    HeldAlerts& held = *(state.cooldown.held = std::make_unique<HeldAlerts>());
+    unpack_all(unpacker, held.count, held.samples, held.late_since);
+    held.last = KeptEvidence{unpacker};
   }
-  return state;
+  NamedValues parts;
+  unpack(unpacker, parts);
+  for (std::size_t index = 0; index < detectors.size(); ++index) {
+    if (const std::string* bytes = find_value(parts, detectors[index]->name());
+        bytes != nullptr && state.detectors.at(index)) {
+      Unpacker part{*bytes};
+      state.detectors.at(index)->unpack(part);
+    }
+  }
 }
 
 }  // namespace logtrip::rules

@@ -8,6 +8,28 @@
 
 namespace logtrip::rules {
 
+constexpr const char* rule_row = "/rule";
+
+KeyTable::KeyTable(const Rule& rule, bool is_saved)
+    : identity_(rule.identity), detectors_(rule.spec.detectors), is_saved_(is_saved) {
+  for (std::size_t index = 0; index < detectors_.size(); ++index) {
+    if (auto state = detectors_[index]->new_rule_state()) {
+      (rule_state_ ? *rule_state_ : rule_state_.emplace()).detectors.at(index) = std::move(state);
+    }
+  }
+}
+
+KeyState KeyTable::new_state(std::uint64_t key, TimePoint clock) const {
+  KeyState state{.key = key, .touched = clock};
+  std::ranges::transform(detectors_, state.detectors.begin(), [](const auto& each) { return each->new_state(); });
+  return state;
+}
+
+KeyState* KeyTable::rule_state() {
+  rule_state_changed_ = is_saved_ && rule_state_;
+  return rule_state_ ? &*rule_state_ : nullptr;
+}
+
 std::optional<std::uint64_t> KeyTable::identity_in(std::string_view stored_key) {
   constexpr int base = 16;
   std::uint64_t identity = 0;
@@ -17,32 +39,32 @@ std::optional<std::uint64_t> KeyTable::identity_in(std::string_view stored_key) 
 
 std::string KeyTable::stored_key(std::uint64_t key) const { return to_hex(identity_) + '/' + to_hex(key); }
 
-KeyTable::Entry* KeyTable::find(std::uint64_t key) {
+KeyEntry* KeyTable::find(std::uint64_t key) {
   const auto found = index_.find(key);
   return found == index_.end() ? nullptr : &*found->second;
 }
 
-KeyTable::Entry& KeyTable::add(KeyState state) {
-  std::list<Entry>& idle = list_of(Shelf::idle);
+KeyEntry& KeyTable::add(KeyState state) {
+  std::list<KeyEntry>& idle = list_of(Shelf::idle);
   const auto entry = idle.insert(idle.end(), {.state = std::move(state)});
   index_.emplace(entry->state.key, entry);
   return *entry;
 }
 
-void KeyTable::reshelve(Entry& entry) {
-  const Shelf resting = entry.state.open ? Shelf::open : Shelf::idle;
-  std::list<Entry>& from = list_of(std::exchange(entry.shelf, entry.due ? Shelf::pending : resting));
+void KeyTable::reshelve(KeyEntry& entry) {
+  const Shelf resting = entry.state.incident.open ? Shelf::open : Shelf::idle;
+  std::list<KeyEntry>& from = list_of(std::exchange(entry.shelf, entry.due ? Shelf::pending : resting));
   list_of(entry.shelf).splice(list_of(entry.shelf).end(), from, index_.at(entry.state.key));
 }
 
-void KeyTable::note_change(Entry& entry) {
+void KeyTable::note_change(KeyEntry& entry) {
   reshelve(entry);
   if (is_saved_ && !std::exchange(entry.changed, true)) {
     changed_.push_back(entry.state.key);
   }
 }
 
-void KeyTable::erase(const Entry& entry) {
+void KeyTable::erase(const KeyEntry& entry) {
   const std::uint64_t key = entry.state.key;
   if (entry.saved) {
     erased_.push_back(key);
@@ -52,29 +74,48 @@ void KeyTable::erase(const Entry& entry) {
 }
 
 void KeyTable::erase_all() {
-  for (const Entry* entry : entries()) {
+  rule_state_changed_ = rule_state_.has_value();
+  rule_state_.reset();
+  for (const KeyEntry* entry : entries()) {
     erase(*entry);
   }
 }
 
-const KeyTable::Entry* KeyTable::oldest(Shelf shelf) const {
-  const std::list<Entry>& list = shelves_.at(static_cast<std::size_t>(shelf));
+const KeyEntry* KeyTable::oldest(Shelf shelf) const {
+  const std::list<KeyEntry>& list = shelves_.at(static_cast<std::size_t>(shelf));
   return list.empty() ? nullptr : &list.front();
 }
 
-std::vector<KeyTable::Entry*> KeyTable::entries() {
-  std::vector<Entry*> all;
-  for (std::list<Entry>& shelf : shelves_) {
-    for (Entry& entry : shelf) {
+std::vector<KeyEntry*> KeyTable::entries() {
+  std::vector<KeyEntry*> all;
+  for (std::list<KeyEntry>& shelf : shelves_) {
+    for (KeyEntry& entry : shelf) {
       all.push_back(&entry);
     }
   }
   std::stable_sort(all.begin(), all.end(),
-                   [](const Entry* one, const Entry* two) { return one->state.touched < two->state.touched; });
+                   [](const KeyEntry* one, const KeyEntry* two) { return one->state.touched < two->state.touched; });
   return all;
 }
 
+void KeyTable::restore(std::string_view key, std::string_view value) {
+  if (rule_state_ && key.ends_with(rule_row)) {
+    unpack_row(value, detectors_, *rule_state_);
+    return;
+  }
+  KeyState state = new_state(0, {});
+  unpack_row(value, detectors_, state);
+  if (find(state.key) == nullptr) {
+    add(std::move(state)).saved = true;
+  }
+}
+
 void KeyTable::save(StateWriter& writer) const {
+  if (rule_state_changed_ && rule_state_) {
+    writer.put(to_hex(identity_) + rule_row, pack_row(*rule_state_, detectors_));
+  } else if (rule_state_changed_) {
+    writer.erase(to_hex(identity_) + rule_row);
+  }
   // In the store's own order, so that a flood of keys visits each of its pages once.
   std::vector<std::uint64_t> keys = erased_;
   std::copy_if(changed_.begin(), changed_.end(), std::back_inserter(keys),
@@ -83,7 +124,7 @@ void KeyTable::save(StateWriter& writer) const {
   keys.erase(std::unique(keys.begin(), keys.end()), keys.end());
   for (const std::uint64_t key : keys) {
     if (const auto found = index_.find(key); found != index_.end()) {
-      writer.put(stored_key(key), pack(found->second->state));
+      writer.put(stored_key(key), pack_row(found->second->state, detectors_));
     } else {
       writer.erase(stored_key(key));
     }
@@ -92,12 +133,20 @@ void KeyTable::save(StateWriter& writer) const {
 
 void KeyTable::mark_saved() {
   for (const std::uint64_t key : std::exchange(changed_, {})) {
-    if (Entry* entry = find(key)) {
+    if (KeyEntry* entry = find(key)) {
       entry->saved = true;
       entry->changed = false;
     }
   }
   erased_ = {};
+  rule_state_changed_ = false;
+}
+
+void KeyTable::mark_unsaved() {
+  rule_state_changed_ = is_saved_ && rule_state_;
+  for (KeyEntry* entry : entries()) {
+    note_change(*entry);
+  }
 }
 
 }  // namespace logtrip::rules

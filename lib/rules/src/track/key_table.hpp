@@ -10,52 +10,61 @@
 
 #include "core/saved.hpp"
 #include "key_state.hpp"
+#include "rules/rule_set.hpp"
 
 namespace logtrip::rules {
 
+// From the first to go to the one that never does.
+enum class Shelf : std::uint8_t { idle, open, pending };
+
+struct KeyEntry {
+  KeyState state;
+  std::optional<TimePoint> due;
+  Shelf shelf = Shelf::idle;
+  bool saved = false;    // the store has a row for it
+  bool changed = false;  // it is listed in changed_
+};
+
 class KeyTable {
  public:
-  // From the first to go to the one that never does.
-  enum class Shelf : std::uint8_t { idle, open, pending };
-
-  struct Entry {
-    KeyState state;
-    std::optional<TimePoint> due;
-    Shelf shelf = Shelf::idle;
-    bool saved = false;    // the store has a row for it
-    bool changed = false;  // it is listed in changed_
-  };
-
-  // The identity is the rule's, and begins each stored key. Changes are noted only if they will be saved.
-  KeyTable(std::uint64_t identity, bool is_saved) : identity_(identity), is_saved_(is_saved) {}
+  // Changes are noted only if they will be saved.
+  KeyTable(const Rule& rule, bool is_saved);
 
   [[nodiscard]] static std::optional<std::uint64_t> identity_in(std::string_view stored_key);
 
   [[nodiscard]] std::size_t size() const { return index_.size(); }
-  [[nodiscard]] Entry* find(std::uint64_t key);
-  Entry& add(KeyState state);
+  [[nodiscard]] KeyEntry* find(std::uint64_t key);
+  [[nodiscard]] KeyState new_state(std::uint64_t key, TimePoint clock) const;
+  KeyEntry& add(KeyState state);
+  // What the detectors keep for the whole rule, to be changed. Null if they keep nothing.
+  [[nodiscard]] KeyState* rule_state();
   // After each change. The entry becomes the most recently used.
-  void note_change(Entry& entry);
+  void note_change(KeyEntry& entry);
   // After a change of `due` alone.
-  void reshelve(Entry& entry);
-  void erase(const Entry& entry);
+  void reshelve(KeyEntry& entry);
+  void erase(const KeyEntry& entry);
   void erase_all();
-  [[nodiscard]] const Entry* oldest(Shelf shelf) const;
+  [[nodiscard]] const KeyEntry* oldest(Shelf shelf) const;
   // Least recently used first.
-  [[nodiscard]] std::vector<Entry*> entries();
+  [[nodiscard]] std::vector<KeyEntry*> entries();
 
-  [[nodiscard]] bool has_changes() const { return !changed_.empty() || !erased_.empty(); }
+  [[nodiscard]] bool has_changes() const { return rule_state_changed_ || !changed_.empty() || !erased_.empty(); }
+  void restore(std::string_view key, std::string_view value);
   void save(StateWriter& writer) const;
   void mark_saved();
+  void mark_unsaved();
 
  private:
-  std::list<Entry>& list_of(Shelf shelf) { return shelves_.at(static_cast<std::size_t>(shelf)); }
+  std::list<KeyEntry>& list_of(Shelf shelf) { return shelves_.at(static_cast<std::size_t>(shelf)); }
   [[nodiscard]] std::string stored_key(std::uint64_t key) const;
 
-  std::uint64_t identity_;
+  std::uint64_t identity_;  // the rule's, which begins each stored key
+  Detectors detectors_;     // only to make and name states: a reload may have changed their settings
   bool is_saved_;
-  std::array<std::list<Entry>, 3> shelves_;
-  std::unordered_map<std::uint64_t, std::list<Entry>::iterator> index_;
+  std::optional<KeyState> rule_state_;
+  bool rule_state_changed_ = false;
+  std::array<std::list<KeyEntry>, 3> shelves_;
+  std::unordered_map<std::uint64_t, std::list<KeyEntry>::iterator> index_;
   std::vector<std::uint64_t> changed_;  // emptied by each commit; reading waits while commits fail
   std::vector<std::uint64_t> erased_;
 };

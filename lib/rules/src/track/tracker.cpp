@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <set>
-#include <unordered_map>
 
 #include "key_machine.hpp"
 #include "key_table.hpp"
@@ -10,19 +9,11 @@
 namespace logtrip::rules {
 namespace {
 
-using Entry = KeyTable::Entry;
-using Shelf = KeyTable::Shelf;
-
 // How long a key is kept past the time that it can matter, for the sake of late records.
 constexpr Duration lateness = std::chrono::hours{1};
 
-Duration memory_span(const RuleSettings& rule) {
-  return std::max({rule.threshold ? rule.threshold->within : Duration{},
-                   rule.follow_up ? rule.follow_up->within : Duration{}, rule.cooldown.value_or(Duration{})});
-}
-
 // Its one key stands for "this rule has run", so it is never forgotten.
-bool is_lone_absence(const RuleSettings& rule) { return rule.absent && rule.by.empty(); }
+bool is_lone_absence(const Rule& rule) { return rule.watches_silence && rule.spec.by.empty(); }
 
 }  // namespace
 
@@ -34,341 +25,308 @@ struct Deadline {
   friend auto operator<=>(const Deadline&, const Deadline&) = default;
 };
 
-struct Lane {
+struct Tracker::Lane {
   std::vector<RuleId> rules;
   std::set<Deadline> deadlines;  // one for each key that has any
 };
 
-struct Tracked {
+struct Tracker::Tracked {
   RuleCounts counts;
   std::unique_ptr<KeyTable> keys;  // for a rule over time
 };
 
-class Tracker::Workings {
- public:
-  explicit Workings(Options options) : options_(std::move(options)) {}
-
-  std::vector<RaisedAlert> take_alerts() { return std::exchange(raised_, {}); }
-
-  void reconfigure(std::shared_ptr<const RuleSet> rules) {
-    std::vector<Tracked> tracked(rules->rules().size());
-    const std::vector<std::optional<RuleId>> successors =
-        rules_ ? rules->successors_of(*rules_) : std::vector<std::optional<RuleId>>{};
-    for (RuleId old = 0; old < successors.size(); ++old) {
-      const std::optional<RuleId> next = successors[old];
-      if (tracked_[old].keys && (!next || !rules->rules()[*next].lane)) {
-        tracked_[old].keys->erase_all();
-        retired_.push_back(std::move(tracked_[old].keys));
-      }
-      if (next) {
-        tracked[*next] = std::move(tracked_[old]);
-      }
-    }
-    rules_ = std::move(rules);
-    tracked_ = std::move(tracked);
-    tables_.clear();
-    for (RuleId id = 0; id < tracked_.size(); ++id) {
-      if (rule(id).lane && !tracked_[id].keys) {
-        tracked_[id].keys = std::make_unique<KeyTable>(rule(id).identity, options_.memory == Memory::saved);
-      }
-      if (tracked_[id].keys) {
-        tables_.emplace(rule(id).identity, tracked_[id].keys.get());
-      }
-    }
-    schedule_all();
-  }
-
-  void schedule_all() {
-    lanes_.assign(rules_->lane_count(), {});
-    for (RuleId id = 0; id < tracked_.size(); ++id) {
-      if (!tracked_[id].keys) {
-        continue;
-      }
-      lane_of(id).rules.push_back(id);
-      for (Entry* entry : tracked_[id].keys->entries()) {
-        entry->due.reset();
-        schedule(id, *entry);
-        tracked_[id].keys->reshelve(*entry);
-      }
-    }
-  }
-
-  void take(Hit hit, const Timing& timing) {
-    const RuleId id = hit.rule;
-    count_match(hit);
-    if (!tracked_[id].keys) {
-      hit.evidence.draft.count = hit.repeats;
-      send(id, {alert::Kind::match, timing, hit.key}, std::move(hit.evidence), host());
-    } else if (Entry* entry = find_or_add(id, hit.key, timing.clock)) {
-      entry->state.touched = timing.clock;
-      change(id, *entry, [&](KeyMachine& machine) {
-        machine.advance(timing.at);
-        machine.take(std::move(hit), timing);
-      });
-    }
-  }
-
-  bool take_out_of_turn(const Hit& hit, const Timing& timing) {
-    Entry* entry = find_or_add(hit.rule, hit.key, timing.clock);
-    if (entry == nullptr || is_cooling_ahead(rule(hit.rule).spec, entry->state, timing.at)) {
-      return false;
-    }
-    count_match(hit);
-    entry->state.touched = timing.clock;
-    change(hit.rule, *entry, [&](KeyMachine& machine) { machine.take_out_of_turn(hit, timing); });
-    return true;
-  }
-
-  void begin(LaneId lane, TimePoint time) {
-    for (const RuleId id : lanes_[lane].rules) {
-      if (KeyTable& keys = *tracked_[id].keys; is_lone_absence(rule(id).spec) && keys.size() == 0) {
-        change(id, keys.add({.touched = time, .waiting_since = time}), [](KeyMachine&) {});
-      }
-    }
-  }
-
-  void suspend_absences(LaneId lane) {
-    for_each_key(lane, [&](RuleId id, Entry& entry) {
-      if (rule(id).spec.absent && !entry.state.open) {
-        change(id, entry, [&](KeyMachine& machine) {
-          machine.end_cooldown();
-          entry.state = {.key = entry.state.key};
-        });
-        tracked_[id].keys->erase(entry);
-      }
-    });
-  }
-
-  void set_clock(LaneId lane, TimePoint from, TimePoint to) {
-    for_each_key(lane, [&](RuleId id, Entry& entry) {
-      if (rules::set_clock(entry.state, from, to)) {
-        note_change(id, entry);
-      }
-    });
-  }
-
-  void retry_muted(TimePoint time) {
-    for (LaneId lane = 0; lane < lanes_.size(); ++lane) {
-      for (const Deadline& next : std::set<Deadline>{lanes_[lane].deadlines}) {
-        if (Entry& entry = *tracked_[next.rule].keys->find(next.key); entry.state.muted_until > time) {
-          entry.state.muted_until = time;
-          note_change(next.rule, entry);
-        }
-      }
-    }
-  }
-
-  void advance(LaneId lane, TimePoint clock) {
-    const std::set<Deadline>& deadlines = lanes_[lane].deadlines;
-    while (!deadlines.empty() && deadlines.begin()->due <= clock) {
-      const Deadline next = *deadlines.begin();
-      Entry& entry = *tracked_[next.rule].keys->find(next.key);
-      entry.state.touched = next.due;
-      change(next.rule, entry, [&](KeyMachine& machine) { machine.advance(next.due); });
-    }
-  }
-
-  void advance_unheard(LaneId lane, TimePoint now) {
-    for (const RuleId id : lanes_[lane].rules) {
-      Entry* entry = is_lone_absence(rule(id).spec) ? tracked_[id].keys->find(0) : nullptr;
-      if (entry != nullptr && !entry->state.last_heard && entry->due && *entry->due <= now) {
-        change(id, *entry, [&](KeyMachine& machine) { machine.advance(now); });
-      }
-    }
-  }
-
-  void sweep(LaneId lane, TimePoint clock) {
-    for (const RuleId id : lanes_[lane].rules) {
-      KeyTable& keys = *tracked_[id].keys;
-      const TimePoint limit = clock - memory_span(rule(id).spec) - lateness;
-      for (const Entry* entry = keys.oldest(Shelf::idle);
-           entry != nullptr && entry->state.touched < limit && !is_lone_absence(rule(id).spec);
-           entry = keys.oldest(Shelf::idle)) {
-        keys.erase(*entry);
-      }
-    }
-  }
-
-  void finish(LaneId lane, TimePoint clock) {
-    advance(lane, clock + Duration{1});
-    for (const Deadline& next : std::set<Deadline>{lanes_[lane].deadlines}) {
-      change(next.rule, *tracked_[next.rule].keys->find(next.key), [](KeyMachine& machine) { machine.end_cooldown(); });
-    }
-  }
-
-  [[nodiscard]] bool has_deadlines(LaneId lane) const { return !lanes_[lane].deadlines.empty(); }
-
-  [[nodiscard]] RuleCounts counts(RuleId id) const {
-    RuleCounts counts = tracked_[id].counts;
-    counts.keys = tracked_[id].keys ? tracked_[id].keys->size() : 0;
-    return counts;
-  }
-
-  void restore(std::string_view key, std::string_view value) {
-    const auto table = tables_.find(KeyTable::identity_in(key).value_or(0));
-    if (table == tables_.end()) {
-      orphans_.emplace_back(key);
-    } else if (KeyState state = unpack_key_state(value); table->second->find(state.key) == nullptr) {
-      table->second->add(std::move(state)).saved = true;
-    }
-  }
-
-  [[nodiscard]] bool has_changes() const {
-    return !orphans_.empty() || !retired_.empty() ||
-           std::any_of(tables_.begin(), tables_.end(), [](const auto& table) { return table.second->has_changes(); });
-  }
-
-  void save(StateWriter& writer) const {
-    for (const std::string& key : orphans_) {
-      writer.erase(key);
-    }
-    for (const std::unique_ptr<KeyTable>& table : retired_) {
-      table->save(writer);
-    }
-    for (const auto& [identity, table] : tables_) {
-      table->save(writer);
-    }
-  }
-
-  void mark_saved() {
-    orphans_ = {};
-    retired_.clear();
-    for (const auto& [identity, table] : tables_) {
-      table->mark_saved();
-    }
-  }
-
-  void mark_unsaved() {
-    for (const auto& [identity, table] : tables_) {
-      for (Entry* entry : table->entries()) {
-        table->note_change(*entry);
-      }
-    }
-  }
-
- private:
-  [[nodiscard]] const Rule& rule(RuleId id) const { return rules_->rules()[id]; }
-  [[nodiscard]] const std::string& host() const { return rules_->options().host; }
-  Lane& lane_of(RuleId id) { return lanes_[rule(id).lane.value_or(0)]; }
-
-  void count_match(const Hit& hit) {
-    tracked_[hit.rule].counts.matches += hit.role == Role::trigger ? std::max<std::uint64_t>(hit.repeats, 1) : 0;
-  }
-
-  std::optional<TimePoint> send(RuleId id, const Occasion& occasion, Evidence&& evidence, const std::string& host) {
-    // A `resolved` is raised only if its opening alert went out, and then somebody is waiting for it.
-    const bool may_be_muted = options_.mutes != nullptr && occasion.kind != alert::Kind::resolved;
-    const std::optional<TimePoint> muted_until =
-        may_be_muted ? options_.mutes->covering(rule(id).spec.name, occasion.timing) : std::nullopt;
-    raised_.push_back({compose(rule(id), host, occasion, std::move(evidence)), id, muted_until.has_value()});
-    tracked_[id].counts.alerts += muted_until ? 0U : 1U;
-    return muted_until;
-  }
-
-  template <typename Visit>
-  void for_each_key(LaneId lane, const Visit& visit) {
-    for (const RuleId id : lanes_[lane].rules) {
-      for (Entry* entry : tracked_[id].keys->entries()) {
-        visit(id, *entry);
-      }
-    }
-  }
-
-  template <typename Step>
-  void change(RuleId id, Entry& entry, const Step& step) {
-    const KeyMachine::Send sender = [&](const Occasion& occasion, Evidence&& evidence) {
-      // Whatever the host is called by now, an incident ends under the name that it began with.
-      std::string& opened_on = entry.state.opened_on;
-      const std::string name = opened_on.empty() ? host() : opened_on;
-      const std::optional<TimePoint> muted_until = send(id, occasion, std::move(evidence), name);
-      if (occasion.kind == alert::Kind::resolved) {
-        opened_on.clear();
-      } else if (!muted_until && (occasion.kind == alert::Kind::absent || occasion.kind == alert::Kind::unanswered)) {
-        opened_on = name;
-      }
-      return muted_until;
-    };
-    KeyMachine machine{rule(id).spec, entry.state, sender};
-    step(machine);
-    note_change(id, entry);
-  }
-
-  void note_change(RuleId id, Entry& entry) {
-    schedule(id, entry);
-    tracked_[id].keys->note_change(entry);
-  }
-
-  void schedule(RuleId id, Entry& entry) {
-    const std::optional<TimePoint> due = next_due(rule(id).spec, entry.state);
-    if (entry.due && entry.due != due) {
-      lane_of(id).deadlines.erase({*entry.due, id, entry.state.key});
-    }
-    if (due && entry.due != due) {
-      lane_of(id).deadlines.insert({*due, id, entry.state.key});
-    }
-    entry.due = due;
-  }
-
-  Entry* find_or_add(RuleId id, std::uint64_t key, TimePoint clock) {
-    KeyTable& keys = *tracked_[id].keys;
-    if (Entry* entry = keys.find(key)) {
-      return entry;
-    }
-    while (keys.size() >= rule(id).spec.max_keys) {
-      const Entry* idle = keys.oldest(Shelf::idle);
-      const Entry* open = keys.oldest(Shelf::open);
-      const Entry* oldest =
-          idle == nullptr || (open != nullptr && open->state.touched < idle->state.touched) ? open : idle;
-      if (tracked_[id].counts.keys_lost++ == 0) {
-        options_.on_too_many_keys(rule(id));
-      }
-      if (oldest == nullptr) {
-        return nullptr;
-      }
-      keys.erase(*oldest);
-    }
-    return &keys.add({.key = key, .touched = clock});
-  }
-
-  Options options_;
-  std::vector<RaisedAlert> raised_;
-  std::shared_ptr<const RuleSet> rules_;
-  std::vector<Tracked> tracked_;  // by RuleId
-  std::vector<Lane> lanes_;
-  std::unordered_map<std::uint64_t, KeyTable*> tables_;  // by identity
-  // Rows of rules that are gone, until the next commit erases them.
-  std::vector<std::string> orphans_;
-  std::vector<std::unique_ptr<KeyTable>> retired_;
-};
-
-Tracker::Tracker(std::shared_ptr<const RuleSet> rules, Options options)
-    : workings_(std::make_unique<Workings>(std::move(options))) {
-  workings_->reconfigure(std::move(rules));
+Tracker::Tracker(std::shared_ptr<const RuleSet> rules, Options options) : options_(std::move(options)) {
+  reconfigure(std::move(rules));
 }
 
 Tracker::~Tracker() = default;
 
-void Tracker::reconfigure(std::shared_ptr<const RuleSet> rules) { workings_->reconfigure(std::move(rules)); }
-void Tracker::take(Hit hit, const Timing& timing) { workings_->take(std::move(hit), timing); }
-bool Tracker::take_out_of_turn(const Hit& hit, const Timing& timing) {
-  return workings_->take_out_of_turn(hit, timing);
+std::vector<RaisedAlert> Tracker::take_alerts() { return std::exchange(raised_, {}); }
+
+void Tracker::reconfigure(std::shared_ptr<const RuleSet> rules) {
+  std::vector<Tracked> tracked(rules->rules().size());
+  const std::vector<std::optional<RuleId>> successors =
+      rules_ ? rules->successors_of(*rules_) : std::vector<std::optional<RuleId>>{};
+  for (RuleId old = 0; old < successors.size(); ++old) {
+    const std::optional<RuleId> next = successors[old];
+    if (tracked_[old].keys && (!next || !rules->rules()[*next].lane)) {
+      tracked_[old].keys->erase_all();
+      retired_.push_back(std::move(tracked_[old].keys));
+    }
+    if (next) {
+      tracked[*next] = std::move(tracked_[old]);
+    }
+  }
+  rules_ = std::move(rules);
+  tracked_ = std::move(tracked);
+  tables_.clear();
+  for (RuleId id = 0; id < tracked_.size(); ++id) {
+    if (rule(id).lane && !tracked_[id].keys) {
+      tracked_[id].keys = std::make_unique<KeyTable>(rule(id), options_.memory == Memory::saved);
+    }
+    if (tracked_[id].keys) {
+      tables_.emplace(rule(id).identity, tracked_[id].keys.get());
+    }
+  }
+  restored();
 }
-void Tracker::suspend_absences(LaneId lane) { workings_->suspend_absences(lane); }
-void Tracker::set_clock(LaneId lane, TimePoint from, TimePoint to) { workings_->set_clock(lane, from, to); }
-void Tracker::retry_muted(TimePoint time) { workings_->retry_muted(time); }
-void Tracker::begin(LaneId lane, TimePoint time) { workings_->begin(lane, time); }
-void Tracker::advance(LaneId lane, TimePoint clock) { workings_->advance(lane, clock); }
-void Tracker::advance_unheard(LaneId lane, TimePoint now) { workings_->advance_unheard(lane, now); }
-void Tracker::sweep(LaneId lane, TimePoint clock) { workings_->sweep(lane, clock); }
-bool Tracker::has_deadlines(LaneId lane) const { return workings_->has_deadlines(lane); }
-void Tracker::finish(LaneId lane, TimePoint clock) { workings_->finish(lane, clock); }
-std::vector<RaisedAlert> Tracker::take_alerts() { return workings_->take_alerts(); }
-RuleCounts Tracker::counts(RuleId rule) const { return workings_->counts(rule); }
-void Tracker::restore(std::string_view key, std::string_view value) { workings_->restore(key, value); }
-void Tracker::restored() { workings_->schedule_all(); }
-bool Tracker::has_changes() const { return workings_->has_changes(); }
-void Tracker::save(StateWriter& writer) const { workings_->save(writer); }
-void Tracker::mark_saved() { workings_->mark_saved(); }
-void Tracker::mark_unsaved() { workings_->mark_unsaved(); }
+
+// Also after a change of rules, which may have changed any deadline.
+void Tracker::restored() {
+  lanes_.assign(rules_->lane_count(), {});
+  for (RuleId id = 0; id < tracked_.size(); ++id) {
+    if (!tracked_[id].keys) {
+      continue;
+    }
+    lane_of(id).rules.push_back(id);
+    for (KeyEntry* entry : tracked_[id].keys->entries()) {
+      entry->due.reset();
+      schedule(id, *entry);
+      tracked_[id].keys->reshelve(*entry);
+    }
+  }
+}
+
+void Tracker::take(Hit hit, const Timing& timing) {
+  const RuleId id = hit.rule;
+  count_match(hit);
+  if (!tracked_[id].keys) {
+    hit.evidence.draft.count = hit.repeats;
+    send(id, {alert::Kind::match, timing, hit.key}, std::move(hit.evidence), host());
+  } else if (KeyEntry* entry = find_or_add(id, hit.key, timing.clock)) {
+    entry->state.touched = timing.clock;
+    change(id, *entry, [&](KeyMachine& machine) {
+      machine.advance(timing.at);
+      machine.take(std::move(hit), timing);
+    });
+  }
+}
+
+bool Tracker::take_out_of_turn(const Hit& hit, const Timing& timing) {
+  KeyEntry* entry = find_or_add(hit.rule, hit.key, timing.clock);
+  if (entry == nullptr || is_cooling_ahead(rule(hit.rule).spec, entry->state, timing.at)) {
+    return false;
+  }
+  count_match(hit);
+  entry->state.touched = timing.clock;
+  change(hit.rule, *entry, [&](KeyMachine& machine) { machine.take_out_of_turn(hit, timing); });
+  return true;
+}
+
+void Tracker::begin(LaneId lane, TimePoint time) {
+  for (const RuleId id : lanes_[lane].rules) {
+    if (KeyTable& keys = *tracked_[id].keys; is_lone_absence(rule(id)) && keys.size() == 0) {
+      KeyEntry& entry = keys.add(keys.new_state(0, time));
+      entry.state.detectors.front()->begin(time);
+      note_change(id, entry);
+    }
+  }
+}
+
+void Tracker::suspend_absences(LaneId lane) {
+  for_each_key(lane, [&](RuleId id, KeyEntry& entry) {
+    if (rule(id).watches_silence && !entry.state.incident.open) {
+      change(id, entry, [&](KeyMachine& machine) {
+        machine.end_cooldown();
+        entry.state = tracked_[id].keys->new_state(entry.state.key, {});
+      });
+      tracked_[id].keys->erase(entry);
+    }
+  });
+}
+
+void Tracker::set_clock(LaneId lane, TimePoint from, TimePoint to) {
+  for (const RuleId id : lanes_[lane].rules) {
+    if (KeyState* shared = tracked_[id].keys->rule_state()) {
+      rules::set_clock(*shared, from, to);
+    }
+  }
+  for_each_key(lane, [&](RuleId id, KeyEntry& entry) {
+    if (rules::set_clock(entry.state, from, to)) {
+      note_change(id, entry);
+    }
+  });
+}
+
+void Tracker::retry_muted(TimePoint time) {
+  for (LaneId lane = 0; lane < lanes_.size(); ++lane) {
+    for (const Deadline& next : std::set<Deadline>{lanes_[lane].deadlines}) {
+      if (KeyEntry& entry = *tracked_[next.rule].keys->find(next.key); entry.state.incident.muted_until > time) {
+        entry.state.incident.muted_until = time;
+        note_change(next.rule, entry);
+      }
+    }
+  }
+}
+
+void Tracker::advance(LaneId lane, TimePoint clock) {
+  const std::set<Deadline>& deadlines = lanes_[lane].deadlines;
+  while (!deadlines.empty() && deadlines.begin()->due <= clock) {
+    const Deadline next = *deadlines.begin();
+    KeyEntry& entry = *tracked_[next.rule].keys->find(next.key);
+    entry.state.touched = next.due;
+    change(next.rule, entry, [&](KeyMachine& machine) { machine.advance(next.due); });
+  }
+}
+
+void Tracker::advance_unheard(LaneId lane, TimePoint now) {
+  for (const RuleId id : lanes_[lane].rules) {
+    KeyEntry* entry = is_lone_absence(rule(id)) ? tracked_[id].keys->find(0) : nullptr;
+    if (entry != nullptr && !entry->state.detectors.front()->has_heard() && entry->due && *entry->due <= now) {
+      change(id, *entry, [&](KeyMachine& machine) { machine.advance(now); });
+    }
+  }
+}
+
+void Tracker::sweep(LaneId lane, TimePoint clock) {
+  for (const RuleId id : lanes_[lane].rules) {
+    KeyTable& keys = *tracked_[id].keys;
+    const TimePoint limit = clock - rule(id).memory - lateness;
+    for (const KeyEntry* entry = keys.oldest(Shelf::idle);
+         entry != nullptr && entry->state.touched < limit && !is_lone_absence(rule(id));
+         entry = keys.oldest(Shelf::idle)) {
+      keys.erase(*entry);
+    }
+  }
+}
+
+void Tracker::finish(LaneId lane, TimePoint clock) {
+  advance(lane, clock + Duration{1});
+  for (const Deadline& next : std::set<Deadline>{lanes_[lane].deadlines}) {
+    change(next.rule, *tracked_[next.rule].keys->find(next.key), [](KeyMachine& machine) { machine.end_cooldown(); });
+  }
+}
+
+bool Tracker::has_deadlines(LaneId lane) const { return !lanes_[lane].deadlines.empty(); }
+
+RuleCounts Tracker::counts(RuleId id) const {
+  RuleCounts counts = tracked_[id].counts;
+  counts.keys = tracked_[id].keys ? tracked_[id].keys->size() : 0;
+  return counts;
+}
+
+void Tracker::restore(std::string_view key, std::string_view value) {
+  const auto table = tables_.find(KeyTable::identity_in(key).value_or(0));
+  if (table == tables_.end()) {
+    orphans_.emplace_back(key);
+  } else {
+    table->second->restore(key, value);
+  }
+}
+
+bool Tracker::has_changes() const {
+  return !orphans_.empty() || !retired_.empty() ||
+         std::any_of(tables_.begin(), tables_.end(), [](const auto& table) { return table.second->has_changes(); });
+}
+
+void Tracker::save(StateWriter& writer) const {
+  for (const std::string& key : orphans_) {
+    writer.erase(key);
+  }
+  for (const std::unique_ptr<KeyTable>& table : retired_) {
+    table->save(writer);
+  }
+  for (const auto& [identity, table] : tables_) {
+    table->save(writer);
+  }
+}
+
+void Tracker::mark_saved() {
+  orphans_ = {};
+  retired_.clear();
+  for (const auto& [identity, table] : tables_) {
+    table->mark_saved();
+  }
+}
+
+void Tracker::mark_unsaved() {
+  for (const auto& [identity, table] : tables_) {
+    table->mark_unsaved();
+  }
+}
+
+const Rule& Tracker::rule(RuleId id) const { return rules_->rules()[id]; }
+const std::string& Tracker::host() const { return rules_->options().host; }
+Tracker::Lane& Tracker::lane_of(RuleId id) { return lanes_[rule(id).lane.value_or(0)]; }
+
+void Tracker::count_match(const Hit& hit) {
+  tracked_[hit.rule].counts.matches += hit.role == Role::trigger ? std::max<std::uint64_t>(hit.repeats, 1) : 0;
+}
+
+std::optional<TimePoint> Tracker::send(RuleId id, const Occasion& occasion, Evidence&& evidence,
+                                       const std::string& host) {
+  // A `resolved` is raised only if its opening alert went out, and then somebody is waiting for it.
+  const bool may_be_muted = options_.mutes != nullptr && occasion.kind != alert::Kind::resolved;
+  const std::optional<TimePoint> muted_until =
+      may_be_muted ? options_.mutes->covering(rule(id).spec.name, occasion.timing) : std::nullopt;
+  raised_.push_back({compose(rule(id), host, occasion, std::move(evidence)), id, muted_until.has_value()});
+  tracked_[id].counts.alerts += muted_until ? 0U : 1U;
+  return muted_until;
+}
+
+template <typename Visit>
+void Tracker::for_each_key(LaneId lane, const Visit& visit) {
+  for (const RuleId id : lanes_[lane].rules) {
+    for (KeyEntry* entry : tracked_[id].keys->entries()) {
+      visit(id, *entry);
+    }
+  }
+}
+
+template <typename Step>
+void Tracker::change(RuleId id, KeyEntry& entry, const Step& step) {
+  const KeyMachine::Send sender = [&](const Occasion& occasion, Evidence&& evidence) {
+    // Whatever the host is called by now, an incident ends under the name that it began with.
+    std::string& opened_on = entry.state.incident.opened_on;
+    const std::string name = opened_on.empty() ? host() : opened_on;
+    const std::optional<TimePoint> muted_until = send(id, occasion, std::move(evidence), name);
+    if (occasion.kind == alert::Kind::resolved) {
+      opened_on.clear();
+    } else if (!muted_until && occasion.opens_incident) {
+      opened_on = name;
+    }
+    return muted_until;
+  };
+  KeyMachine machine{rule(id).spec, *tracked_[id].keys, entry.state, sender};
+  step(machine);
+  note_change(id, entry);
+}
+
+void Tracker::note_change(RuleId id, KeyEntry& entry) {
+  schedule(id, entry);
+  tracked_[id].keys->note_change(entry);
+}
+
+void Tracker::schedule(RuleId id, KeyEntry& entry) {
+  const std::optional<TimePoint> due = next_due(rule(id).spec, entry.state);
+  if (entry.due && entry.due != due) {
+    lane_of(id).deadlines.erase({*entry.due, id, entry.state.key});
+  }
+  if (due && entry.due != due) {
+    lane_of(id).deadlines.insert({*due, id, entry.state.key});
+  }
+  entry.due = due;
+}
+
+KeyEntry* Tracker::find_or_add(RuleId id, std::uint64_t key, TimePoint clock) {
+  KeyTable& keys = *tracked_[id].keys;
+  if (KeyEntry* entry = keys.find(key)) {
+    return entry;
+  }
+  while (keys.size() >= rule(id).spec.max_keys) {
+    const KeyEntry* idle = keys.oldest(Shelf::idle);
+    const KeyEntry* open = keys.oldest(Shelf::open);
+    const KeyEntry* oldest =
+        idle == nullptr || (open != nullptr && open->state.touched < idle->state.touched) ? open : idle;
+    if (tracked_[id].counts.keys_lost++ == 0) {
+      options_.on_too_many_keys(rule(id));
+    }
+    if (oldest == nullptr) {
+      return nullptr;
+    }
+    keys.erase(*oldest);
+  }
+  return &keys.add(keys.new_state(key, clock));
+}
 
 }  // namespace logtrip::rules

@@ -6,15 +6,19 @@
 #include <string>
 #include <vector>
 
-#include "core/saved.hpp"
-#include "rules/hit.hpp"
-#include "rules/settings.hpp"
+#include "kit.hpp"
 
-namespace logtrip::rules {
+namespace logtrip::detect {
+
+struct Threshold {
+  std::uint64_t count = 1;
+  Duration within{};
+  std::optional<std::string> distinct;
+};
 
 // Holds fewer than the threshold's count of marks within its time of the newest, and up to max_passed_marks that have
 // slid out. Those let a late record count with its own neighbours, so one stray stamp cannot blind a key.
-class Window {
+class Window final : public DetectorState {
  public:
   static constexpr std::size_t max_passed_marks = 256;
 
@@ -31,8 +35,8 @@ class Window {
   // Oldest first.
   [[nodiscard]] std::vector<std::string> samples(TimePoint start, Duration within) const;
 
-  void pack(Packer& packer) const;
-  [[nodiscard]] static Window unpack(Unpacker& unpacker);
+  void pack(Packer& packer) const override;
+  void unpack(Unpacker& unpacker) override;
 
  private:
   struct Mark {
@@ -57,4 +61,4 @@ class Window {
   std::vector<Sample> samples_;  // by time
 };
 
-}  // namespace logtrip::rules
+}  // namespace logtrip::detect

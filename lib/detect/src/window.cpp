@@ -4,7 +4,7 @@
 #include <numeric>
 #include <unordered_map>
 
-namespace logtrip::rules {
+namespace logtrip::detect {
 namespace {
 
 // The first that is later than `time`.
@@ -35,7 +35,7 @@ std::optional<Window::Tally> Window::add(const Threshold& threshold, TimePoint t
   if (hit.repeats == 0) {
     return std::nullopt;
   }
-  const Mark mark{.time = time, .repeats = threshold.distinct ? 1 : hit.repeats, .value = hit.distinct};
+  const Mark mark{.time = time, .repeats = threshold.distinct ? 1 : hit.repeats, .value = hit.value};
   const TimePoint newest = marks_.empty() ? time : std::max(time, marks_.back().time);
   const TimePoint start = newest - threshold.within;
   slide_to(start);
@@ -140,16 +140,14 @@ void Window::pack(Packer& packer) const {
   }
 }
 
-Window Window::unpack(Unpacker& unpacker) {
-  Window window;
+void Window::unpack(Unpacker& unpacker) {
   for (std::uint64_t left = unpacker.number(); left > 0; --left) {
-    window.marks_.push_back({.time = unpacker.time(), .repeats = unpacker.number(), .value = unpacker.number()});
-    window.count_ += window.marks_.back().repeats;
+    marks_.push_back({.time = unpacker.time(), .repeats = unpacker.number(), .value = unpacker.number()});
+    count_ += marks_.back().repeats;
   }
   for (std::uint64_t left = unpacker.number(); left > 0; --left) {
-    window.samples_.push_back({.time = unpacker.time(), .text = unpacker.text()});
+    samples_.push_back({.time = unpacker.time(), .text = unpacker.text()});
   }
-  return window;
 }
 
-}  // namespace logtrip::rules
+}  // namespace logtrip::detect

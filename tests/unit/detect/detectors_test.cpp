@@ -1,9 +1,9 @@
-#include "rules/tracker.hpp"
-
 #include <catch2/catch.hpp>
 #include <map>
 
+#include "config/folder.hpp"
 #include "core/error.hpp"
+#include "rules/tracker.hpp"
 
 namespace logtrip::rules {
 namespace {
@@ -74,7 +74,14 @@ struct Row {
   const char* alerts;
 };
 
-void check_rows(const RuleSettings& rule, const std::vector<Row>& rows) {
+RuleSettings rule_with(const std::string& kind) {
+  return config::Folder{}
+      .config("sources: {app: {paths: app.log}}\nrules:\n- {name: r, match: a, " + kind + "}\n")
+      .rules.at(0);
+}
+
+void check_rows(const std::string& kind, const std::vector<Row>& rows) {
+  const RuleSettings rule = rule_with(kind);
   for (const Row& row : rows) {
     for (const bool restarts : {false, true}) {
       CAPTURE(row.name, restarts);
@@ -90,10 +97,10 @@ void check_rows(const RuleSettings& rule, const std::vector<Row>& rows) {
   }
 }
 
-RuleSettings three_a_minute() { return {.threshold = Threshold{.count = 3, .within = 60s}}; }
+constexpr const char* three_a_minute = "threshold: {count: 3, within: 60s}";
 
 TEST_CASE("a threshold's window") {
-  check_rows(three_a_minute(),
+  check_rows(three_a_minute,
              {{"both edges count", {{'a', 0}, {'a', 30}, {'a', 60}}, "threshold 60"},
               {"it slides", {{'a', 0}, {'a', 30}, {'a', 61}, {'a', 90}}, "threshold 90"},
               {"it starts again", {{'a', 0}, {'a', 0}, {'a', 0}, {'a', 0}, {'a', 0}}, "threshold 0"},
@@ -107,16 +114,16 @@ TEST_CASE("a threshold's window") {
 }
 
 TEST_CASE("a late record in a cooldown") {
-  check_rows({.cooldown = 60s}, {{"a little late", {{'a', 100}, {'a', 90}, {'.', 160}}, "match 100, summary 160"},
-                                 {"later than the cooldown is long",
-                                  {{'a', 100}, {'a', 101}, {'a', 0}, {'a', 102}, {'.', 160}},
-                                  "match 100, summary 160"},
-                                 {"after it has ended", {{'a', 100}, {'.', 200}, {'a', 0}}, "match 100, match 0"}});
+  check_rows("cooldown: 60s", {{"a little late", {{'a', 100}, {'a', 90}, {'.', 160}}, "match 100, summary 160"},
+                               {"later than the cooldown is long",
+                                {{'a', 100}, {'a', 101}, {'a', 0}, {'a', 102}, {'.', 160}},
+                                "match 100, summary 160"},
+                               {"after it has ended", {{'a', 100}, {'.', 200}, {'a', 0}}, "match 100, match 0"}});
 }
 
 TEST_CASE("a late record and an absence") {
   check_rows(
-      {.absent = 60s},
+      "absent: 60s",
       {{"older than the last", {{'a', 50}, {'a', 10}, {'.', 111}}, "absent 110"},
        {"it ends the silence", {{'a', 0}, {'.', 65}, {'a', 55}}, "absent 60, resolved 55"},
        {"the silence goes on", {{'a', 0}, {'.', 200}, {'a', 30}, {'.', 201}}, "absent 60"},
@@ -124,7 +131,7 @@ TEST_CASE("a late record and an absence") {
 }
 
 TEST_CASE("a late record and an expectation") {
-  check_rows({.follow_up = FollowUp{.kind = FollowUp::Kind::expect, .within = 60s}},
+  check_rows("expect: {match: b, within: 60s}",
              {{"a start behind its answer", {{'b', 20}, {'a', 10}, {'.', 99}}, ""},
               {"an earlier start", {{'a', 20}, {'a', 10}, {'.', 99}}, "unanswered 70"},
               {"an answer before the start", {{'a', 20}, {'b', 10}, {'.', 99}}, "unanswered 80"},
@@ -133,7 +140,7 @@ TEST_CASE("a late record and an expectation") {
 }
 
 TEST_CASE("a late record and a sequence") {
-  check_rows({.follow_up = FollowUp{.kind = FollowUp::Kind::then, .within = 60s}},
+  check_rows("then: {match: b, within: 60s}",
              {{"a start behind its answer", {{'b', 20}, {'a', 10}, {'a', 11}}, "sequence 20"},
               {"an answer before the start", {{'a', 20}, {'b', 10}}, ""},
               {"an answer in time, read late", {{'a', 0}, {'.', 99}, {'b', 60}, {'b', 60}}, "sequence 60"},
@@ -141,8 +148,14 @@ TEST_CASE("a late record and a sequence") {
               {"one answer for two starts", {{'a', 0}, {'a', 70}, {'b', 80}, {'b', 50}}, "sequence 80"}});
 }
 
+TEST_CASE("a threshold feeds the next detector") {
+  check_rows("threshold: {count: 2, within: 60s}, expect: {match: b, within: 60s}",
+             {{"not reached", {{'a', 0}, {'.', 99}}, ""},
+              {"reached", {{'a', 0}, {'a', 10}, {'.', 99}, {'b', 100}}, "unanswered 70, resolved 100"}});
+}
+
 TEST_CASE("only the keys that changed are written, and idle ones are forgotten") {
-  Rig rig{three_a_minute()};
+  Rig rig{rule_with(three_a_minute)};
   for (std::uint64_t key = 0; key < 10; ++key) {
     rig.take({'a', 0}, key);
   }
@@ -151,20 +164,13 @@ TEST_CASE("only the keys that changed are written, and idle ones are forgotten")
   CHECK(rig.rows.values.size() == 1);
 }
 
-TEST_CASE("a stored value that is cut short is refused, but where the first format ended") {
-  Rig rig{three_a_minute()};
+TEST_CASE("a stored value that is cut short is refused") {
+  Rig rig{rule_with(three_a_minute)};
   rig.take({'a', 0});
-  int taken = 0;
   for (std::string& value = rig.rows.values.begin()->second; !value.empty();) {
     value.pop_back();
-    try {
-      rig.restart();
-      ++taken;
-    } catch (const Error& error) {
-      CHECK_FALSE(std::string_view{error.what()}.empty());
-    }
+    CHECK_THROWS_AS(rig.restart(), Error);
   }
-  CHECK(taken == 1);
 }
 
 }  // namespace

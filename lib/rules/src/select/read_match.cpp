@@ -9,19 +9,19 @@
 #include "readers.hpp"
 #include "settings/section.hpp"
 
-namespace logtrip::config {
+namespace logtrip::rules {
 namespace {
 
-using MatchKind = rules::Match::Kind;
+using MatchKind = Match::Kind;
 
-rules::Match read_expression(const Value& value, const RegexUse& use);
+Match read_expression(const Value& value, const RegexUse& use);
 
-rules::Match leaf(MatchKind kind, std::vector<std::string> patterns, const RegexUse& use) {
+Match leaf(MatchKind kind, std::vector<std::string> patterns, const RegexUse& use) {
   return {
       .kind = kind, .patterns = std::move(patterns), .ignore_case = use.options.ignore_case, .word = use.options.word};
 }
 
-rules::Match branch(MatchKind kind, std::vector<rules::Match> children) {
+Match branch(MatchKind kind, std::vector<Match> children) {
   if (children.size() == 1) {
     return std::move(children.front());
   }
@@ -38,10 +38,10 @@ bool looks_like_regex(std::string_view literal) {
 }
 
 // The plain strings of a list share one node, however many there are.
-rules::Match read_any(const Value& value, const RegexUse& use) {
+Match read_any(const Value& value, const RegexUse& use) {
   warn_of_lost_brackets(value);
   std::vector<std::string> literals;
-  std::vector<rules::Match> children;
+  std::vector<Match> children;
   for (const Value& item : value.nonempty_items()) {
     if (item.is_map() || item.is_list()) {
       children.push_back(read_expression(item, use));
@@ -59,23 +59,23 @@ rules::Match read_any(const Value& value, const RegexUse& use) {
   return branch(MatchKind::any, std::move(children));
 }
 
-rules::Match read_all(const Value& value, const RegexUse& use) {
-  std::vector<rules::Match> children;
+Match read_all(const Value& value, const RegexUse& use) {
+  std::vector<Match> children;
   for (const Value& item : value.nonempty_items()) {
     children.push_back(read_expression(item, use));
   }
   return branch(MatchKind::all, std::move(children));
 }
 
-rules::Match read_not(const Value& value, const RegexUse& use) {
-  rules::Match negation{.kind = MatchKind::negation};
+Match read_not(const Value& value, const RegexUse& use) {
+  Match negation{.kind = MatchKind::negation};
   negation.children.push_back(read_expression(value, use));
   return negation;
 }
 
 struct MatchOperator {
   std::string_view key;
-  rules::Match (*read)(const Value&, const RegexUse&);
+  Match (*read)(const Value&, const RegexUse&);
 };
 
 constexpr std::array<MatchOperator, 7> match_operators{{
@@ -92,11 +92,11 @@ constexpr std::array<MatchOperator, 7> match_operators{{
     {"not", read_not},
 }};
 
-rules::Match read_map(const Value& value, RegexUse use) {
+Match read_map(const Value& value, RegexUse use) {
   Section section{value, quote(value.key())};
   section.find("ignore_case").read(use.options.ignore_case, &Value::flag);
   section.find("word").read(use.options.word, &Value::flag);
-  rules::Match match;
+  Match match;
   std::string_view chosen;
   std::vector<std::string_view> keys;
   for (const MatchOperator& each : match_operators) {
@@ -115,12 +115,12 @@ rules::Match read_map(const Value& value, RegexUse use) {
   return match;
 }
 
-rules::Match read_expression(const Value& value, const RegexUse& use) {
+Match read_expression(const Value& value, const RegexUse& use) {
   return value.is_map() ? read_map(value, use) : read_any(value, use);
 }
 
 }  // namespace
 
-rules::Match read_match(const Value& value, FieldNames& groups) { return read_expression(value, {.groups = &groups}); }
+Match read_match(const Value& value, FieldNames& groups) { return read_expression(value, {.groups = &groups}); }
 
-}  // namespace logtrip::config
+}  // namespace logtrip::rules

@@ -9,19 +9,18 @@
 #include "settings/list_file.hpp"
 #include "settings/section.hpp"
 
-namespace logtrip::config {
+namespace logtrip::rules {
 namespace {
 
-using rules::ConditionSettings;
-using Kind = ConditionSettings::Kind;
+using TestKind = ConditionSettings::Kind;
 
 ConditionSettings read_condition(const Value& value, bool ignore_case);
 
-ConditionSettings on_texts(Kind kind, std::vector<std::string> texts, bool ignore_case) {
+ConditionSettings on_texts(TestKind kind, std::vector<std::string> texts, bool ignore_case) {
   return {.kind = kind, .texts = std::move(texts), .ignore_case = ignore_case};
 }
 
-ConditionSettings branch(Kind kind, std::vector<ConditionSettings> children) {
+ConditionSettings branch(TestKind kind, std::vector<ConditionSettings> children) {
   if (children.size() == 1) {
     return std::move(children.front());
   }
@@ -29,7 +28,7 @@ ConditionSettings branch(Kind kind, std::vector<ConditionSettings> children) {
 }
 
 ConditionSettings negation(ConditionSettings inner) {
-  ConditionSettings outer{.kind = Kind::negation};
+  ConditionSettings outer{.kind = TestKind::negation};
   outer.children.push_back(std::move(inner));
   return outer;
 }
@@ -39,22 +38,22 @@ ConditionSettings read_equals(const Value& value, bool ignore_case) {
   for (const Value& item : value.nonempty_items()) {
     texts.push_back(item.prose().value_or(""));
   }
-  return on_texts(Kind::equals, std::move(texts), ignore_case);
+  return on_texts(TestKind::equals, std::move(texts), ignore_case);
 }
 
 ConditionSettings read_in_from(const Value& value, bool ignore_case) {
-  return on_texts(Kind::equals, read_literal_files(value), ignore_case);
+  return on_texts(TestKind::equals, read_literal_files(value), ignore_case);
 }
 
 ConditionSettings read_contains(const Value& value, bool ignore_case) {
-  return on_texts(Kind::contains, read_literals(value), ignore_case);
+  return on_texts(TestKind::contains, read_literals(value), ignore_case);
 }
 
 ConditionSettings read_matches(const Value& value, bool ignore_case) {
-  return on_texts(Kind::regex, read_regexes(value, {.options = {.ignore_case = ignore_case}}), ignore_case);
+  return on_texts(TestKind::regex, read_regexes(value, {.options = {.ignore_case = ignore_case}}), ignore_case);
 }
 
-template <Kind kind>
+template <TestKind kind>
 ConditionSettings read_comparison(const Value& value, bool /*ignore_case*/) {
   return {.kind = kind, .number = value.number()};
 }
@@ -70,7 +69,7 @@ void add_range(ConditionSettings& condition, std::string_view text, const settin
 }
 
 ConditionSettings read_cidr(const Value& value, bool /*ignore_case*/) {
-  ConditionSettings condition{.kind = Kind::cidr};
+  ConditionSettings condition{.kind = TestKind::cidr};
   for (const Value& item : value.nonempty_items()) {
     if (const auto text = item.text("an address range")) {
       add_range(condition, *text, item.node().location(), item.loading());
@@ -80,7 +79,7 @@ ConditionSettings read_cidr(const Value& value, bool /*ignore_case*/) {
 }
 
 ConditionSettings read_cidr_from(const Value& value, bool /*ignore_case*/) {
-  ConditionSettings condition{.kind = Kind::cidr};
+  ConditionSettings condition{.kind = TestKind::cidr};
   read_list_files(value, [&](std::string_view entry, const settings::Location& location) {
     add_range(condition, entry, location, value.loading());
   });
@@ -88,7 +87,7 @@ ConditionSettings read_cidr_from(const Value& value, bool /*ignore_case*/) {
 }
 
 ConditionSettings read_exists(const Value& value, bool /*ignore_case*/) {
-  const ConditionSettings exists{.kind = Kind::exists};
+  const ConditionSettings exists{.kind = TestKind::exists};
   return value.flag() ? exists : negation(exists);
 }
 
@@ -103,10 +102,10 @@ struct Operator {
 
 constexpr std::array<Operator, 12> operators{{
     {"equals", read_equals},
-    {"gt", read_comparison<Kind::gt>},
-    {"gte", read_comparison<Kind::gte>},
-    {"lt", read_comparison<Kind::lt>},
-    {"lte", read_comparison<Kind::lte>},
+    {"gt", read_comparison<TestKind::gt>},
+    {"gte", read_comparison<TestKind::gte>},
+    {"lt", read_comparison<TestKind::lt>},
+    {"lte", read_comparison<TestKind::lte>},
     {"contains", read_contains},
     {"regex", read_matches},
     {"cidr", read_cidr},
@@ -129,7 +128,7 @@ ConditionSettings read_operators(const Value& value, bool ignore_case) {
   }
   section.require_any(std::move(keys));
   section.finish(R"(name a nested field with dots, as in "ctx.level")");
-  return branch(Kind::all, std::move(parts));
+  return branch(TestKind::all, std::move(parts));
 }
 
 void warn_of_typed_comparison(const Value& value, std::string_view text) {
@@ -159,15 +158,15 @@ ConditionSettings read_condition(const Value& value, bool ignore_case) {
     }
   }
   if (!texts.empty()) {
-    choices.insert(choices.begin(), on_texts(Kind::equals, std::move(texts), ignore_case));
+    choices.insert(choices.begin(), on_texts(TestKind::equals, std::move(texts), ignore_case));
   }
-  return branch(Kind::any, std::move(choices));
+  return branch(TestKind::any, std::move(choices));
 }
 
 }  // namespace
 
-std::vector<rules::FieldTest> read_where(const Value& value) {
-  std::vector<rules::FieldTest> tests;
+std::vector<FieldTest> read_where(const Value& value) {
+  std::vector<FieldTest> tests;
   for (const Value& entry : value.entries()) {
     tests.push_back({entry.key_name(), read_condition(entry, false)});
   }
@@ -177,4 +176,4 @@ std::vector<rules::FieldTest> read_where(const Value& value) {
   return tests;
 }
 
-}  // namespace logtrip::config
+}  // namespace logtrip::rules

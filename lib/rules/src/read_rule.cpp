@@ -7,19 +7,19 @@
 #include "readers.hpp"
 #include "settings/section.hpp"
 
-namespace logtrip::config {
+namespace logtrip::rules {
 namespace {
 
 // The last three come from the paths under /var/log/pods.
 constexpr std::array<std::string_view, 10> built_in_fields{"rule",  "text",  "file",      "source", "host",
                                                            "count", "match", "namespace", "pod",    "container"};
 
-rules::Context read_context(const Value& value) {
-  rules::Context context;
+Context read_context(const Value& value) {
+  Context context;
   Section section{value, quote(value.key())};
   section.require_any({"before", "after"});
-  section.find("before").read(context.before, &Value::whole_number, 0U, rules::max_context_lines);
-  section.find("after").read(context.after, &Value::whole_number, 0U, rules::max_context_lines);
+  section.find("before").read(context.before, &Value::whole_number, 0U, max_context_lines);
+  section.find("after").read(context.after, &Value::whole_number, 0U, max_context_lines);
   section.finish();
   return context;
 }
@@ -31,12 +31,20 @@ void warn_of_count(std::string_view field, const Value& value) {
   }
 }
 
-class RuleReader {
- public:
-  RuleReader(const Value& value, const Definitions& definitions)
-      : value_(value), section_(value, "a rule"), definitions_(definitions) {}
+std::string any_key(Words keys) {
+  std::string text = quote(keys.front());
+  for (std::size_t index = 1; index < keys.size(); ++index) {
+    text += (index + 1 == keys.size() ? " or " : ", ") + quote(keys[index]);
+  }
+  return text;
+}
 
-  rules::RuleSettings read() && {
+class RuleReader final : DetectorInputs {
+ public:
+  RuleReader(const Value& value, const Vocabulary& vocabulary)
+      : value_(value), section_(value, "a rule"), vocabulary_(vocabulary) {}
+
+  RuleSettings read() && {
     rule_.location = value_.node().location();
     if (const Setting name = section_.require("name")) {
       rule_.name = name->name().value_or("");
@@ -48,7 +56,7 @@ class RuleReader {
     read_content();
     read_sinks();
     for (const Value& test : section_.find("tests").items()) {
-      rule_.tests.push_back(read_rule_test(test, definitions_.sources));
+      rule_.tests.push_back(read_rule_test(test, vocabulary_.sources));
     }
     for (const std::string_view option : {"ignore_case", "word"}) {
       section_.refuse(
@@ -62,26 +70,39 @@ class RuleReader {
   }
 
  private:
-  rules::SelectorSettings read_selector(Section& section) {
-    rules::SelectorSettings selector;
+  SelectorSettings read_selector(Section& section) {
+    SelectorSettings selector;
     FieldNames never_captured;
     section.require_any({"match", "where"});
     section.find("match").read(selector.match, read_match, groups_);
     section.find("unless").read(selector.unless, read_match, never_captured);
     section.find("where").read(selector.where, read_where);
     if (const Setting sources = section.find("sources")) {
-      selector.sources = definitions_.sources.refer_to_some(*sources);
+      selector.sources = vocabulary_.sources.refer_to_some(*sources);
     }
-    for (const rules::FieldTest& test : selector.where) {
+    for (const FieldTest& test : selector.where) {
       warn_of_count(test.field, value_);
       fields_.insert(test.field);
     }
     return selector;
   }
 
-  std::string read_field_name(const Value& value) {
+  void read_answer(Section& section) override {
+    SelectorSettings& answer = rule_.answers.emplace_back(read_selector(section));
+    if (answer.sources.empty()) {
+      answer.sources = rule_.selector.sources;
+    }
+  }
+
+  std::size_t read_probe(Section& section) override {
+    section.refuse("sources", R"("sources" belongs to the rule itself)");
+    rule_.probes.push_back(read_selector(section));
+    return rule_.probes.size() - 1;
+  }
+
+  std::string read_field(const Value& value) override {
     named_fields_.push_back(value);
-    return value.name().value_or("");
+    return rule_.fields.emplace_back(value.name().value_or(""));
   }
 
   // Any name may be a key of a JSON line, so only one that is close to a named group is doubted.
@@ -106,26 +127,9 @@ class RuleReader {
 
   void read_timing() {
     for (const Value& field : section_.find("by").items()) {
-      rule_.by.push_back(read_field_name(field));
+      rule_.by.push_back(read_field(field));
     }
-    if (const Setting threshold = section_.find("threshold")) {
-      rule_.threshold = read_threshold(*threshold);
-    }
-    if (const Setting expect = section_.find("expect")) {
-      rule_.follow_up = read_follow_up(*expect, rules::FollowUp::Kind::expect);
-    }
-    if (const Setting then = section_.find("then")) {
-      if (rule_.follow_up) {
-        then->key_error(R"("then" cannot go with "expect"; write two rules)");
-      }
-      rule_.follow_up = read_follow_up(*then, rules::FollowUp::Kind::then);
-    }
-    if (const Setting absent = section_.find("absent")) {
-      if (rule_.threshold || rule_.follow_up) {
-        absent->key_error(R"("absent" cannot go with "threshold", "expect" or "then"; write two rules)");
-      }
-      rule_.absent = absent->positive_duration();
-    }
+    read_detectors();
     section_.find("cooldown").read(rule_.cooldown, &Value::duration);
     if (rule_.cooldown == Duration::zero()) {
       rule_.cooldown.reset();  // which lets a rule switch off one that it merged in
@@ -133,27 +137,20 @@ class RuleReader {
     section_.find("max_keys").read(rule_.max_keys, &Value::count);
   }
 
-  rules::Threshold read_threshold(const Value& value) {
-    rules::Threshold threshold;
-    Section section{value, quote(value.key())};
-    section.require("count").read(threshold.count, &Value::count);
-    section.require("within").read(threshold.within, &Value::duration);
-    if (const Setting distinct = section.find("distinct")) {
-      threshold.distinct = read_field_name(*distinct);
+  void read_detectors() {
+    std::vector<std::string_view> chain;
+    for (const DetectorType& type : vocabulary_.detectors) {
+      const Setting setting = section_.find(type.key);
+      if (!setting) {
+        continue;
+      }
+      if (std::ranges::find_first_of(chain, type.excludes) != chain.end()) {
+        setting->key_error(
+            fmt::format("{} cannot go with {}; write two rules", quote(type.key), any_key(type.excludes)));
+      }
+      chain.push_back(type.key);
+      rule_.detectors.push_back(type.read(*setting, *this));
     }
-    section.finish();
-    return threshold;
-  }
-
-  rules::FollowUp read_follow_up(const Value& value, rules::FollowUp::Kind kind) {
-    Section section{value, quote(value.key())};
-    rules::FollowUp follow_up{.kind = kind, .answer = read_selector(section)};
-    if (follow_up.answer.sources.empty()) {
-      follow_up.answer.sources = rule_.selector.sources;
-    }
-    section.require("within").read(follow_up.within, &Value::positive_duration);
-    section.finish();
-    return follow_up;
   }
 
   // What an alert says. The message comes last, when every field is known.
@@ -167,9 +164,9 @@ class RuleReader {
       fields_.insert(name);
     }
     section_.find("context").read(rule_.context, read_context);
-    section_.find("samples").read(rule_.samples, &Value::whole_number, 0U, rules::max_samples);
+    section_.find("samples").read(rule_.samples, &Value::whole_number, 0U, max_samples);
     section_.find("redact").read(rule_.redact, read_redactions);
-    rule_.redact.insert(rule_.redact.begin(), definitions_.redact.begin(), definitions_.redact.end());
+    rule_.redact.insert(rule_.redact.begin(), vocabulary_.redact.begin(), vocabulary_.redact.end());
     if (const Setting message = section_.find("message")) {
       rule_.message = read_message(*message);
     }
@@ -205,8 +202,11 @@ class RuleReader {
   [[nodiscard]] std::vector<std::string_view> known_fields() const {
     std::vector<std::string_view> known{built_in_fields.begin(), built_in_fields.end()};
     known.insert(known.end(), fields_.begin(), fields_.end());
-    for (const auto& [source, fields] : definitions_.source_fields) {
-      if (reads(rule_.selector, source) || (rule_.follow_up && reads(rule_.follow_up->answer, source))) {
+    for (const auto& [source, fields] : vocabulary_.source_fields) {
+      const auto reads = [&name = source](const SelectorSettings& selector) {
+        return includes(selector.sources, name);
+      };
+      if (reads(rule_.selector) || std::ranges::any_of(rule_.answers, reads)) {
         known.insert(known.end(), fields.begin(), fields.end());
       }
     }
@@ -214,17 +214,12 @@ class RuleReader {
     return known;
   }
 
-  static bool reads(const rules::SelectorSettings& selector, const std::string& source) {
-    const std::vector<std::string>& sources = selector.sources;
-    return sources.empty() || std::find(sources.begin(), sources.end(), source) != sources.end();
-  }
-
   void read_sinks() {
     if (const Setting sinks = section_.find("sinks")) {
-      rule_.sinks = definitions_.sinks.refer_to_some(*sinks);
+      rule_.sinks = vocabulary_.sinks.refer_to_some(*sinks);
       return;
     }
-    rule_.sinks = definitions_.default_sinks;
+    rule_.sinks = vocabulary_.default_sinks;
     if (rule_.sinks.empty()) {
       value_.warn(R"(this rule's alerts go nowhere, as every sink has "default: false"; name one in "sinks")");
     }
@@ -232,17 +227,17 @@ class RuleReader {
 
   Value value_;
   Section section_;
-  const Definitions& definitions_;
-  rules::RuleSettings rule_;
+  const Vocabulary& vocabulary_;
+  RuleSettings rule_;
   FieldNames groups_;
   FieldNames fields_;                // those that the rule itself makes or names
-  std::vector<Value> named_fields_;  // in "by" and "distinct"
+  std::vector<Value> named_fields_;  // by `by` and the detectors
 };
 
 }  // namespace
 
-rules::RuleSettings read_rule(const Value& value, const Definitions& definitions) {
-  return RuleReader{value, definitions}.read();
+RuleSettings read_rule(const Value& value, const Vocabulary& vocabulary) {
+  return RuleReader{value, vocabulary}.read();
 }
 
-}  // namespace logtrip::config
+}  // namespace logtrip::rules

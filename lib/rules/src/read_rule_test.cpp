@@ -6,7 +6,7 @@
 #include "readers.hpp"
 #include "settings/section.hpp"
 
-namespace logtrip::config {
+namespace logtrip::rules {
 namespace {
 
 // {key: {ip: x}} and {key.ip: x} both give "key.ip". The members of a list are numbered from 0.
@@ -27,7 +27,7 @@ void flatten(const Value& value, const std::string& path, NamedValues& expected)
   }
 }
 
-void read_alerts(const Value& value, rules::RuleTest& test) {
+void read_alerts(const Value& value, RuleTest& test) {
   if (!value.is_list() && !value.is_map()) {
     test.alert_count = value.whole_number(0, max_count);
     return;
@@ -66,8 +66,8 @@ std::string read_log(const Value& value) {
 
 }  // namespace
 
-rules::RuleTest read_rule_test(const Value& value, const Names& sources) {
-  rules::RuleTest test{.location = value.node().location()};
+RuleTest read_rule_test(const Value& value, const Names& sources) {
+  RuleTest test{.location = value.node().location()};
   Section section{value, "a test"};
   section.require("log").read(test.log, read_log);
   if (const Setting source = section.find("source")) {
@@ -81,4 +81,4 @@ rules::RuleTest read_rule_test(const Value& value, const Names& sources) {
   return test;
 }
 
-}  // namespace logtrip::config
+}  // namespace logtrip::rules

@@ -1,0 +1,1 @@
+logtrip_module(detect USES core settings alert rules)

@@ -1,0 +1,47 @@
+// `absent`: nothing has matched for a time.
+#include "wait.hpp"
+
+namespace logtrip::detect {
+namespace {
+
+class AbsentDetector final : public WaitingDetector {
+ public:
+  using WaitingDetector::WaitingDetector;
+
+  [[nodiscard]] std::string_view name() const override { return "absent"; }
+  [[nodiscard]] DetectorTraits traits() const override {
+    return {.slot = DetectorTraits::Slot::absent, .opens_incidents = true, .watches_silence = true};
+  }
+  [[nodiscard]] std::string sentence(const alert::Alert& alert) const override {
+    return alert.kind == alert::Kind::resolved ? "Matching again" : "Nothing matched in " + format_duration(within());
+  }
+
+  void on_match(KeyContext& key, Hit&& hit, const Timing& timing) const override {
+    auto& wait = key.state<Wait>();
+    const TimePoint time = timing.at;
+    if (wait.last_heard && (time < *wait.last_heard || (time == *wait.last_heard && !wait.since))) {
+      return;
+    }
+    // A late match from before the reported silence, which by the clock still goes on, is no news.
+    const bool same_silence =
+        !wait.since && wait.last_heard && time <= *wait.last_heard + within() && time + within() < key.clock();
+    wait.last_heard = time;
+    if (!same_silence) {
+      hit.evidence.draft.count = 1;
+      wait.start_with(hit.evidence, timing);
+      key.resolve(std::move(hit.evidence), timing);
+    }
+  }
+
+  void on_unmuted(KeyContext& key, TimePoint time) const override {
+    key.state<Wait>().open_incident(key, alert::Kind::absent, time);
+  }
+};
+
+}  // namespace
+
+std::shared_ptr<const Detector> read_absent(const Value& value, DetectorInputs& /*inputs*/) {
+  return std::make_shared<AbsentDetector>(value.positive_duration());
+}
+
+}  // namespace logtrip::detect

@@ -1,0 +1,46 @@
+// Reads a rule from its YAML. Errors are reported, and what could be made out is returned.
+#pragma once
+
+#include <map>
+#include <span>
+
+#include "rules/settings.hpp"
+#include "settings/names.hpp"
+#include "settings/patterns.hpp"
+#include "settings/section.hpp"
+
+namespace logtrip::rules {
+
+// How a detector, while it reads its settings, asks for more of a record than the rule's match.
+class DetectorInputs {
+ public:
+  virtual ~DetectorInputs() = default;
+  // A field's name. Alerts show the field.
+  virtual std::string read_field(const settings::Value& value) = 0;
+  // A selector of other records, which come to Detector::on_answer().
+  virtual void read_answer(settings::Section& section) = 0;
+  // A selector to try on the rule's own matches. Returns its number for MatchedRecord::passes().
+  virtual std::size_t read_probe(settings::Section& section) = 0;
+};
+
+using DetectorReader = std::shared_ptr<const Detector>(const settings::Value&, DetectorInputs&);
+
+struct DetectorType {
+  std::string_view key;  // in a rule's YAML
+  DetectorReader* read = nullptr;
+  std::vector<std::string_view> excludes;  // the keys of earlier types that cannot feed it
+};
+
+// What a rule may refer to.
+struct Vocabulary {
+  std::span<const DetectorType> detectors;  // in the order in which they chain
+  const settings::Names& sources;
+  const settings::Names& sinks;
+  const std::map<std::string, settings::FieldNames, std::less<>>& source_fields;
+  const std::vector<std::string>& default_sinks;
+  const std::vector<std::string>& redact;
+};
+
+[[nodiscard]] RuleSettings read_rule(const settings::Value& value, const Vocabulary& vocabulary);
+
+}  // namespace logtrip::rules

@@ -143,6 +143,39 @@ class History {
     }
   }
 
+  void check_no_answer_is_given_up_early() {
+    for (const auto& [alert, when] : rig_.receiver("all").distinct()) {
+      if (alert.kind != alert::Kind::unanswered) {
+        continue;
+      }
+      if (const Line& start = lines_.at(number_of(alert)); was_followed({start.written, when})) {
+        INFO(alert.text);
+        REQUIRE(when >= start.written + wait_length - slack);
+      }
+    }
+  }
+
+  void check_a_heartbeat_resolves_its_absence() {
+    const std::vector<Received> alerts = rig_.receiver("all").distinct();
+    for (auto told = alerts.begin(); told != alerts.end(); ++told) {
+      if (told->alert.rule != "quiet" || told->alert.kind != alert::Kind::absent) {
+        continue;
+      }
+      const std::string& host = lines_.at(number_of(told->alert)).host;
+      const auto beat = std::find_if(lines_.begin(), lines_.end(), [&](const Line& line) {
+        return line.word == "beat" && line.host == host && line.written > told->when && was_followed(line);
+      });
+      const auto next = std::find_if(told + 1, alerts.end(),
+                                     [&](const Received& each) { return each.alert.incident == told->alert.incident; });
+      if (beat != lines_.end()) {
+        INFO(told->alert.text);
+        REQUIRE(next != alerts.end());
+        REQUIRE(next->alert.kind == alert::Kind::resolved);
+        REQUIRE(next->when <= beat->written + longest_step + slack);
+      }
+    }
+  }
+
   void check_incidents_close_once(const std::string& sink) {
     std::set<std::string> open_at_the_rule;
     for (const auto& [alert, when] : rig_.receiver("all").distinct()) {
@@ -346,6 +379,8 @@ TEST_CASE("the promises hold through random histories") {
     history.check_nothing_is_lost_in_silence();
     history.check_cooldowns();
     history.check_absences_last_their_length();
+    history.check_no_answer_is_given_up_early();
+    history.check_a_heartbeat_resolves_its_absence();
     history.check_incidents_close_once("pager");
     history.check_incidents_close_once("limited");
     history.check_live_equals_replay();

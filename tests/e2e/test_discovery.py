@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import BANNER, SANITIZED, append, idle, number_of, promised
+from harness import BANNER, SANITIZED, append, number_of, promised
 
 
 def test_start_end_skips_only_what_was_there_at_first(daemon, log, writer):
@@ -98,7 +98,8 @@ def test_what_is_not_a_regular_file_is_skipped_with_one_warning(daemon, log, wri
     daemon.configure(paths=["logs/*.log"])
     daemon.start()
     writer.append(log)
-    idle(3)  # a poll or two, each of which could warn again
+    for _ in range(2):  # each could warn again
+        daemon.wait_for_poll(log)
     daemon.assert_each_once(writer)
     for name in ("fifo.log", "directory.log", "device.log", "socket.log"):
         assert len(daemon.messages(name)) == 1, name

@@ -5,7 +5,7 @@ import json
 
 import pytest
 
-from harness import SANITIZED, append, idle, promised
+from harness import SANITIZED, append, promised
 
 # More text could undo this rule's match, so it has to wait for the line's end.
 PATIENT_RULE = {"name": "patient", "match": "ALARM", "unless": "never mind"}
@@ -109,21 +109,18 @@ def test_a_rule_sees_all_the_lines_of_a_record_and_the_time_of_the_first(daemon,
     assert daemon.alerts()[0]["time"] == "2024-05-06T07:08:09.000Z"
 
 
-def test_a_match_split_over_two_writes(daemon, log):
+@pytest.mark.parametrize("rule, first, second, texts", [
+    ({"name": "eager", "match": "ALARM"}, b"first ALA", b"RM in two writes\n", ["first ALARM in two writes"]),
+    (PATIENT_RULE, b"first ALARM\r", b"\nsecond ALARM\r\n", ["first ALARM", "second ALARM"]),
+], ids=["a match", "CR and LF"])
+def test_split_over_two_writes(daemon, log, rule, first, second, texts):
+    # The witness shows that the daemon has given up waiting for the rest, and judged the line as it stands.
+    daemon.configure(rules=[rule, {"name": "witness", "match": "first"}])
     daemon.start()
-    append(log, b"an ALA")
-    idle(3)
-    append(log, b"RM in two writes\n")
-    assert daemon.final_texts(1) == ["an ALARM in two writes"]
-
-
-def test_cr_and_lf_split_over_two_writes(daemon, log):
-    daemon.configure(rules=[PATIENT_RULE])
-    daemon.start()
-    append(log, b"ALARM one\r")
-    idle(3)
-    append(log, b"\nALARM two\r\n")
-    assert daemon.final_texts(2) == ["ALARM one", "ALARM two"]
+    append(log, first)
+    assert [(alert["rule"], alert["partial"]) for alert in daemon.wait_for(1)] == [("witness", True)]
+    append(log, second)
+    assert daemon.final_texts(1 + len(texts))[1:] == texts
 
 
 @pytest.mark.parametrize("end", [None, "stop", "kill"], ids=["running", "restarted", "killed"])

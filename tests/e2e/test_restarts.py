@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from harness import append, idle, logrotate
+from harness import append, logrotate, random_moment
 
 KILLS = int(os.environ.get("LOGTRIP_KILLS", "20"))
 
@@ -72,10 +72,10 @@ def test_killed_at_random_moments_under_a_steady_writer(daemon, log, writer):
                 daemon.kill()
                 if rng.random() < 0.25:  # this one dies while it is still recovering
                     daemon.launch()
-                    idle(rng.uniform(0, 0.05))
+                    random_moment(rng, within=0.05)
                 else:
                     daemon.start()
-                    idle(rng.uniform(0, 0.5))
+                    random_moment(rng, within=0.5)
         finally:
             done.set()
         writing.result()

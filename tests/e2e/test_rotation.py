@@ -6,7 +6,7 @@ import time
 
 import pytest
 
-from harness import BANNER, append, idle, logrotate
+from harness import BANNER, append, logrotate
 
 
 def start_with_lines(daemon, log, writer, head=b""):
@@ -32,7 +32,7 @@ def test_a_writer_that_stays_in_the_renamed_file_is_still_followed(daemon, log, 
     for _ in range(2):
         writer.append(log)
         daemon.catch_up(writer)
-        idle(3)
+        daemon.wait_for_poll(log)
         writer.append(old)
         daemon.catch_up(writer)
     daemon.assert_each_once(writer)
@@ -166,11 +166,14 @@ def test_a_symlink_is_pointed_elsewhere(daemon, log, writer):
 
 @pytest.mark.slow
 def test_a_deleted_file_is_followed_while_it_grows_and_closed_after_30_quiet_seconds(daemon, log, writer):
+    other = log.with_name("other.log")
+    other.touch()
+    daemon.configure(paths=["logs/*.log"])
     start_with_lines(daemon, log, writer)
     with log.open("ab", buffering=0) as file:
         log.unlink()
-        for _ in range(2):
-            idle(3)
+        for _ in range(3):
+            daemon.wait_for_poll(other)
             last_write = time.monotonic()
             file.write(writer.lines(5))
             daemon.catch_up(writer)

@@ -7,7 +7,7 @@ from itertools import count
 
 import pytest
 
-from harness import SANITIZED, append, idle, logrotate, number_of
+from harness import SANITIZED, append, logrotate, number_of, pace
 from harness.receivers import Answer, HttpMock
 from harness.watching import Watcher, named
 
@@ -26,7 +26,7 @@ def test_nothing_is_lost_and_nothing_grows(daemon, log, writer):
     def write_for_a_second():
         for _ in range(20):
             append(log, b"".join(b"GET / client=%d\n" % next(clients) for _ in range(100)) + writer.lines(2))
-            idle(0.05)
+            pace(0.05)
 
     def one_cycle():
         hook.answers = [Answer(503)] * 100

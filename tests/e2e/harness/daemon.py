@@ -3,6 +3,8 @@
 import json
 import signal
 from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from .logs import append, number_of
 from .manager import ServiceManager
@@ -126,6 +128,14 @@ class Daemon:
         text = f"sentinel-{self._sentinels}"
         append(log or self._sentinel_log, text.encode() + b"\n")
         self.wait_until(lambda: any(alert["text"] == text for alert in self._all_alerts()), text)
+
+    def wait_for_poll(self, log):
+        """Returns once the daemon has looked over the source of `log`. Only that finds a line that was written through
+        a link in another folder, of which inotify says nothing."""
+        with TemporaryDirectory(dir=self.config.parent) as unwatched:
+            link = Path(unwatched, "link")
+            link.hardlink_to(log)
+            self.sync(link)
 
     def finish(self):
         """Returns all the alerts that there will ever be: a last `--once` brings out whatever was still to come."""

@@ -16,9 +16,14 @@ def wait_until(condition, what, timeout=PATIENCE):
     return value
 
 
-def idle(seconds):
-    """For a pause that is itself what the test does to the daemon. Results are awaited with wait_until."""
+def pace(seconds):
+    """Sets the rate of a steady load. No result may depend on it: those are awaited with wait_until."""
     time.sleep(seconds)
+
+
+def random_moment(rng, within):
+    """Lets a kill fall anywhere in the daemon's work."""
+    time.sleep(rng.uniform(0, within))
 
 
 @contextmanager

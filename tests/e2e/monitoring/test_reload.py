@@ -5,7 +5,7 @@ from contextlib import closing, contextmanager
 
 import pytest
 
-from harness import SANITIZED, append, idle, number_of
+from harness import SANITIZED, append, number_of, pace
 from harness.receivers import HttpMock
 from harness.watching import named
 
@@ -21,7 +21,7 @@ def steadily(step):
     def repeat():
         while not done.is_set():
             step()
-            idle(0.002)
+            pace(0.002)
 
     thread = threading.Thread(target=repeat)
     thread.start()

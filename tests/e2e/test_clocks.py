@@ -233,4 +233,6 @@ def test_a_file_that_starts_with_too_little_to_tell_its_encoding(daemon, log, fi
     daemon.start()
     daemon.sync()
     append(log, (b"\xbf" if len(first) > 1 else b"") + stamped("0 one", "1 ALARM", "2 two", "3 three"))
-    assert len(daemon.final_texts(1)) == 1
+    daemon.wait_for(1)
+    append(log, b"ALARM with no stamp, which takes that of the last line that was passed over\n")
+    assert len(daemon.final_texts(2)) == 2

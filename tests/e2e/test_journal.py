@@ -156,7 +156,7 @@ def test_start_end_behind_an_entry_from_the_future(daemon, journal):
 def test_a_directory_that_comes_later_is_read_from_its_first_entry(daemon, tmp_path):
     configure(daemon)
     daemon.start()
-    assert daemon.messages("No such file")
+    daemon.wait_until(lambda: daemon.messages("No such file"), "the warning")
     Journal(tmp_path / "journal").add("ALARM 1")
     assert daemon.final_texts(1) == ["app[7]: ALARM 1"]
 

@@ -56,12 +56,13 @@ TypedPatterns read_typed(const Arguments& arguments, std::vector<std::string>& o
   return patterns;
 }
 
-bool changes_reading(const spec::Source& source) {
-  const spec::Timestamp& stamps = source.timestamp;
-  return stamps.field || stamps.format || stamps.zone || source.multiline || source.path_fields;
+bool changes_reading(const config::Source& source) {
+  const decode::TimestampSettings& stamps = source.timestamp;
+  return stamps.field || stamps.format || stamps.zone || source.multiline || source.path_fields ||
+         source.parser != parse::auto_parser();
 }
 
-std::size_t count_owned(const spec::Source& source, const std::vector<std::string>& paths) {
+std::size_t count_owned(const config::Source& source, const std::vector<std::string>& paths) {
   const std::vector<std::string> own = follow::expand(source);
   return static_cast<std::size_t>(std::count_if(paths.begin(), paths.end(), [&](const std::string& path) {
     std::error_code missing;
@@ -72,8 +73,8 @@ std::size_t count_owned(const spec::Source& source, const std::vector<std::strin
 
 // A source that keeps rules away from its files does so when they are named, too.
 std::optional<std::string> source_for_named(const config::Config& config, const std::vector<std::string>& paths) {
-  const spec::Source* special = nullptr;
-  for (const spec::Source& source : config.sources) {
+  const config::Source* special = nullptr;
+  for (const config::Source& source : config.sources) {
     const std::size_t owned = source.rules.empty() ? 0 : count_owned(source, paths);
     if (owned == paths.size()) {
       return source.name;
@@ -96,7 +97,7 @@ ConfiguredRules read_configured(const Arguments& arguments) {
   }
   ConfiguredRules rules{.config = load_config(config_path(arguments)), .source = arguments.value(option::source)};
   std::vector<std::string> names;
-  for (const spec::Source& source : rules.config.sources) {
+  for (const config::Source& source : rules.config.sources) {
     names.push_back(source.name);
   }
   if (rules.source && std::count(names.begin(), names.end(), *rules.source) == 0) {

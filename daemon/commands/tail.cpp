@@ -77,14 +77,14 @@ engine::AlertHandler printer_for(const Patterns& patterns, const Operands& opera
   };
 }
 
-config::Config config_to_follow(ConfiguredRules rules, const Operands& operands, spec::Start start) {
+config::Config config_to_follow(ConfiguredRules rules, const Operands& operands, follow::Start start) {
   if (operands.paths().empty() && rules.config.sources.empty()) {
     throw UsageError{R"(no file to follow was given; "-" is standard input)"};
   }
   if (!operands.paths().empty() || rules.source) {
     rules.config = engine::config_for_files(std::move(rules.config), operands.paths(), rules.source);
   }
-  for (spec::Source& source : rules.config.sources) {
+  for (config::Source& source : rules.config.sources) {
     source.start = start;
   }
   return std::move(rules.config);
@@ -107,7 +107,7 @@ ExitStatus tail(const Arguments& arguments, Console& console) {
   const Operands operands{request.operands};
   engine::AlertHandler print = printer_for(request.patterns, operands, console);
   Setup setup = set_up_engine(std::move(request.patterns));
-  const spec::Start start = arguments.has(from_start) ? spec::Start::beginning : spec::Start::end;
+  const follow::Start start = arguments.has(from_start) ? follow::Start::beginning : follow::Start::end;
   const config::Config config = config_to_follow(std::move(setup.rules), operands, start);
   warn_of_missing(request.operands);
 

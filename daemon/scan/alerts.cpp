@@ -19,7 +19,7 @@ namespace {
 // Whatever the config's globs find now.
 std::vector<engine::ReplayFile> own_files(const config::Config& config) {
   std::vector<engine::ReplayFile> files;
-  for (const spec::Source& source : config.sources) {
+  for (const config::Source& source : config.sources) {
     if (source.journal) {
       files.push_back({.source = source.name});
       continue;
@@ -39,7 +39,7 @@ std::vector<engine::ReplayFile> own_files(const config::Config& config) {
 }
 
 // Taken as they are: the shell has expanded any globs.
-std::vector<engine::ReplayFile> named_files(const spec::Source& source, const std::vector<std::string>& paths) {
+std::vector<engine::ReplayFile> named_files(const config::Source& source, const std::vector<std::string>& paths) {
   std::vector<engine::ReplayFile> files;
   for (const std::string& path : paths) {
     // path_fields was written for the absolute paths that a live run sees.

@@ -1,3 +1,2 @@
-find_package(simdjson REQUIRED)
 find_library(CCTZ_LIBRARY cctz REQUIRED)
-logtrip_module(decode USES core spec search LIBRARIES simdjson::simdjson ${CCTZ_LIBRARY})
+logtrip_module(decode USES core search settings parse LIBRARIES ${CCTZ_LIBRARY})

@@ -36,6 +36,15 @@ CONDITIONS = [
 ]
 
 
+@pytest.mark.parametrize("parse, lines", [("auto", [1, 2]), ("json", [1]), ("logfmt", [2, 3]), ("none", [])])
+def test_a_source_chooses_its_parser(parse, lines):
+    log = ['{"level":"error"}', "level=error", '{"broken": level=error']
+    rules = [{"name": "field", "where": {"level": "error"}}, {"name": "text", "match": "error"}]
+    alerts = scan_rule({}, log, {"parse": parse}, rules=rules)
+    assert [alert["line"] for alert in alerts if alert["rule"] == "field"] == lines
+    assert [alert["line"] for alert in alerts if alert["rule"] == "text"] == [1, 2, 3]
+
+
 def test_every_where_operator():
     Path("words.txt").write_text("# Error\nerror\n\n500\n")
     Path("ranges.txt").write_text("10.1.2.0/24\n2001:db8::/126\n2001:db8::4/126\n")

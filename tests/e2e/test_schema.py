@@ -24,7 +24,8 @@ ANSWER = {"match": "a", "unless": "b", "where": {"a": 1}, "sources": "app", "wit
 # Between them, these use every key. Each is a section of the config and one sound entry for it.
 SAMPLES = [
     ("sources", {"paths": ["a.log"], "exclude": ["b*"], "start": "end", "format": "cri", "multiline": "java",
-                 "timestamp": "none", "timezone": "UTC", "path_fields": "(?P<a>.)", "labels": {"a": "b"}}),
+                 "timestamp": "none", "timezone": "UTC", "parse": "json",
+                 "path_fields": "(?P<a>.)", "labels": {"a": "b"}}),
     ("sources", {"paths": "a.log", "multiline": {"start": "^a", "wait": "1s"},
                  "timestamp": {"field": "at", "format": "%s"}}),
     ("sources", {"paths": "a.log", "rotated": ["old/*"], "if_missing": "fail", "rules": ["a*", ["!ab"]]}),

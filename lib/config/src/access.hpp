@@ -5,13 +5,10 @@
 #include <vector>
 
 #include "settings/value.hpp"
-#include "spec/source.hpp"
 
 namespace logtrip::config {
 
 using namespace settings;
-
-void check_readable(const Value& value, const std::string& glob, const spec::Source& source);
 
 enum class Target { file, directory };
 

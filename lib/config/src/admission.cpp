@@ -18,7 +18,7 @@ bool names(const std::string& glob, const rules::RuleSettings& rule) {
 }
 
 // The last glob that names the rule decides. A list that starts with an exclusion starts from every rule.
-bool admits(const spec::Source& source, const rules::RuleSettings& rule) {
+bool admits(const Source& source, const rules::RuleSettings& rule) {
   for (auto glob = source.rules.rbegin(); glob != source.rules.rend(); ++glob) {
     if (names(glob->substr(is_exclusion(*glob) ? 1 : 0), rule)) {
       return !is_exclusion(*glob);
@@ -28,14 +28,13 @@ bool admits(const spec::Source& source, const rules::RuleSettings& rule) {
 }
 
 // Whether the selector still reads something.
-bool narrow(rules::SelectorSettings& selector, const std::vector<spec::Source>& sources,
-            const rules::RuleSettings& rule) {
-  for (const spec::Source& refusing : sources) {
+bool narrow(rules::SelectorSettings& selector, const std::vector<Source>& sources, const rules::RuleSettings& rule) {
+  for (const Source& refusing : sources) {
     if (admits(refusing, rule)) {
       continue;
     }
     if (selector.sources.empty()) {
-      for (const spec::Source& source : sources) {
+      for (const Source& source : sources) {
         selector.sources.push_back(source.name);
       }
     }

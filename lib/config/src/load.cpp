@@ -12,6 +12,7 @@
 #include "access.hpp"
 #include "admission.hpp"
 #include "detect/types.hpp"
+#include "follow/glob.hpp"
 #include "os/descriptor.hpp"
 #include "readers.hpp"
 #include "settings/paths.hpp"
@@ -166,9 +167,9 @@ class Loader {
     } else if (!has_wildcard(*glob)) {
       include_file(value, path_beside(*value.node().file, *glob));
     } else {
-      const GlobResult found = expand_glob(glob_beside(*value.node().file, *glob));
-      if (!found.fault.empty()) {
-        value.error(found.fault);
+      const follow::GlobResult found = follow::expand_glob(glob_beside(*value.node().file, *glob));
+      if (!found.error.empty()) {
+        value.error(found.error);
       }
       for (const std::string& path : found.paths) {
         // "*.yaml" means the other files.

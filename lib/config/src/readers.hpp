@@ -26,7 +26,7 @@ struct Definitions {
 };
 
 // These two take the name from the value's key. `definitions` gets the source's fields and its globs for rules.
-[[nodiscard]] spec::Source read_source(const Value& value, Definitions& definitions);
+[[nodiscard]] Source read_source(const Value& value, Definitions& definitions);
 [[nodiscard]] spec::Sink read_sink(const Value& value);
 
 [[nodiscard]] Listen read_listen(const Value& value);

@@ -80,13 +80,13 @@ Encoding detect_encoding(std::string_view first_bytes) {
   return mark != nullptr ? mark->encoding : guess_unmarked(first_bytes, false);
 }
 
-void Selection::frame(std::string_view block) {
+void PickedLines::frame(std::string_view block) {
   const std::size_t first = block.find('\n');
   whole_lines = first == npos ? std::string_view{}
                               : block.substr(first + 1, search::line_around(block, block.size()).begin - first - 1);
 }
 
-void Selection::count() {
+void PickedLines::count() {
   lines_before.clear();
   std::size_t lines = 0;
   std::size_t from = 0;
@@ -106,7 +106,7 @@ LineSplitter::LineSplitter(LineHandler& handler, std::shared_ptr<const search::T
       offset_(start.offset),
       line_(std::move(terms)) {}
 
-void LineSplitter::feed(std::string_view block, const Selection* ahead) {
+void LineSplitter::feed(std::string_view block, const PickedLines* ahead) {
   if (block.size() > max_block_size) {
     for (std::size_t at = 0; at < block.size(); at += max_block_size) {
       feed(block.substr(at, max_block_size));
@@ -141,7 +141,7 @@ void LineSplitter::start_decoding(std::string_view first_bytes) {
   feed(first_bytes);
 }
 
-void LineSplitter::feed_bytes(std::string_view block, const Selection* ahead) {
+void LineSplitter::feed_bytes(std::string_view block, const PickedLines* ahead) {
   const std::size_t first = block.find('\n');
   if (first == npos) {
     extend_line(block, block.size());
@@ -151,7 +151,7 @@ void LineSplitter::feed_bytes(std::string_view block, const Selection* ahead) {
   ++offset_;
   end_line();
 
-  Selection own;
+  PickedLines own;
   if (ahead == nullptr) {
     own.frame(block);
     handler_.pick(own.whole_lines, own.picked);
@@ -163,7 +163,7 @@ void LineSplitter::feed_bytes(std::string_view block, const Selection* ahead) {
   extend_line(block, block.size());
 }
 
-void LineSplitter::take_whole_lines(const Selection& selection) {
+void LineSplitter::take_whole_lines(const PickedLines& selection) {
   const std::string_view text = selection.whole_lines;
   std::size_t from = 0;
   for (std::size_t index = 0; index < selection.picked.size(); ++index) {

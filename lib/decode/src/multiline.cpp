@@ -5,7 +5,7 @@
 namespace logtrip::decode {
 namespace {
 
-using Kind = spec::Multiline::Kind;
+using Kind = Multiline::Kind;
 
 // A trace's own heading, which a logger prints under its message, and the lines that chain causes.
 constexpr std::string_view java_continuation =
@@ -44,7 +44,7 @@ bool continues_python(std::string_view record, std::string_view line) {
 
 }  // namespace
 
-MultilineRule::MultilineRule(const spec::Multiline& multiline) : kind_(multiline.kind), wait_(multiline.wait) {
+MultilineRule::MultilineRule(const Multiline& multiline) : kind_(multiline.kind), wait_(multiline.wait) {
   if (kind_ == Kind::start_pattern) {
     pattern_.emplace(multiline.start);
   } else if (kind_ == Kind::java) {

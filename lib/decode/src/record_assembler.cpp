@@ -183,12 +183,12 @@ void RecordAssembler::peek(const std::optional<Record>& last_line, const Handler
     return;
   }
   std::string storage;
-  const bool wrapped = !shape_.raw && shape_.format != spec::LineFormat::text && last_line->overflow == nullptr;
+  const bool wrapped = !shape_.raw && shape_.format != LineFormat::text && last_line->overflow == nullptr;
   if (const std::optional<Piece> piece = wrapped ? unwrap(last_line->text, shape_.format, storage) : std::nullopt) {
     if (!lane_of(piece->channel).split) {
       show(record_of(*piece, *last_line));
     }
-  } else if (!wrapped || (shape_.format == spec::LineFormat::automatic && !last_line->text.starts_with(docker_start))) {
+  } else if (!wrapped || (shape_.format == LineFormat::automatic && !last_line->text.starts_with(docker_start))) {
     show(*last_line);
   }
 }

@@ -3,22 +3,22 @@
 #include <algorithm>
 #include <charconv>
 
-#include "json_line.hpp"
+#include "parse/parser.hpp"
 #include "search/lines.hpp"
-#include "stamp_syntax.hpp"
+#include "timestamp_syntax.hpp"
 
 namespace logtrip::decode {
 namespace {
 
 std::optional<TimePoint> wrapper_time(std::string_view text) {
-  const std::optional<WrittenStamp> stamp = stamp_at(text);
+  const std::optional<WrittenTimestamp> stamp = stamp_at(text);
   const std::optional<TimePoint> written = stamp && stamp->year ? as_if_utc(*stamp, *stamp->year) : std::nullopt;
   return written && stamp->utc_offset ? std::optional{*written - *stamp->utc_offset} : std::nullopt;
 }
 
 std::optional<Piece> unwrap_docker(std::string_view line, std::string& storage) {
   NamedValues values;
-  if (!read_json_line(line, values)) {
+  if (parse::FieldWriter fields{values}; !parse::json_parser()->parse(line, fields).fits) {
     return std::nullopt;
   }
   const std::string* text = find_value(values, "log");
@@ -75,13 +75,12 @@ std::size_t escape_size(std::string_view text) {
 
 }  // namespace
 
-std::optional<Piece> unwrap(std::string_view line, spec::LineFormat format, std::string& storage) {
+std::optional<Piece> unwrap(std::string_view line, LineFormat format, std::string& storage) {
   switch (format) {
-    case spec::LineFormat::automatic:
-      return line.starts_with(docker_start) ? unwrap_docker(line, storage) : unwrap_cri(line);
-    case spec::LineFormat::docker: return unwrap_docker(line, storage);
-    case spec::LineFormat::cri: return unwrap_cri(line);
-    case spec::LineFormat::text: break;
+    case LineFormat::automatic: return line.starts_with(docker_start) ? unwrap_docker(line, storage) : unwrap_cri(line);
+    case LineFormat::docker: return unwrap_docker(line, storage);
+    case LineFormat::cri: return unwrap_cri(line);
+    case LineFormat::text: break;
   }
   return std::nullopt;
 }

@@ -7,7 +7,7 @@
 #include <string_view>
 
 #include "decode/record.hpp"
-#include "spec/source.hpp"
+#include "decode/settings.hpp"
 
 namespace logtrip::decode {
 
@@ -25,7 +25,7 @@ struct Piece {
 };
 
 // Nothing for a line with no such wrapper. The text may live in `storage`.
-[[nodiscard]] std::optional<Piece> unwrap(std::string_view line, spec::LineFormat format, std::string& storage);
+[[nodiscard]] std::optional<Piece> unwrap(std::string_view line, LineFormat format, std::string& storage);
 
 // The text may live in `storage`.
 [[nodiscard]] std::string_view without_colour(std::string_view text, std::string& storage);

@@ -45,7 +45,7 @@ Lookup libc_lookup(chrono::sys_seconds written) {
           .post = post};
 }
 
-TimePoint pass_of_repeated_hour(TimePoint first, TimePoint second, const StampContext& context) {
+TimePoint pass_of_repeated_hour(TimePoint first, TimePoint second, const TimestampContext& context) {
   constexpr Duration leeway = chrono::minutes{5};
   const Duration age = context.file_changed - second;
   if (context.after_pause && age >= -leeway && age < second - first) {
@@ -65,7 +65,7 @@ Zone::Zone(const std::optional<std::string>& name) {
   }
 }
 
-std::optional<TimePoint> Zone::resolve(const WrittenStamp& stamp, const StampContext& context) {
+std::optional<TimePoint> Zone::resolve(const WrittenTimestamp& stamp, const TimestampContext& context) {
   if (!stamp.year) {
     return stamp.has_date ? in_latest_year(stamp, context) : on_latest_day(stamp, context);
   }
@@ -73,7 +73,7 @@ std::optional<TimePoint> Zone::resolve(const WrittenStamp& stamp, const StampCon
   return written ? std::optional{in_zone(*written, stamp, context)} : std::nullopt;
 }
 
-std::optional<TimePoint> Zone::in_latest_year(const WrittenStamp& stamp, const StampContext& context) {
+std::optional<TimePoint> Zone::in_latest_year(const WrittenTimestamp& stamp, const TimestampContext& context) {
   constexpr int longest_wait_for_leap_day = 8;
   const TimePoint latest = context.file_changed + chrono::days{1};
   const TimePoint latest_written = latest + furthest_east;
@@ -91,7 +91,7 @@ std::optional<TimePoint> Zone::in_latest_year(const WrittenStamp& stamp, const S
   return std::nullopt;
 }
 
-TimePoint Zone::on_latest_day(const WrittenStamp& stamp, const StampContext& context) {
+TimePoint Zone::on_latest_day(const WrittenTimestamp& stamp, const TimestampContext& context) {
   const TimePoint latest = context.file_changed + chrono::hours{1};
   for (auto day = chrono::floor<chrono::days>(latest + furthest_east - stamp.time_of_day);; day -= chrono::days{1}) {
     if (const TimePoint time = in_zone(day + stamp.time_of_day, stamp, context); time <= latest) {
@@ -100,7 +100,7 @@ TimePoint Zone::on_latest_day(const WrittenStamp& stamp, const StampContext& con
   }
 }
 
-TimePoint Zone::in_zone(TimePoint written, const WrittenStamp& stamp, const StampContext& context) {
+TimePoint Zone::in_zone(TimePoint written, const WrittenTimestamp& stamp, const TimestampContext& context) {
   if (stamp.utc_offset) {
     return written - *stamp.utc_offset;
   }

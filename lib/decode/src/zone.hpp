@@ -6,8 +6,8 @@
 #include <optional>
 #include <string>
 
-#include "decode/stamp_reader.hpp"
-#include "stamp_syntax.hpp"
+#include "decode/timestamp_reader.hpp"
+#include "timestamp_syntax.hpp"
 
 namespace logtrip::decode {
 
@@ -16,13 +16,13 @@ class Zone {
   // With no name, the machine's. Throws Error.
   explicit Zone(const std::optional<std::string>& name);
 
-  [[nodiscard]] std::optional<TimePoint> resolve(const WrittenStamp& stamp, const StampContext& context);
+  [[nodiscard]] std::optional<TimePoint> resolve(const WrittenTimestamp& stamp, const TimestampContext& context);
 
  private:
-  std::optional<TimePoint> in_latest_year(const WrittenStamp& stamp, const StampContext& context);
-  TimePoint on_latest_day(const WrittenStamp& stamp, const StampContext& context);
+  std::optional<TimePoint> in_latest_year(const WrittenTimestamp& stamp, const TimestampContext& context);
+  TimePoint on_latest_day(const WrittenTimestamp& stamp, const TimestampContext& context);
   // `written` is the stamp's date and time, read as UTC.
-  TimePoint in_zone(TimePoint written, const WrittenStamp& stamp, const StampContext& context);
+  TimePoint in_zone(TimePoint written, const WrittenTimestamp& stamp, const TimestampContext& context);
 
   std::optional<cctz::time_zone> zone_;  // nothing when only the C library knows the zone
   // Lines come in runs of one minute, and a zone's offset holds for a whole one.

@@ -20,7 +20,7 @@ class Follower::Workings {
   Workings(os::FileSystem& files, const os::Clock& clock, FollowerOptions options)
       : around{files, clock, Ledger{files, clock, options.max_open_files}}, watcher(files, options.use_inotify) {}
 
-  void configure(const spec::Source& wanted) {
+  void configure(const SourceSettings& wanted) {
     const Selection selection{wanted.paths, wanted.exclude};
     FollowedSource& source = around.ledger.sources()[wanted.name];
     const Selection before = std::exchange(source.selection, selection);
@@ -138,13 +138,14 @@ Follower::~Follower() = default;
 
 void Follower::restore(std::string_view key, std::string_view value) { workings_->around.ledger.restore(key, value); }
 
-void Follower::configure(std::span<const spec::Source> sources, std::span<const std::string> own_paths) {
+void Follower::configure(std::span<const SourceSettings> sources, std::span<const std::string> own_paths) {
   Ledger& ledger = workings_->around.ledger;
   workings_->around.own_files.assign(own_paths);
   for (auto it = ledger.sources().begin(); it != ledger.sources().end();) {
     FollowedSource& source = (it++)->second;
-    if (std::none_of(sources.begin(), sources.end(),
-                     [&](const spec::Source& wanted) { return wanted.name == source.name && !wanted.paths.empty(); })) {
+    if (std::none_of(sources.begin(), sources.end(), [&](const SourceSettings& wanted) {
+          return wanted.name == source.name && !wanted.paths.empty();
+        })) {
       log::warning(fmt::format(R"(the config has no source "{}" now, so its place is forgotten )"
                                "(if this is another config, give it a state directory of its own)",
                                source.name));
@@ -152,7 +153,7 @@ void Follower::configure(std::span<const spec::Source> sources, std::span<const 
     }
   }
   ledger.finish_restoring();
-  for (const spec::Source& source : sources) {
+  for (const SourceSettings& source : sources) {
     if (!source.paths.empty()) {
       workings_->configure(source);
     }

@@ -43,7 +43,7 @@ std::string prefix_of(const NamedValues& fields) {
 
 }  // namespace
 
-Journal::Journal(spec::Journal settings, const os::Clock& clock)
+Journal::Journal(JournalSettings settings, const os::Clock& clock)
     : settings_(std::move(settings)), clock_(clock), handle_(nullptr, sd_journal_close) {
   sd_journal* handle = nullptr;
   checked(settings_.directory ? sd_journal_open_directory(&handle, settings_.directory->c_str(), 0)

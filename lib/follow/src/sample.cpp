@@ -14,9 +14,9 @@ namespace logtrip::follow {
 constexpr std::size_t max_sampled_files = 32;
 
 // The shell's idea of a glob is near enough for this, and unlike expand() it is silent.
-std::string sample_of(std::span<const spec::Source> sources) {
+std::string sample_of(std::span<const SourceSettings> sources) {
   std::vector<std::string> paths;
-  for (const spec::Source& source : sources) {
+  for (const SourceSettings& source : sources) {
     for (const std::string& pattern : source.paths) {
       if (glob_t found{};
           paths.size() < max_sampled_files && glob(pattern.c_str(), GLOB_NOSORT, nullptr, &found) == 0) {

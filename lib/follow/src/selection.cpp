@@ -80,10 +80,11 @@ class Search {
 
   void descend(const std::string& directory, std::size_t index) {
     const std::string& component = components_[index];
-    if (!is_glob(component) && !is_last(index)) {
+    const bool is_pattern = is_glob(component) || component.find(R"(\\)") != std::string::npos;
+    if (!is_pattern && !is_last(index)) {
       descend(join(directory, component), index + 1);
     } else if (enter(directory, index)) {
-      if (is_glob(component)) {
+      if (is_pattern) {
         try_entries(directory, index);
       } else {
         offer(join(directory, component));
@@ -146,9 +147,7 @@ class Search {
     }
     const os::Outcome<os::FileInfo> info = files_.inspect(path);
     if (!info) {
-      if (!means_absent(info.error)) {
-        visitor_.failed(path, info.error);
-      }
+      visitor_.cannot_inspect(path, info.error);
     } else if (info.value.kind != os::FileKind::directory || !wants_every_file()) {
       visitor_.found(path, info.value);
     }

@@ -6,6 +6,7 @@
 
 #include "directories.hpp"
 #include "os/file_system.hpp"
+#include "paths.hpp"
 
 namespace logtrip::follow {
 
@@ -17,10 +18,17 @@ class SearchVisitor {
   virtual void found(const std::string& path, const os::FileInfo& info) = 0;
 
   // A directory in which a new name could change the result.
-  virtual void searched(const std::string& directory) = 0;
+  virtual void searched(const std::string& /*directory*/) {}
 
   // Never for a path that is merely absent.
   virtual void failed(const std::string& path, int error) = 0;
+
+  // A name that matches, but leads to no file.
+  virtual void cannot_inspect(const std::string& path, int error) {
+    if (!means_absent(error)) {
+      failed(path, error);
+    }
+  }
 };
 
 struct Selection {

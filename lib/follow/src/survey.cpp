@@ -175,7 +175,7 @@ class Survey final : public SearchVisitor {
   }
 
   void note_start(const Found& file) {
-    if (is_taken_in(file.first) && intake_->start == spec::Start::end && file.second.size > 0) {
+    if (is_taken_in(file.first) && intake_->start == Start::end && file.second.size > 0) {
       source_.skips.emplace(file.second.id, file.second.size);
       ledger_.touch(source_);
     }

@@ -12,7 +12,7 @@ namespace logtrip::follow {
 // For the first survey after a source or its paths are new.
 struct Intake {
   std::function<bool(const std::string& path)> is_taken_in;  // as opposed to having appeared under the old paths
-  spec::Start start = spec::Start::end;
+  Start start = Start::end;
 };
 
 // While nothing changes, this costs one inspection for each file and each directory. Sets when the next is due.

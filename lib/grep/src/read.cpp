@@ -33,7 +33,7 @@ struct Block {
   std::uint64_t stored_end = 0;
   bool is_last = false;
   std::exception_ptr fault;
-  decode::Selection selection;
+  decode::PickedLines selection;
 };
 
 // Each thread reads the next block and selects its lines. Whichever finds the oldest block finished then feeds it to

@@ -27,7 +27,7 @@ Search::Search(std::shared_ptr<const search::TermSet> terms, std::optional<RowPr
 
 Search::~Search() = default;
 
-void Search::select(std::string_view block, decode::Selection& selection) const {
+void Search::select(std::string_view block, decode::PickedLines& selection) const {
   selection.frame(block);
   pick(selection.whole_lines, selection.picked);
   if (printer_) {

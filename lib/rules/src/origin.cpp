@@ -16,10 +16,11 @@ void add_groups(const search::Regex& regex, std::string_view path, NamedValues& 
 
 }  // namespace
 
-Origin origin_of(const spec::Source& source, const std::string& file) {
-  Origin origin{.source = source.name, .file = file, .labels = source.labels};
-  if (source.path_fields) {
-    add_groups(search::Regex{*source.path_fields}, file, origin.path_fields);
+Origin origin_of(const std::string& source, const std::string& file, const std::optional<std::string>& path_fields,
+                 const NamedValues& labels) {
+  Origin origin{.source = source, .file = file, .labels = labels};
+  if (path_fields) {
+    add_groups(search::Regex{*path_fields}, file, origin.path_fields);
   }
   // Not anchored: a container sees the host's logs under a mount point.
   if (file.find("/var/log/pods/") != std::string::npos) {

@@ -1,13 +1,9 @@
 #include "settings/paths.hpp"
 
 #include <fmt/core.h>
-#include <glob.h>
 #include <sys/stat.h>
 
-#include <algorithm>
-#include <cerrno>
 #include <filesystem>
-#include <span>
 
 #include "core/error.hpp"
 #include "os/descriptor.hpp"
@@ -61,46 +57,6 @@ Anchored from_root(const std::string& config_file, std::string_view path) {
   return anchored;
 }
 
-void add_matches(const std::string& glob, GlobResult& result) {
-  // glob() gives its callback no pointer of ours.
-  thread_local std::string fault;
-  fault.clear();
-  const auto note_fault = [](const char* directory, int error_number) {
-    if (error_number != ENOENT && error_number != ENOTDIR) {
-      fault = fmt::format("cannot list {}: {}", directory, system_reason(error_number));
-    }
-    return 0;
-  };
-  glob_t found{};
-  if (::glob(glob.c_str(), GLOB_NOSORT, note_fault, &found) == 0) {
-    const std::span paths{found.gl_pathv, found.gl_pathc};
-    result.paths.insert(result.paths.end(), paths.begin(), paths.end());
-  }
-  ::globfree(&found);
-  if (result.fault.empty()) {
-    result.fault = fault;
-  }
-}
-
-void expand_into(const std::string& glob, GlobResult& result) {
-  const std::size_t stars = ("/" + glob + "/").find("/**/");
-  if (stars == std::string::npos) {
-    add_matches(glob, result);
-    return;
-  }
-  const std::string above = glob.substr(0, stars);
-  const std::string below = stars + 3 < glob.size() ? glob.substr(stars + 3) : "*";
-  expand_into(above + below, result);
-  GlobResult children;
-  add_matches(above + "*", children);
-  for (const std::string& child : children.paths) {
-    // Not through symlinks, which may loop.
-    if (std::error_code fault; fs::is_directory(fs::symlink_status(child, fault))) {
-      expand_into(escape_wildcards(child) + "/**/" + below, result);
-    }
-  }
-}
-
 }  // namespace
 
 std::string path_beside(const std::string& config_file, std::string_view path) {
@@ -128,14 +84,6 @@ bool has_wildcard(std::string_view glob) { return glob.find_first_of("*?[") != s
 bool is_directory(const std::string& path) {
   std::error_code fault;
   return fs::is_directory(path, fault);
-}
-
-GlobResult expand_glob(const std::string& glob) {
-  GlobResult result;
-  expand_into(glob, result);
-  std::sort(result.paths.begin(), result.paths.end());
-  result.paths.erase(std::unique(result.paths.begin(), result.paths.end()), result.paths.end());
-  return result;
 }
 
 std::string identity_of(const std::string& path) {

@@ -6,6 +6,11 @@
 namespace logtrip::fuzz {
 namespace {
 
+NamedValues logfmt_fields(std::string_view text) {
+  const decode::Record record{.text = text};
+  return decode::LineFields{record, *parse::logfmt_parser()}.all();
+}
+
 std::string as_logfmt(const NamedValues& values) {
   std::string line;
   for (const auto& [name, value] : values) {
@@ -22,12 +27,10 @@ std::string as_logfmt(const NamedValues& values) {
 
 void check_fields(std::string_view input) {
   const decode::Record record{.text = input};
-  require(decode::LineFields{record}.all().size() <= decode::max_fields, "fields are bounded");
+  require(decode::LineFields{record}.all().size() <= parse::max_fields, "fields are bounded");
 
-  NamedValues values;
-  NamedValues read_back;
-  decode::read_logfmt(input, values);
-  decode::read_logfmt(as_logfmt(values), read_back);
+  const NamedValues values = logfmt_fields(input);
+  const NamedValues read_back = logfmt_fields(as_logfmt(values));
   require(values == read_back, "no quoted value can forge or hide a field");
 }
 

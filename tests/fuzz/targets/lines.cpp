@@ -10,10 +10,10 @@ namespace {
 
 const decode::RecordShape& shape_for(std::size_t choice) {
   static const std::vector<decode::RecordShape> shapes = [] {
-    using enum spec::LineFormat;
-    using enum spec::Multiline::Kind;
+    using enum decode::LineFormat;
+    using enum decode::Multiline::Kind;
     std::vector<decode::RecordShape> all{{}, {.format = text}, {.format = docker}, {.format = cri}, {.raw = true}};
-    for (const spec::Multiline::Kind kind : {start_pattern, java, python, indented}) {
+    for (const decode::Multiline::Kind kind : {start_pattern, java, python, indented}) {
       all.push_back({.multiline = decode::MultilineRule{{.kind = kind, .start = R"(^\d)"}}});
     }
     return all;

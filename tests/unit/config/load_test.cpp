@@ -197,16 +197,16 @@ sinks:
         limit: {count: 3, within: 1m}, batch: {every: 1h}, max_pending: 9}
 )");
   CHECK(config.state_dir == folder.path("state"));
-  const spec::Source& app = config.sources.at(0);
+  const Source& app = config.sources.at(0);
   CHECK(app.paths == Texts{folder.path("logs/*.log"), "/srv/**/*.log"});
   CHECK(app.exclude == Texts{"*debug*", folder.path("old/*"), "/**/tmp/*"});
-  CHECK(app.start == spec::Start::beginning);
-  CHECK(app.format == spec::LineFormat::cri);
+  CHECK(app.start == follow::Start::beginning);
+  CHECK(app.format == decode::LineFormat::cri);
   CHECK(app.multiline.value().wait == 2s);
   CHECK(app.timestamp.field == "at");
   CHECK(app.timestamp.format == "%s");
   CHECK(app.timestamp.zone == "UTC");
-  CHECK(config.sources.at(1).multiline.value().kind == spec::Multiline::Kind::java);
+  CHECK(config.sources.at(1).multiline.value().kind == decode::Multiline::Kind::java);
   CHECK_FALSE(config.sources.at(1).timestamp.enabled);
   CHECK(config.sinks.at(0) ==
         spec::Sink{.name = "out",
@@ -315,7 +315,7 @@ rules: [{name: a, match: a}])");
   CHECK(ping.every == std::chrono::seconds{5});
   CHECK(config.sinks.at(1).max_pending_size == 2'000'000);
   CHECK(config.sources.at(0).rotated == Texts{folder.path("old/a.log*")});
-  CHECK(config.sources.at(0).if_missing == spec::IfMissing::fail);
+  CHECK(config.sources.at(0).if_missing == follow::IfMissing::fail);
 }
 
 TEST_CASE("a source's rules narrow each rule's sources") {

@@ -9,7 +9,7 @@ namespace logtrip::decode {
 namespace {
 
 using namespace std::string_literals;
-using Kind = spec::Multiline::Kind;
+using Kind = Multiline::Kind;
 using Strings = std::vector<std::string>;
 
 std::shared_ptr<const search::TermSet> needle() {
@@ -122,7 +122,7 @@ TEST_CASE("wrappers, colour and repeats") {
     check_every_cut(bytes, records);
   }
   check_every_cut("\x1B[mx", {"1@0-4 \x1B[mx"}, {.raw = true});
-  CHECK(read_whole(cri("stdout F a"), {.format = spec::LineFormat::text}).at(0).ends_with("stdout F a"));
+  CHECK(read_whole(cri("stdout F a"), {.format = LineFormat::text}).at(0).ends_with("stdout F a"));
 }
 
 TEST_CASE("multiline records") {

@@ -42,7 +42,7 @@ TEST_CASE("start: end skips only what a source or a new path finds at first") {
 
 TEST_CASE("start: beginning reads plain rotations that the glob names, and no archives") {
   Rig rig;
-  rig.source = {.name = "app", .paths = {"app.log*"}, .start = spec::Start::beginning};
+  rig.source = {.name = "app", .paths = {"app.log*"}, .start = Start::beginning};
   rig.folder.write("app.log.2.gz", gzip("packed\n"));
   rig.folder.write("app.log.1", "old\n");
   rig.folder.write("app.log", "new\n");

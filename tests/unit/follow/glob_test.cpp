@@ -12,7 +12,7 @@ namespace {
 using Names = std::vector<std::string>;
 
 Names expand_in(const Folder& folder, const Names& paths, const Names& exclude = {}) {
-  spec::Source source;
+  SourceSettings source;
   for (const std::string& path : paths) {
     source.paths.push_back(folder.path(path));
   }

@@ -84,7 +84,7 @@ void Rig::start() {
 }
 
 void Rig::configure() {
-  spec::Source absolute = source;
+  SourceSettings absolute = source;
   for (std::string& path : absolute.paths) {
     path = folder.path(path);
   }

@@ -60,7 +60,7 @@ class Rig : private StateWriter {
   FakeClock clock;
   FaultyFiles files;
   FollowerOptions options;
-  spec::Source source;  // with paths inside the folder; app.log at first
+  SourceSettings source;  // with paths inside the folder; app.log at first
   std::vector<std::string> own_paths;
 
   std::unique_ptr<Follower> follower;

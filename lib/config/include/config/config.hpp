@@ -7,9 +7,11 @@
 #include <vector>
 
 #include "core/network.hpp"
+#include "core/text.hpp"
+#include "decode/settings.hpp"
+#include "follow/settings.hpp"
 #include "rules/settings.hpp"
 #include "spec/sink.hpp"
-#include "spec/source.hpp"
 
 namespace logtrip::config {
 
@@ -27,12 +29,18 @@ struct Health {
   std::optional<spec::Ping> ping;
 };
 
+struct Source : follow::SourceSettings, decode::SourceSettings {
+  std::vector<std::string> rules;  // globs for the names of the rules that read it; none means all
+  std::optional<std::string> path_fields;
+  NamedValues labels;
+};
+
 struct Config {
   std::optional<std::string> host;       // in place of the machine's name
   std::optional<std::string> state_dir;  // absolute
   std::optional<Listen> listen;
   Health health;
-  std::vector<spec::Source> sources;
+  std::vector<Source> sources;
   std::vector<spec::Sink> sinks;  // never empty: one console sink if none was given
   std::vector<rules::RuleSettings> rules;
 };

@@ -1,34 +1,39 @@
-// The fields of a JSON or logfmt record, parsed when the first one is asked for.
+// The fields of a record, parsed when the first one is asked for.
 #pragma once
 
-#include <cstddef>
 #include <string>
 #include <string_view>
 
 #include "core/text.hpp"
 #include "decode/record.hpp"
+#include "parse/parser.hpp"
 
 namespace logtrip::decode {
 
-// Further keys of a line, and deeper ones, are not fields.
-inline constexpr std::size_t max_fields = 4096;
-inline constexpr std::size_t max_field_depth = 16;
-
-// Appends the key=value pairs of a line. Words that are no such pair are passed over.
-void read_logfmt(std::string_view line, NamedValues& values);
-
 class LineFields {
  public:
-  // The record must outlive this.
-  explicit LineFields(const Record& record) : record_(record) {}
+  // Both must outlive this.
+  explicit LineFields(const Record& record, const parse::Parser& parser = *parse::auto_parser())
+      : record_(record), parser_(parser) {}
 
   // The first of that name, or null.
   [[nodiscard]] const std::string* find(std::string_view name) { return find_value(all(), name); }
 
-  [[nodiscard]] const NamedValues& all();
+  [[nodiscard]] const NamedValues& all() {
+    if (!parsed_) {
+      parsed_ = true;
+      if (record_.wrapper_fields != nullptr) {
+        values_ = *record_.wrapper_fields;
+      }
+      parse::FieldWriter writer{values_};
+      parser_.parse(record_.text, writer);
+    }
+    return values_;
+  }
 
  private:
   const Record& record_;
+  const parse::Parser& parser_;
   bool parsed_ = false;
   NamedValues values_;
 };

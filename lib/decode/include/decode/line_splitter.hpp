@@ -24,7 +24,7 @@ enum class Encoding : std::uint8_t { unknown, bytes, utf16_little, utf16_big };
 [[nodiscard]] Encoding detect_encoding(std::string_view first_bytes);
 
 // The lines that lie wholly inside a block, and which of them are wanted. Any thread can work this out ahead.
-struct Selection {
+struct PickedLines {
   std::string_view whole_lines;
   search::LineList picked;
   std::vector<std::uint32_t> lines_before;  // for each picked line, and then for the end
@@ -62,7 +62,7 @@ class LineSplitter {
                Encoding encoding = Encoding::unknown);
 
   // `ahead` is this block's selection, if it has been made already.
-  void feed(std::string_view block, const Selection* ahead = nullptr);
+  void feed(std::string_view block, const PickedLines* ahead = nullptr);
 
   // The file has ended: a last line needs no line end.
   void finish();
@@ -79,9 +79,9 @@ class LineSplitter {
  private:
   void feed_first(std::string_view block);
   void start_decoding(std::string_view first_bytes);
-  void feed_bytes(std::string_view block, const Selection* ahead);
+  void feed_bytes(std::string_view block, const PickedLines* ahead);
   void feed_utf16(std::string_view block);
-  void take_whole_lines(const Selection& selection);
+  void take_whole_lines(const PickedLines& selection);
   void extend_line(std::string_view text, std::size_t size_in_file);
   void append_to_line(std::string_view text);
   void end_line();

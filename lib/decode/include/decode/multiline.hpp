@@ -4,14 +4,14 @@
 #include <optional>
 #include <string_view>
 
+#include "decode/settings.hpp"
 #include "search/regex.hpp"
-#include "spec/source.hpp"
 
 namespace logtrip::decode {
 
 class MultilineRule {
  public:
-  explicit MultilineRule(const spec::Multiline& multiline);
+  explicit MultilineRule(const Multiline& multiline);
 
   // `record` is the lines so far, joined with LF.
   [[nodiscard]] bool continues(std::string_view record, std::string_view line) const;
@@ -20,7 +20,7 @@ class MultilineRule {
   [[nodiscard]] Duration wait() const { return wait_; }
 
  private:
-  spec::Multiline::Kind kind_;
+  Multiline::Kind kind_;
   Duration wait_;
   std::optional<search::Regex> pattern_;
 };

@@ -16,7 +16,7 @@
 namespace logtrip::decode {
 
 struct RecordShape {
-  spec::LineFormat format = spec::LineFormat::automatic;
+  LineFormat format = LineFormat::automatic;
   std::optional<MultilineRule> multiline;
   bool raw = false;  // as grep sees lines: nothing is removed or joined
 };

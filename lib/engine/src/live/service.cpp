@@ -20,7 +20,8 @@ constexpr Duration longest_wait_in_a_single_run = 2s;
 constexpr Duration lateness_worth_telling = 1min;
 
 ServiceOptions with_sample(ServiceOptions options, const config::Config& config) {
-  options.settings.sample = follow::sample_of(config.sources);
+  options.settings.sample =
+      follow::sample_of(std::vector<follow::SourceSettings>{config.sources.begin(), config.sources.end()});
   return options;
 }
 
@@ -184,7 +185,7 @@ class Service::Loop {
     feeds_.each(&Feed::configure, config);
     reporter_.configure(config, parts());
     pipeline_.begin_absences(clock_.now());
-    reads_only_the_pipe_ = std::all_of(config.sources.begin(), config.sources.end(), [](const spec::Source& source) {
+    reads_only_the_pipe_ = std::all_of(config.sources.begin(), config.sources.end(), [](const config::Source& source) {
       return source.paths == std::vector{std::string{standard_input_path}};
     });
   }

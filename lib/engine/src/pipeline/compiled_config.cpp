@@ -19,18 +19,18 @@ std::shared_ptr<const rules::RuleSet> compile(const config::Config& config, cons
 
 CompiledConfig::CompiledConfig(const config::Config& config, const Settings& settings)
     : rules_(compile(config, settings)), matcher_(*rules_) {
-  for (const spec::Source& source : config.sources) {
+  for (const config::Source& source : config.sources) {
     CompiledSource compiled{.spec = source,
                             .scope = rules_->scope_of(source.name),
                             .shape = {.format = source.format, .raw = settings.view == LineView::raw},
-                            .stamps = decode::StampReader{source.timestamp}};
+                            .stamps = decode::TimestampReader{source.timestamp, source.parser}};
     if (source.multiline) {
       compiled.shape.multiline.emplace(*source.multiline);
     }
     const rules::Context& context = compiled.scope.context;
     compiled.needs_every_line = source.multiline || !compiled.scope.sleepless.empty() ||
-                                context.before + context.after > 0 || source.format == spec::LineFormat::docker ||
-                                source.format == spec::LineFormat::cri;
+                                context.before + context.after > 0 || source.format == decode::LineFormat::docker ||
+                                source.format == decode::LineFormat::cri;
     // Patterns from the command line have no timezone to set.
     compiled.warned_of_zone = compiled.shape.raw;
     sources_.emplace(source.name, std::move(compiled));

@@ -8,17 +8,17 @@
 
 #include "config/config.hpp"
 #include "decode/record_assembler.hpp"
-#include "decode/stamp_reader.hpp"
+#include "decode/timestamp_reader.hpp"
 #include "engine/settings.hpp"
 #include "rules/matcher.hpp"
 
 namespace logtrip::engine {
 
 struct CompiledSource {
-  spec::Source spec;
+  config::Source spec;
   rules::Scope scope;
   decode::RecordShape shape;
-  decode::StampReader stamps;
+  decode::TimestampReader stamps;
   bool needs_every_line = false;
   // Sources that rules over time link, directly or through others, are read in one time order. 0 for a source that
   // no such rule reads.
@@ -26,6 +26,10 @@ struct CompiledSource {
   bool warned_of_zone = false;
   bool warned_of_future = false;
   bool warned_of_length = false;
+
+  [[nodiscard]] rules::Origin origin_of(const std::string& file) const {
+    return rules::origin_of(spec.name, file, spec.path_fields, spec.labels);
+  }
 };
 
 // Used from one thread.

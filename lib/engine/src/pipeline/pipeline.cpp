@@ -110,7 +110,7 @@ void Pipeline::count_losses(Reader& reader) {
   }
 }
 
-void Pipeline::feed(ReaderId id, std::string_view block, TimePoint modified, const decode::Selection* ahead) {
+void Pipeline::feed(ReaderId id, std::string_view block, TimePoint modified, const decode::PickedLines* ahead) {
   OpenReader& slot = readers_.at(id);
   Reader& reader = *slot.reader;
   const std::uint64_t lines = reader.lines_seen();

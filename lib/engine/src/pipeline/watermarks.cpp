@@ -142,7 +142,7 @@ void Watermarks::begin_absences(const CompiledConfig& compiled, TimePoint time) 
   std::vector<bool> is_read(closed_watermarks_.size(), false);
   for (const auto& [name, source] : compiled.sources()) {
     const auto is_its_file = [&own = source](const auto& entry) { return &entry.second.reader->source() == &own; };
-    if (pace_ == Pace::replay || source.spec.if_missing != spec::IfMissing::ignore ||
+    if (pace_ == Pace::replay || source.spec.if_missing != follow::IfMissing::ignore ||
         std::any_of(readers_.begin(), readers_.end(), is_its_file)) {
       std::for_each(source.scope.lanes.begin(), source.scope.lanes.end(), [&](auto lane) { is_read[lane] = true; });
     }

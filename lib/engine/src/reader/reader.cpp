@@ -23,7 +23,7 @@ Reader::Reader(std::shared_ptr<CompiledConfig> compiled, CompiledSource& source,
                const ReaderCheckpoint& start, Pace pace, std::function<void(Reader&)> on_many_hits)
     : compiled_(std::move(compiled)),
       source_(&source),
-      origin_(rules::origin_of(source.spec, file)),
+      origin_(source.origin_of(file)),
       pace_(pace),
       on_many_hits_(std::move(on_many_hits)),
       lines_(*this, compiled_->rules()->terms(), start.position, start.encoding),
@@ -43,7 +43,7 @@ Reader::Reader(std::shared_ptr<CompiledConfig> compiled, CompiledSource& source,
 
 void Reader::reconfigure(std::shared_ptr<CompiledConfig> compiled, CompiledSource& source,
                          std::span<const std::optional<rules::RuleId>> successors) {
-  origin_ = rules::origin_of(source.spec, origin_.file);
+  origin_ = source.origin_of(origin_.file);
   compiled_ = std::move(compiled);
   source_ = &source;
   lines_.rebind(compiled_->rules()->terms());
@@ -108,7 +108,7 @@ void Reader::begin_block(const Arrival& arrival) {
                                .rules_clock = arrival.rules_clock});
 }
 
-void Reader::feed(std::string_view block, const Arrival& arrival, const decode::Selection* ahead) {
+void Reader::feed(std::string_view block, const Arrival& arrival, const decode::PickedLines* ahead) {
   set_input_state(InputState::readable, arrival.moment);
   fed_live_ = is_live(arrival.moment.steady);
   begin_block(arrival);
@@ -179,7 +179,7 @@ void Reader::note_long_record(const decode::Record& record) {
 }
 
 void Reader::take_record(const decode::Record& record) {
-  decode::LineFields fields{record};
+  decode::LineFields fields{record, *source_->spec.parser};
   const RecordTime time = time_.take(record, fields);
   note_first_time();
   note_long_record(record);
@@ -208,7 +208,7 @@ void Reader::take_record(const decode::Record& record) {
 }
 
 void Reader::take_unfinished(const decode::Record& record) {
-  decode::LineFields fields{record};
+  decode::LineFields fields{record, *source_->spec.parser};
   std::vector<rules::Hit> hits;
   compiled_->matcher().find_hits({record, fields, origin_, source_->scope}, hits);
   std::erase_if(hits,

@@ -41,7 +41,7 @@ class Reader final : private decode::LineHandler {
 
   // Which lines of a block need a closer look. Safe from any thread.
   void pick(std::string_view whole_lines, search::LineList& picked) const override;
-  void feed(std::string_view block, const Arrival& arrival, const decode::Selection* ahead = nullptr);
+  void feed(std::string_view block, const Arrival& arrival, const decode::PickedLines* ahead = nullptr);
   // For a source that gives records rather than bytes. Their offsets must rise.
   void feed(const decode::Record& record, const Arrival& arrival);
   // Once it has ended, a last line needs no line end and nothing waits for more.

@@ -45,7 +45,7 @@ ReaderCheckpoint unpack_reader_checkpoint(std::uint64_t offset, std::string_view
   if (unpacker.at_end()) {
     return progress;
   }
-  progress.habit = decode::StampHabit::unpack(unpacker);
+  progress.habit = decode::TimestampHabit::unpack(unpacker);
   progress.clock.skew.unpack(unpacker);
   for (std::uint64_t left = unpacker.number(); left > 0; --left) {
     decode::SplitLine& line = progress.carried.emplace_back();

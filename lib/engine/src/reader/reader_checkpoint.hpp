@@ -8,7 +8,7 @@
 
 #include "decode/line_splitter.hpp"
 #include "decode/record_assembler.hpp"
-#include "decode/stamp_habit.hpp"
+#include "decode/timestamp_habit.hpp"
 #include "file_clock.hpp"
 
 namespace logtrip::engine {
@@ -33,7 +33,7 @@ struct ReaderCheckpoint {
   decode::Encoding encoding = decode::Encoding::unknown;
   DoneMarks done;
   FileClock clock;
-  decode::StampHabit habit;
+  decode::TimestampHabit habit;
   std::vector<decode::SplitLine> carried;  // from the file before it, while the position is still 0
 };
 

@@ -41,12 +41,12 @@ class TimestampTracker {
   // Where waits place the record with that stamp, and the clock from it on.
   using OnVerdict = std::function<void(JumpFilter::Ticket, TimePoint at, TimePoint clock)>;
 
-  TimestampTracker(const FileClock& clock, const decode::StampHabit& habit, OnVerdict on_verdict)
+  TimestampTracker(const FileClock& clock, const decode::TimestampHabit& habit, OnVerdict on_verdict)
       : clock_(clock), habit_(habit), on_verdict_(std::move(on_verdict)) {}
 
   [[nodiscard]] FileClock& clock() { return clock_; }
   [[nodiscard]] const FileClock& clock() const { return clock_; }
-  [[nodiscard]] const decode::StampHabit& habit() const { return habit_; }
+  [[nodiscard]] const decode::TimestampHabit& habit() const { return habit_; }
   // The latest that the clock has shown, which differs only if it has stepped back.
   [[nodiscard]] std::optional<TimePoint> furthest() const { return std::max(furthest_, clock_.latest); }
   // Of the first stamped record, once.
@@ -81,7 +81,7 @@ class TimestampTracker {
   TimePoint believe(TimePoint stamp, TimePoint clock);
 
   FileClock clock_;
-  decode::StampHabit habit_;
+  decode::TimestampHabit habit_;
   OnVerdict on_verdict_;
   JumpFilter jumps_;
   std::optional<TimePoint> furthest_;

@@ -16,13 +16,14 @@ config::Config config_for_patterns(rules::Match patterns) {
 
 config::Config config_for_files(config::Config config, std::vector<std::string> paths,
                                 const std::optional<std::string>& source_name) {
-  spec::Source source{.name = "files"};
+  config::Source source;
+  source.name = "files";
   if (source_name) {
     const auto found = std::find_if(config.sources.begin(), config.sources.end(),
-                                    [&](const spec::Source& each) { return each.name == *source_name; });
+                                    [&](const config::Source& each) { return each.name == *source_name; });
     if (found == config.sources.end()) {
       std::string known;
-      for (const spec::Source& each : config.sources) {
+      for (const config::Source& each : config.sources) {
         known += (known.empty() ? "; it has " : ", ") + each.name;
       }
       throw Error{fmt::format(R"(the config has no source "{}"{})", *source_name, known)};

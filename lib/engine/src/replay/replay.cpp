@@ -30,13 +30,13 @@ class LoneFile final : public grep::BlockReceiver {
   LoneFile(Pipeline& pipeline, ReaderId id, std::optional<TimePoint> modified)
       : pipeline_(pipeline), id_(id), reader_(pipeline.reader(id)), modified_(modified) {}
 
-  void select(std::string_view block, decode::Selection& selection) const override {
+  void select(std::string_view block, decode::PickedLines& selection) const override {
     selection.frame(block);
     reader_.pick(selection.whole_lines, selection.picked);
     selection.count();
   }
 
-  void feed(std::string_view block, const decode::Selection* ahead) override {
+  void feed(std::string_view block, const decode::PickedLines* ahead) override {
     pipeline_.feed(id_, block, modified_.value_or(os::SystemClock{}.now()), ahead);
     pipeline_.release_hits();
   }

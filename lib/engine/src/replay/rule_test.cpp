@@ -32,7 +32,7 @@ config::Config config_for_test(const config::Config& config, const rules::RuleSe
     return config_for_files(std::move(alone), {}, test.source);
   }
   const std::vector<std::string>& named = rule.selector.sources;
-  const auto own = std::find_if(config.sources.begin(), config.sources.end(), [&](const spec::Source& source) {
+  const auto own = std::find_if(config.sources.begin(), config.sources.end(), [&](const config::Source& source) {
     return named.empty() ? config.sources.size() == 1 : source.name == named.front();
   });
   alone = config_for_files(std::move(alone), {}, std::nullopt);
@@ -95,13 +95,13 @@ std::vector<alert::Alert> run_test(const config::Config& config, const rules::Ru
 
 std::vector<Explanation> explain(const config::Config& config, std::string_view text, const Settings& settings) {
   CompiledConfig compiled{config, settings};
-  const spec::Source& first = config.sources.at(0);
+  const config::Source& first = config.sources.at(0);
   CompiledSource& source = *compiled.find_source(first.name);
-  const rules::Origin origin = rules::origin_of(first, first.paths.empty() ? "" : first.paths.front());
+  const rules::Origin origin = source.origin_of(first.paths.empty() ? "" : first.paths.front());
   std::vector<Explanation> explanations;
   decode::RecordAssembler records{
       source.shape, compiled.rules()->terms(), {}, [&](const decode::Record& record) {
-        decode::LineFields fields{record};
+        decode::LineFields fields{record, *source.spec.parser};
         explanations.push_back({.text = std::string{record.text},
                                 .time = source.stamps.read(record, fields, {.file_changed = os::SystemClock{}.now()}),
                                 .fields = fields.all(),

@@ -21,9 +21,9 @@
 
 #include "core/saved.hpp"
 #include "core/time.hpp"
+#include "follow/settings.hpp"
 #include "os/clock.hpp"
 #include "os/file_system.hpp"
-#include "spec/source.hpp"
 
 namespace logtrip::follow {
 
@@ -88,7 +88,7 @@ class Follower {
 
   // At start and on each reload; sources with no paths are ignored. When it returns, the starting place in every
   // file is known. `own_paths` are files (with their rotated forms) and directories that must never be followed.
-  void configure(std::span<const spec::Source> sources, std::span<const std::string> own_paths);
+  void configure(std::span<const SourceSettings> sources, std::span<const std::string> own_paths);
 
   // Becomes readable when look() has something to do; -1 without inotify.
   [[nodiscard]] int wake_descriptor() const;

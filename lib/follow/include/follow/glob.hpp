@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "spec/source.hpp"
+#include "follow/settings.hpp"
 
 namespace logtrip::follow {
 
@@ -16,6 +16,14 @@ namespace logtrip::follow {
 
 // The regular files that `paths` name now and `exclude` does not, sorted, each once however many names it has.
 // Relative patterns give relative paths. A place that cannot be searched gets a warning.
-[[nodiscard]] std::vector<std::string> expand(const spec::Source& source);
+[[nodiscard]] std::vector<std::string> expand(const SourceSettings& source);
+
+struct GlobResult {
+  std::vector<std::string> paths;  // sorted
+  std::string error;               // why some directory could not be listed
+};
+
+// Every name that matches, of any kind, even a broken link.
+[[nodiscard]] GlobResult expand_glob(const std::string& glob);
 
 }  // namespace logtrip::follow

@@ -9,8 +9,8 @@
 
 #include "core/text.hpp"
 #include "core/time.hpp"
+#include "follow/settings.hpp"
 #include "os/clock.hpp"
-#include "spec/source.hpp"
 
 struct sd_journal;
 
@@ -55,7 +55,7 @@ class Journal {
     end,
   };
 
-  Journal(spec::Journal settings, const os::Clock& clock);
+  Journal(JournalSettings settings, const os::Clock& clock);
 
   // Returns false if the place's own entry is gone, and others may have gone with it.
   [[nodiscard]] bool seek(const JournalPlace& place);
@@ -81,7 +81,7 @@ class Journal {
   [[nodiscard]] std::string field(const char* name) const;
   [[nodiscard]] bool is_wanted() const;
 
-  spec::Journal settings_;
+  JournalSettings settings_;
   const os::Clock& clock_;
   std::unique_ptr<sd_journal, void (*)(sd_journal*)> handle_;
   int wake_descriptor_ = -1;

@@ -4,7 +4,7 @@
 #include <span>
 #include <string>
 
-#include "spec/source.hpp"
+#include "follow/settings.hpp"
 
 namespace logtrip::follow {
 
@@ -12,6 +12,6 @@ namespace logtrip::follow {
 // sample to pay. Faults are left for whoever reads the files.
 [[nodiscard]] std::string sample_of(std::span<const std::string> paths);
 // Of the first files that the sources name. It may open any of them, so call it before the state is opened.
-[[nodiscard]] std::string sample_of(std::span<const spec::Source> sources);
+[[nodiscard]] std::string sample_of(std::span<const SourceSettings> sources);
 
 }  // namespace logtrip::follow

@@ -16,9 +16,9 @@ class BlockReceiver {
   virtual ~BlockReceiver() = default;
 
   // The costly part of feed(), which any number of threads may do ahead of it and in any order.
-  virtual void select(std::string_view block, decode::Selection& selection) const = 0;
+  virtual void select(std::string_view block, decode::PickedLines& selection) const = 0;
   // The file's next bytes, at most decode::max_block_size. Called by one thread at a time.
-  virtual void feed(std::string_view block, const decode::Selection* ahead) = 0;
+  virtual void feed(std::string_view block, const decode::PickedLines* ahead) = 0;
   // The file has ended.
   virtual void finish() = 0;
 };

@@ -27,9 +27,9 @@ class Search final : public BlockReceiver, private decode::LineHandler {
   Search& operator=(const Search&) = delete;
   ~Search() override;
 
-  void select(std::string_view block, decode::Selection& selection) const override;
+  void select(std::string_view block, decode::PickedLines& selection) const override;
   // Throws os::OutputFailure, and Error if a line that is too long for memory matched and could not be kept on disk.
-  void feed(std::string_view block, const decode::Selection* ahead) override { splitter_.feed(block, ahead); }
+  void feed(std::string_view block, const decode::PickedLines* ahead) override { splitter_.feed(block, ahead); }
   void finish() override { splitter_.finish(); }
 
   [[nodiscard]] std::uint64_t matching_lines() const { return matching_lines_; }

@@ -1,10 +1,10 @@
 // Where records come from.
 #pragma once
 
+#include <optional>
 #include <string>
 
 #include "core/text.hpp"
-#include "spec/source.hpp"
 
 namespace logtrip::rules {
 
@@ -15,6 +15,7 @@ struct Origin {
   NamedValues labels;
 };
 
-[[nodiscard]] Origin origin_of(const spec::Source& source, const std::string& file);
+[[nodiscard]] Origin origin_of(const std::string& source, const std::string& file,
+                               const std::optional<std::string>& path_fields, const NamedValues& labels);
 
 }  // namespace logtrip::rules

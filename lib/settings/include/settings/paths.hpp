@@ -4,7 +4,6 @@
 #include <cstddef>
 #include <string>
 #include <string_view>
-#include <vector>
 
 namespace logtrip::settings {
 
@@ -18,14 +17,6 @@ namespace logtrip::settings {
 
 [[nodiscard]] bool has_wildcard(std::string_view glob);
 [[nodiscard]] bool is_directory(const std::string& path);
-
-struct GlobResult {
-  std::vector<std::string> paths;  // sorted
-  std::string fault;               // why some directory could not be listed
-};
-
-// "**" stands for any number of directories.
-[[nodiscard]] GlobResult expand_glob(const std::string& glob);
 
 // The same for every name of one file.
 [[nodiscard]] std::string identity_of(const std::string& path);

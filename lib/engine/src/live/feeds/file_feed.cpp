@@ -26,8 +26,8 @@ FileFeed::FileFeed(Pipeline& pipeline, os::FileSystem& files, const os::Clock& c
       buffer_(full_block_size) {}
 
 void FileFeed::configure(const config::Config& config) {
-  std::vector<spec::Source> sources = config.sources;
-  for (spec::Source& source : sources) {
+  std::vector<follow::SourceSettings> sources{config.sources.begin(), config.sources.end()};
+  for (follow::SourceSettings& source : sources) {
     std::erase(source.paths, standard_input_path);
   }
   std::vector<std::string> own_paths;

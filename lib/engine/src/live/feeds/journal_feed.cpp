@@ -22,7 +22,7 @@ void JournalFeed::restore(std::string_view key, std::string_view value) {
 void JournalFeed::configure(const config::Config& config) {
   std::map<std::string, std::unique_ptr<JournalStream>> streams;
   std::map<std::string, JournalCheckpoint> kept;
-  for (const spec::Source& source : config.sources) {
+  for (const config::Source& source : config.sources) {
     if (!source.journal) {
       continue;
     }

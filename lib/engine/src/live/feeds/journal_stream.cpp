@@ -38,25 +38,25 @@ JournalCheckpoint unpack_journal_checkpoint(std::string_view bytes) {
   return checkpoint;
 }
 
-JournalStream::JournalStream(Pipeline& pipeline, const os::Clock& clock, const spec::Source& source,
+JournalStream::JournalStream(Pipeline& pipeline, const os::Clock& clock, const config::Source& source,
                              const std::optional<JournalCheckpoint>& checkpoint)
     : pipeline_(pipeline),
       clock_(clock),
-      settings_(source.journal.value_or(spec::Journal{})),
+      settings_(source.journal.value_or(follow::JournalSettings{})),
       reader_(pipeline.open(
           source.name, "",
           checkpoint ? unpack_reader_checkpoint(checkpoint->number, checkpoint->progress) : ReaderCheckpoint{})),
       places_{checkpoint ? checkpoint->place : follow::JournalPlace{}},
       first_number_(checkpoint ? checkpoint->number : 0) {
-  open(checkpoint ? spec::Start::beginning : source.start);
+  open(checkpoint ? follow::Start::beginning : source.start);
 }
 
 JournalStream::~JournalStream() { pipeline_.close(reader_); }
 
-void JournalStream::open(spec::Start start) {
+void JournalStream::open(follow::Start start) {
   try {
     journal_.emplace(settings_, clock_);
-    if (start == spec::Start::end) {
+    if (start == follow::Start::end) {
       journal_->seek_end();
       places_.back() = journal_->place();
     } else if (const bool found = journal_->seek(places_.back());
@@ -90,7 +90,7 @@ void JournalStream::note_problem(std::optional<std::string> problem) {
 
 void JournalStream::look() {
   if (!journal_) {
-    open(spec::Start::beginning);
+    open(follow::Start::beginning);
     return;
   }
   try {

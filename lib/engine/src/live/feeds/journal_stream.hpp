@@ -28,13 +28,13 @@ struct JournalCheckpoint {
 class JournalStream {
  public:
   // With no checkpoint, it starts where the source says.
-  JournalStream(Pipeline& pipeline, const os::Clock& clock, const spec::Source& source,
+  JournalStream(Pipeline& pipeline, const os::Clock& clock, const config::Source& source,
                 const std::optional<JournalCheckpoint>& checkpoint);
   JournalStream(const JournalStream&) = delete;
   JournalStream& operator=(const JournalStream&) = delete;
   ~JournalStream();
 
-  [[nodiscard]] const spec::Journal& settings() const { return settings_; }
+  [[nodiscard]] const follow::JournalSettings& settings() const { return settings_; }
 
   // Opens the journal if that has failed so far, and takes in its changes.
   void look();
@@ -48,7 +48,7 @@ class JournalStream {
   [[nodiscard]] std::uint64_t lost_cursors() const { return lost_cursors_; }
 
  private:
-  void open(spec::Start start);
+  void open(follow::Start start);
   // The next look() opens the journal again.
   void fail(const Error& error);
   void note_problem(std::optional<std::string> problem);
@@ -57,7 +57,7 @@ class JournalStream {
 
   Pipeline& pipeline_;
   const os::Clock& clock_;
-  spec::Journal settings_;
+  follow::JournalSettings settings_;
   ReaderId reader_;
   std::optional<follow::Journal> journal_;
   // The place before each entry from first_number_ on, and then the present one. The reader's queue bounds them.

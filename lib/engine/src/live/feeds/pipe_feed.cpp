@@ -21,7 +21,7 @@ void PipeFeed::configure(const config::Config& config) {
   if (reader_ && !pipeline_.is_open(*reader_)) {
     reader_.reset();
   }
-  for (const spec::Source& source : config.sources) {
+  for (const config::Source& source : config.sources) {
     if (!reader_ && !ended_ && std::count(source.paths.begin(), source.paths.end(), standard_input_path) > 0) {
       reader_ = pipeline_.open(source.name, std::string{standard_input_path});
       buffer_.resize(full_block_size);

@@ -48,9 +48,9 @@ status::Losses lost_health_alerts(const deliver::Dispatcher& dispatcher) {
 void Reporter::configure(const config::Config& config, const Parts& parts) {
   source_names_.clear();
   needed_sources_.clear();
-  for (const spec::Source& source : config.sources) {
+  for (const config::Source& source : config.sources) {
     source_names_.push_back(source.name);
-    if (source.if_missing == spec::IfMissing::fail) {
+    if (source.if_missing == follow::IfMissing::fail) {
       needed_sources_.insert(source.name);
     }
   }

@@ -9,7 +9,7 @@
 
 namespace logtrip::decode {
 
-struct StampPlace {
+struct TimestampLocation {
   enum class Kind : std::uint8_t { start, access_log, field, text };
 
   Kind kind = Kind::start;
@@ -20,34 +20,34 @@ struct StampPlace {
   bool is_indented = false;
 
   // A header's words vary in number or in spelling, but seldom in both.
-  [[nodiscard]] bool resembles(const StampPlace& other) const {
+  [[nodiscard]] bool resembles(const TimestampLocation& other) const {
     return kind == other.kind && form == other.form && (words == other.words || lead == other.lead);
   }
 };
 
-class StampHabit {
+class TimestampHabit {
  public:
   // Null until an evident stamp, or two in one place, have shown it.
-  [[nodiscard]] const StampPlace* place() const { return is_settled_ ? &usual_ : nullptr; }
+  [[nodiscard]] const TimestampLocation* place() const { return is_settled_ ? &usual_ : nullptr; }
 
   // Whether to take the best stamp of a line for that line's time. It learns from each one that it is shown.
-  [[nodiscard]] bool believes(const StampPlace& place, TimePoint time, TimePoint file_changed);
+  [[nodiscard]] bool believes(const TimestampLocation& place, TimePoint time, TimePoint file_changed);
 
   // Whether it is still worth showing it a line that is read for nothing else. Each call counts as one.
   [[nodiscard]] bool wants_a_sample();
 
   void pack(Packer& packer) const;
   // Throws Error for damaged bytes.
-  [[nodiscard]] static StampHabit unpack(Unpacker& unpacker);
+  [[nodiscard]] static TimestampHabit unpack(Unpacker& unpacker);
 
  private:
-  bool believes_stray(const StampPlace& place, TimePoint time, TimePoint file_changed);
+  bool believes_stray(const TimestampLocation& place, TimePoint time, TimePoint file_changed);
 
-  StampPlace usual_;
+  TimestampLocation usual_;
   bool is_settled_ = false;
   std::optional<TimePoint> last_believed_;
   // The latest other place, which may be a second format of the file, or its new one.
-  StampPlace rival_;
+  TimestampLocation rival_;
   std::uint64_t rival_sightings_ = 0;
   std::uint64_t rival_run_ = 0;  // of those, since the last stamp in the usual place
   unsigned samples_ = 0;

@@ -1,13 +1,13 @@
-#include "json_line.hpp"
-
+// The values of a JSON object, as text, under their dotted names. Numbers keep their spelling, a list or a nested
+// object is also there whole, and a null is left out.
 #include <simdjson.h>
 
 #include <string>
 
 #include "core/utf8.hpp"
-#include "decode/fields.hpp"
+#include "parse/parser.hpp"
 
-namespace logtrip::decode {
+namespace logtrip::parse {
 namespace {
 
 namespace json = simdjson::ondemand;
@@ -17,7 +17,7 @@ constexpr std::size_t max_name_size = 1024;
 // On-Demand, because the DOM parser refuses a whole line over one 24-digit number.
 class Flattener {
  public:
-  explicit Flattener(NamedValues& values) : values_(values) {}
+  explicit Flattener(FieldWriter& fields) : fields_(fields) {}
 
   bool take_object(json::object object, std::size_t depth) {
     const std::size_t prefix_size = name_.size();
@@ -29,7 +29,7 @@ class Flattener {
       }
       name_.resize(prefix_size);
       name_ += key;
-      if (values_.size() < max_fields && name_.size() <= max_name_size && !take_value(value, depth)) {
+      if (fields_.wants_more() && name_.size() <= max_name_size && !take_value(value, depth)) {
         return false;
       }
     }
@@ -43,7 +43,7 @@ class Flattener {
     if (value.type().get(type) != simdjson::SUCCESS) {
       // Not JSON, but Python writes them.
       text = trim(value.raw_json_token());
-      values_.emplace_back(name_, text);
+      fields_.add(name_, text);
       return text == "NaN" || text == "Infinity";
     }
     if (type == json::json_type::object) {
@@ -65,14 +65,14 @@ class Flattener {
       // Half a surrogate pair spoils this value and not the line.
       text = quoted.substr(1, quoted.size() - 2);
     }
-    values_.emplace_back(name_, text);
+    fields_.add(name_, text);
     return true;
   }
 
   bool take_nested(json::value value, std::size_t depth) {
     const char* const begin = value.raw_json_token().data();
-    const std::size_t whole = values_.size();
-    values_.emplace_back(name_, "");
+    const std::size_t whole = fields_.mark();
+    fields_.add(name_, "");
     if (depth == max_field_depth) {
       return true;
     }
@@ -83,11 +83,11 @@ class Flattener {
         value.current_location().get(end) != simdjson::SUCCESS) {
       return false;
     }
-    values_[whole].second = trim({begin, end});
+    fields_.fill_in(whole, trim({begin, end}));
     return true;
   }
 
-  NamedValues& values_;
+  FieldWriter& fields_;
   std::string name_;
 };
 
@@ -117,26 +117,35 @@ simdjson::error_code open_document(std::string_view line, json::document& docume
   return parser.iterate(padded.data(), line.size(), padded.size()).get(document);
 }
 
+struct JsonParser final : Parser {
+  Parsed parse(std::string_view line, FieldWriter& fields) const override {
+    line = trim(line);
+    if (!line.starts_with('{') || !line.ends_with('}')) {
+      return {};
+    }
+    json::document document;
+    simdjson::error_code error = open_document(line, document);
+    if (error == simdjson::UTF8_ERROR || error == simdjson::UNESCAPED_CHARS) {
+      error = open_document(with_controls_escaped(utf8::repair(line)), document);
+    }
+    const std::size_t start = fields.mark();
+    json::object object;
+    if (error == simdjson::SUCCESS && document.get_object().get(object) == simdjson::SUCCESS &&
+        Flattener{fields}.take_object(object, 1)) {
+      return {.fits = true};
+    }
+    fields.roll_back(start);
+    return {};
+  }
+};
+
 }  // namespace
 
-bool read_json_line(std::string_view line, NamedValues& values) {
-  line = trim(line);
-  if (!line.starts_with('{') || !line.ends_with('}')) {
-    return false;
-  }
-  json::document document;
-  simdjson::error_code fault = open_document(line, document);
-  if (fault == simdjson::UTF8_ERROR || fault == simdjson::UNESCAPED_CHARS) {
-    fault = open_document(with_controls_escaped(utf8::repair(line)), document);
-  }
-  const std::size_t old_count = values.size();
-  json::object object;
-  if (fault == simdjson::SUCCESS && document.get_object().get(object) == simdjson::SUCCESS &&
-      Flattener{values}.take_object(object, 1)) {
-    return true;
-  }
-  values.resize(old_count);
-  return false;
+const ParserPtr& json_parser() {
+  static const ParserPtr parser = std::make_shared<JsonParser>();
+  return parser;
 }
 
-}  // namespace logtrip::decode
+ParserPtr read_json(const settings::Value& /*value*/) { return json_parser(); }
+
+}  // namespace logtrip::parse

@@ -5,19 +5,19 @@
 #include <optional>
 #include <string_view>
 
-#include "decode/stamp_habit.hpp"
-#include "stamp_syntax.hpp"
+#include "decode/timestamp_habit.hpp"
+#include "timestamp_syntax.hpp"
 
 namespace logtrip::decode {
 
 // Of the stamp that starts `at` bytes into the line.
-[[nodiscard]] StampPlace place_of(std::string_view line, std::size_t at);
+[[nodiscard]] TimestampLocation place_of(std::string_view line, std::size_t at);
 
 // Whether the byte lies inside a quoted text or a URL's query, where others may have put it.
 [[nodiscard]] bool is_embedded(std::string_view line, std::size_t at);
 
 // The stamp of a line that starts `CLIENT - USER [STAMP] "REQUEST"`, whatever the user is called. Unless the file is
 // known for an access log, the client must look like an address.
-[[nodiscard]] std::optional<WrittenStamp> access_log_stamp(std::string_view text, bool is_known);
+[[nodiscard]] std::optional<WrittenTimestamp> access_log_stamp(std::string_view text, bool is_known);
 
 }  // namespace logtrip::decode

@@ -9,35 +9,37 @@
 #include "core/time.hpp"
 #include "decode/fields.hpp"
 #include "decode/record.hpp"
-#include "decode/stamp_habit.hpp"
-#include "spec/source.hpp"
+#include "decode/settings.hpp"
+#include "decode/timestamp_habit.hpp"
 
 namespace logtrip::decode {
 
 // What settles a stamp that leaves something out.
-struct StampContext {
+struct TimestampContext {
   TimePoint file_changed;          // a stamp with no year is at most a day later than this
   std::optional<TimePoint> clock;  // in a repeated hour, the reading nearest to this wins
   // A daemon has just started on the file, or has waited for it, so `file_changed` may know that hour better.
   bool after_pause = false;
-  StampHabit* habit = nullptr;  // the file's, which learns from the read; with none, each line is judged alone
+  TimestampHabit* habit = nullptr;  // the file's, which learns from the read; with none, each line is judged alone
 };
 
 class Zone;
 
 // Used from one thread: it remembers its last look-up in the zone.
-class StampReader {
+class TimestampReader {
  public:
   // Throws Error for an unknown zone.
-  explicit StampReader(spec::Timestamp settings);
+  explicit TimestampReader(TimestampSettings settings, parse::ParserPtr parser = parse::auto_parser());
 
-  [[nodiscard]] std::optional<TimePoint> read(const Record& record, LineFields& fields, const StampContext& context);
+  [[nodiscard]] std::optional<TimePoint> read(const Record& record, LineFields& fields,
+                                              const TimestampContext& context);
 
   // Lets the context's habit learn from lines that will not be read. It costs nothing once the habit is known.
-  void survey(std::string_view whole_lines, const StampContext& context);
+  void survey(std::string_view whole_lines, const TimestampContext& context);
 
  private:
-  spec::Timestamp settings_;
+  TimestampSettings settings_;
+  parse::ParserPtr parser_;
   std::shared_ptr<Zone> zone_;
 };
 

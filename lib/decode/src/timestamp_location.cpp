@@ -1,4 +1,4 @@
-#include "stamp_place.hpp"
+#include "timestamp_location.hpp"
 
 #include <algorithm>
 #include <array>
@@ -89,7 +89,7 @@ bool is_client(std::string_view text, bool is_known) {
   if (blank == std::string_view::npos) {
     return is_known || is_host(text);
   }
-  WrittenStamp stamp;
+  WrittenTimestamp stamp;
   return is_host(text.substr(0, blank)) && is_host(text.substr(text.rfind(' '))) && !find_stamp(text, 0, stamp);
 }
 
@@ -108,7 +108,7 @@ std::string_view before_request(std::string_view text) {
 
 }  // namespace
 
-StampPlace place_of(std::string_view line, std::size_t at) {
+TimestampLocation place_of(std::string_view line, std::size_t at) {
   if (at == 0) {
     return {};
   }
@@ -129,7 +129,7 @@ StampPlace place_of(std::string_view line, std::size_t at) {
                                  static_cast<char>(is_embedded(line, at))};
   const bool is_keyed = ends_with_key(before);
   const std::uint64_t lead_hash = is_header_word(lead) ? 0 : hash_bytes(lead);  // one level is as good as another
-  return {.kind = StampPlace::Kind::text,
+  return {.kind = TimestampLocation::Kind::text,
           .form = hash_bytes({form.data(), form.size()}, is_keyed ? lead_hash : 0),
           .words = is_keyed ? 0 : count_words(before),
           .lead = lead_hash,
@@ -143,7 +143,7 @@ bool is_embedded(std::string_view line, std::size_t at) {
   return in_quotes || before.find('?', before.rfind(' ') + 1) != std::string_view::npos;
 }
 
-std::optional<WrittenStamp> access_log_stamp(std::string_view text, bool is_known) {
+std::optional<WrittenTimestamp> access_log_stamp(std::string_view text, bool is_known) {
   const std::size_t dash = text.substr(0, stamp_search_size).find(" - ");
   if (dash == std::string_view::npos || !is_client(text.substr(0, dash), is_known)) {
     return std::nullopt;
@@ -152,14 +152,14 @@ std::optional<WrittenStamp> access_log_stamp(std::string_view text, bool is_know
   // brackets.
   constexpr int max_brackets = 4;
   std::string_view header = before_request(text.substr(dash));
-  std::optional<WrittenStamp> uncommon;
+  std::optional<WrittenTimestamp> uncommon;
   for (int tried = 0; tried < max_brackets; ++tried) {
     const std::size_t bracket = header.rfind('[');
     if (bracket == std::string_view::npos) {
       break;
     }
     const std::string_view inside = header.substr(bracket + 1);
-    const std::optional<WrittenStamp> stamp = stamp_at(inside);
+    const std::optional<WrittenTimestamp> stamp = stamp_at(inside);
     if (stamp && inside[2] == '/') {
       return stamp;
     }

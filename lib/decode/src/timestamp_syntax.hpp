@@ -11,7 +11,7 @@ namespace logtrip::decode {
 
 inline constexpr std::size_t stamp_search_size = 128;
 
-struct WrittenStamp {
+struct WrittenTimestamp {
   std::optional<int> year;
   int month = 1;
   int day = 1;
@@ -19,21 +19,21 @@ struct WrittenStamp {
   Duration time_of_day{};
   std::optional<std::chrono::seconds> utc_offset;
 
-  friend bool operator==(const WrittenStamp&, const WrittenStamp&) = default;
+  friend bool operator==(const WrittenTimestamp&, const WrittenTimestamp&) = default;
 };
 
 // The date and time that the text starts with.
-[[nodiscard]] std::optional<WrittenStamp> stamp_at(std::string_view text);
+[[nodiscard]] std::optional<WrittenTimestamp> stamp_at(std::string_view text);
 
 // Where the first date and time starts, between `from` and stamp_search_size. It runs on every line, and returning
 // the stamp too would cost as much as the reading.
-[[nodiscard]] std::optional<std::size_t> find_stamp(std::string_view text, std::size_t from, WrittenStamp& stamp);
+[[nodiscard]] std::optional<std::size_t> find_stamp(std::string_view text, std::size_t from, WrittenTimestamp& stamp);
 
 // Seconds, milliseconds, microseconds or nanoseconds since 1970, for the years 2001 to 2286.
 [[nodiscard]] std::optional<TimePoint> epoch_at(std::string_view text);
 
 // Nothing if that year has no such day.
-[[nodiscard]] inline std::optional<TimePoint> as_if_utc(const WrittenStamp& stamp, int year) {
+[[nodiscard]] inline std::optional<TimePoint> as_if_utc(const WrittenTimestamp& stamp, int year) {
   const std::chrono::year_month_day date = std::chrono::year{year} / stamp.month / stamp.day;
   return date.ok() ? std::optional{std::chrono::sys_days{date} + stamp.time_of_day} : std::nullopt;
 }

@@ -1,4 +1,4 @@
-#include "decode/stamp_reader.hpp"
+#include "decode/timestamp_reader.hpp"
 
 #include <array>
 #include <cmath>
@@ -6,9 +6,9 @@
 
 #include "core/hash.hpp"
 #include "search/lines.hpp"
-#include "stamp_format.hpp"
-#include "stamp_place.hpp"
-#include "stamp_syntax.hpp"
+#include "timestamp_format.hpp"
+#include "timestamp_location.hpp"
+#include "timestamp_syntax.hpp"
 #include "zone.hpp"
 
 namespace logtrip::decode {
@@ -40,7 +40,7 @@ std::optional<TimePoint> leading_epoch(std::string_view text) {
 // The search for one record's stamp.
 class Search {
  public:
-  Search(const std::optional<std::string>& format, Zone& zone, const StampContext& context)
+  Search(const std::optional<std::string>& format, Zone& zone, const TimestampContext& context)
       : format_(format),
         zone_(zone),
         context_(context),
@@ -58,8 +58,8 @@ class Search {
   std::optional<TimePoint> in_record(std::string_view text, LineFields& fields) {
     const std::string_view start = text.substr(0, 2 * stamp_search_size);
     const std::string_view line = start.substr(0, start.find('\n'));
-    if ((is_usual(StampPlace::Kind::access_log) && find_in_access_log(text)) ||
-        (is_usual(StampPlace::Kind::text) && find_in_usual_place(line))) {
+    if ((is_usual(TimestampLocation::Kind::access_log) && find_in_access_log(text)) ||
+        (is_usual(TimestampLocation::Kind::text) && find_in_usual_place(line))) {
       return judged(resolved(), *usual_);
     }
     if (!format_ && is_structured(line)) {
@@ -71,18 +71,18 @@ class Search {
       return judged(epoch, {});
     }
     const std::optional<std::size_t> first = find(line, 0);
-    const StampPlace place = first ? place_of(line, *first) : StampPlace{.is_evident = false};
+    const TimestampLocation place = first ? place_of(line, *first) : TimestampLocation{.is_evident = false};
     if (place.is_evident) {
       return judged(resolved(), place);
     }
     if (find_in_access_log(text)) {
-      return judged(resolved(), {.kind = StampPlace::Kind::access_log});
+      return judged(resolved(), {.kind = TimestampLocation::Kind::access_log});
     }
     return first ? likeliest(line, *first, place) : std::nullopt;
   }
 
  private:
-  [[nodiscard]] bool is_usual(StampPlace::Kind kind) const { return usual_ != nullptr && usual_->kind == kind; }
+  [[nodiscard]] bool is_usual(TimestampLocation::Kind kind) const { return usual_ != nullptr && usual_->kind == kind; }
 
   // Each `find` leaves what it found in `stamp_`.
   std::optional<std::size_t> find(std::string_view text, std::size_t from) {
@@ -90,15 +90,16 @@ class Search {
   }
 
   bool find_in_access_log(std::string_view text) {
-    const std::optional<WrittenStamp> stamp =
-        format_ ? std::nullopt : access_log_stamp(text, is_usual(StampPlace::Kind::access_log));
+    const std::optional<WrittenTimestamp> stamp =
+        format_ ? std::nullopt : access_log_stamp(text, is_usual(TimestampLocation::Kind::access_log));
     stamp_ = stamp.value_or(stamp_);
     return stamp.has_value();
   }
 
   bool find_in_usual_place(std::string_view line) {
     for (auto at = find(line, 0); at; at = find(line, *at + 1)) {
-      if (const StampPlace place = place_of(line, *at); place.resembles(*usual_) && place.words == usual_->words) {
+      if (const TimestampLocation place = place_of(line, *at);
+          place.resembles(*usual_) && place.words == usual_->words) {
         return true;
       }
     }
@@ -107,7 +108,7 @@ class Search {
 
   std::optional<TimePoint> resolved() { return zone_.resolve(stamp_, context_); }
 
-  std::optional<TimePoint> judged(std::optional<TimePoint> time, const StampPlace& place) {
+  std::optional<TimePoint> judged(std::optional<TimePoint> time, const TimestampLocation& place) {
     const bool is_believed =
         time && (context_.habit == nullptr || context_.habit->believes(place, *time, context_.file_changed));
     return is_believed ? time : std::nullopt;
@@ -126,7 +127,7 @@ class Search {
   std::optional<TimePoint> in_fields(LineFields& fields) {
     for (const bool only_usual : {true, false}) {
       for (const std::string_view name : time_fields) {
-        const StampPlace place{.kind = StampPlace::Kind::field, .form = hash_bytes(name)};
+        const TimestampLocation place{.kind = TimestampLocation::Kind::field, .form = hash_bytes(name)};
         const std::string* value =
             only_usual && (usual_ == nullptr || !usual_->resembles(place)) ? nullptr : fields.find(name);
         if (const std::optional<TimePoint> time = value == nullptr ? std::nullopt : in_value(*value)) {
@@ -138,11 +139,11 @@ class Search {
   }
 
   // Of a line's stamps, from the one just found: one in a place like the usual, else the first that is not embedded.
-  std::optional<TimePoint> likeliest(std::string_view line, std::size_t first, StampPlace best_place) {
-    WrittenStamp best = stamp_;
+  std::optional<TimePoint> likeliest(std::string_view line, std::size_t first, TimestampLocation best_place) {
+    WrittenTimestamp best = stamp_;
     bool best_is_embedded = is_embedded(line, first);
     for (std::optional<std::size_t> at = first; at; at = find(line, *at + 1)) {
-      const StampPlace place = place_of(line, *at);
+      const TimestampLocation place = place_of(line, *at);
       if (usual_ != nullptr && usual_->resembles(place)) {
         return judged(resolved(), place);
       }
@@ -157,17 +158,18 @@ class Search {
 
   const std::optional<std::string>& format_;
   Zone& zone_;
-  const StampContext& context_;
-  const StampPlace* usual_;
-  WrittenStamp stamp_;
+  const TimestampContext& context_;
+  const TimestampLocation* usual_;
+  WrittenTimestamp stamp_;
 };
 
 }  // namespace
 
-StampReader::StampReader(spec::Timestamp settings)
-    : settings_(std::move(settings)), zone_(std::make_shared<Zone>(settings_.zone)) {}
+TimestampReader::TimestampReader(TimestampSettings settings, parse::ParserPtr parser)
+    : settings_(std::move(settings)), parser_(std::move(parser)), zone_(std::make_shared<Zone>(settings_.zone)) {}
 
-std::optional<TimePoint> StampReader::read(const Record& record, LineFields& fields, const StampContext& context) {
+std::optional<TimePoint> TimestampReader::read(const Record& record, LineFields& fields,
+                                               const TimestampContext& context) {
   if (!settings_.enabled) {
     return std::nullopt;
   }
@@ -183,11 +185,11 @@ std::optional<TimePoint> StampReader::read(const Record& record, LineFields& fie
   return time ? time : record.wrapper_time;
 }
 
-void StampReader::survey(std::string_view whole_lines, const StampContext& context) {
+void TimestampReader::survey(std::string_view whole_lines, const TimestampContext& context) {
   while (!whole_lines.empty() && context.habit != nullptr && context.habit->wants_a_sample()) {
     const std::size_t end = whole_lines.find('\n');
     const Record record{.text = search::without_cr(whole_lines.substr(0, end))};
-    LineFields fields{record};
+    LineFields fields{record, *parser_};
     std::ignore = read(record, fields, context);
     whole_lines.remove_prefix(end + 1);
   }

@@ -3,18 +3,18 @@
 #include <ctime>
 
 #include "core/error.hpp"
-#include "decode/stamp_reader.hpp"
+#include "decode/timestamp_reader.hpp"
 
 namespace logtrip::decode {
 namespace {
 
 TimePoint utc(const std::string& minute) { return parse_utc(minute + ":00.000Z").value(); }
 
-const StampContext summer{.file_changed = utc("2031-07-01T12:00")};
+const TimestampContext summer{.file_changed = utc("2031-07-01T12:00")};
 
-std::string read(const Record& record, const spec::Timestamp& settings, const StampContext& context = summer) {
+std::string read(const Record& record, const TimestampSettings& settings, const TimestampContext& context = summer) {
   LineFields fields{record};
-  const std::optional<TimePoint> time = StampReader{settings}.read(record, fields, context);
+  const std::optional<TimePoint> time = TimestampReader{settings}.read(record, fields, context);
   return time ? format_utc(*time) : "none";
 }
 
@@ -93,8 +93,8 @@ TEST_CASE("a stamp with no year") {
 }
 
 TEST_CASE("a night with a repeated hour is read in order") {
-  StampReader reader{{.zone = "Europe/Berlin"}};
-  StampContext context{.file_changed = utc("2031-11-01T00:00")};
+  TimestampReader reader{{.zone = "Europe/Berlin"}};
+  TimestampContext context{.file_changed = utc("2031-11-01T00:00")};
   TimePoint expected = utc("2031-10-25T23:50");
   for (const std::string time : {"01:50", "02:10", "02:30", "02:50", "02:10", "02:30", "02:50", "03:10"}) {
     const std::string text = "Oct 26 " + time + ":00";
@@ -122,9 +122,9 @@ TEST_CASE("after a pause, the repeated hour's pass is the one that the file was 
 }
 
 // The hour and minute of each line of one file, or "-".
-std::string times_in_file(const std::vector<std::string>& lines, const spec::Timestamp& settings = {.zone = "UTC"}) {
-  StampReader reader{settings};
-  StampHabit habit;
+std::string times_in_file(const std::vector<std::string>& lines, const TimestampSettings& settings = {.zone = "UTC"}) {
+  TimestampReader reader{settings};
+  TimestampHabit habit;
   std::string times;
   for (const std::string& line : lines) {
     const Record record{.text = line};
@@ -194,7 +194,7 @@ TEST_CASE("a file may have a second format, or change to a new one") {
 
 TEST_CASE("zones") {
   CHECK(read({.text = "2031-03-30 02:30:00"}, {.zone = "Europe/Berlin"}) == "2031-03-30T01:30:00.000Z");
-  CHECK_THROWS_AS(StampReader{{.zone = "Nowhere/Town"}}, Error);
+  CHECK_THROWS_AS(TimestampReader{{.zone = "Nowhere/Town"}}, Error);
 
   const char* const set = std::getenv("TZ");
   const std::string before = set == nullptr ? "" : set;

@@ -1,4 +1,4 @@
-#include "stamp_syntax.hpp"
+#include "timestamp_syntax.hpp"
 
 #include <algorithm>
 #include <array>
@@ -6,7 +6,7 @@
 #include <cstring>
 
 #include "core/text.hpp"
-#include "stamp_scanner.hpp"
+#include "timestamp_scanner.hpp"
 
 namespace logtrip::decode {
 namespace {
@@ -23,7 +23,7 @@ void read_half_of_day(Scanner& scanner, int& hour) {
   }
 }
 
-bool read_time(Scanner& scanner, WrittenStamp& stamp) {
+bool read_time(Scanner& scanner, WrittenTimestamp& stamp) {
   int hour = 0;
   int minute = 0;
   int second = 0;
@@ -52,7 +52,7 @@ bool read_time(Scanner& scanner, WrittenStamp& stamp) {
   return true;
 }
 
-void read_zone(Scanner& scanner, WrittenStamp& stamp) {
+void read_zone(Scanner& scanner, WrittenTimestamp& stamp) {
   Scanner trial = scanner;
   const bool spaced = trial.skip(' ');
   const bool named = trial.skip_word("UTC") || trial.skip_word("GMT");
@@ -93,7 +93,7 @@ bool read_gap(Scanner& scanner) {
 }
 
 // 2026-12-24, 2026/12/24, 2026.12.24, 2026-Dec-24, 2026 Dec 24
-bool read_year_first(Scanner& scanner, WrittenStamp& stamp) {
+bool read_year_first(Scanner& scanner, WrittenTimestamp& stamp) {
   if (!scanner.year(stamp)) {
     return false;
   }
@@ -108,7 +108,7 @@ bool read_year_first(Scanner& scanner, WrittenStamp& stamp) {
 }
 
 // 20261224T100001, 20261224 10:00:01
-bool read_compact(Scanner& scanner, WrittenStamp& stamp) {
+bool read_compact(Scanner& scanner, WrittenTimestamp& stamp) {
   stamp.year = scanner.take_digits(4);
   stamp.month = static_cast<int>(scanner.take_digits(2));
   stamp.day = static_cast<int>(scanner.take_digits(2));
@@ -127,7 +127,7 @@ bool read_compact(Scanner& scanner, WrittenStamp& stamp) {
 }
 
 // 24/Dec/2026:10:00:01, 11-Aug-2026 10:00:01, 24 Dec 2026 10:00:01
-bool read_day_first(Scanner& scanner, WrittenStamp& stamp) {
+bool read_day_first(Scanner& scanner, WrittenTimestamp& stamp) {
   if (!scanner.day(stamp) || !scanner.skip_any("/-. ")) {
     return false;
   }
@@ -136,9 +136,9 @@ bool read_day_first(Scanner& scanner, WrittenStamp& stamp) {
 }
 
 // ctime's year stands behind the time, and behind the zone if `date` wrote it.
-void read_closing_year(Scanner& scanner, WrittenStamp& stamp) {
+void read_closing_year(Scanner& scanner, WrittenTimestamp& stamp) {
   Scanner trial = scanner;
-  WrittenStamp dated = stamp;
+  WrittenTimestamp dated = stamp;
   read_zone(trial, dated);
   trial.skip(' ');
   for (int letters = 0; letters < 5 && trial.peek() >= 'A' && trial.peek() <= 'Z'; ++letters) {
@@ -169,12 +169,12 @@ bool ends_with_day(std::string_view text) {
   }
   text.remove_suffix(1);
   const std::size_t start = text.find_last_not_of("0123456789") + 1;
-  WrittenStamp unused;
+  WrittenTimestamp unused;
   return (start == 0 || text[start - 1] == ' ' || text[start - 1] == '[') && Scanner{text.substr(start)}.day(unused);
 }
 
 // Dec 24 10:00:01, Dec 24 10:00:01 2026, Oct 27 2026 10:00:01, Dec 24, 2026 10:00:01 AM
-bool read_month_first(Scanner& scanner, WrittenStamp& stamp, std::string_view before) {
+bool read_month_first(Scanner& scanner, WrittenTimestamp& stamp, std::string_view before) {
   if (!scanner.month_name(stamp) || !scanner.skip_any(" -/")) {
     return false;
   }
@@ -197,7 +197,7 @@ bool read_month_first(Scanner& scanner, WrittenStamp& stamp, std::string_view be
 }
 
 // Runs on every line. Inlined whole, the scanner stays in registers and each digit count is a constant.
-[[gnu::flatten]] bool read_stamp(std::string_view text, std::size_t at, WrittenStamp& stamp) {
+[[gnu::flatten]] bool read_stamp(std::string_view text, std::size_t at, WrittenTimestamp& stamp) {
   Scanner scanner{text.substr(at)};
   stamp = {};
   bool read = false;
@@ -248,12 +248,12 @@ bool may_start_stamp(char byte) {
 
 }  // namespace
 
-std::optional<WrittenStamp> stamp_at(std::string_view text) {
-  WrittenStamp stamp;
+std::optional<WrittenTimestamp> stamp_at(std::string_view text) {
+  WrittenTimestamp stamp;
   return read_stamp(text, 0, stamp) ? std::optional{stamp} : std::nullopt;
 }
 
-std::optional<std::size_t> find_stamp(std::string_view text, std::size_t from, WrittenStamp& stamp) {
+std::optional<std::size_t> find_stamp(std::string_view text, std::size_t from, WrittenTimestamp& stamp) {
   const std::size_t limit = std::min(text.size(), stamp_search_size);
   if (from >= limit) {
     return std::nullopt;

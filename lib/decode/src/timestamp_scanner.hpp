@@ -7,7 +7,7 @@
 #include <string_view>
 
 #include "core/text.hpp"
-#include "stamp_syntax.hpp"
+#include "timestamp_syntax.hpp"
 
 namespace logtrip::decode {
 
@@ -71,10 +71,10 @@ class Scanner {
     return sum >= min && sum <= max;
   }
 
-  bool year(WrittenStamp& stamp) { return number(4, 4, 1970, 9999, stamp.year.emplace()); }
-  bool day(WrittenStamp& stamp) { return number(1, 2, 1, 31, stamp.day); }
+  bool year(WrittenTimestamp& stamp) { return number(4, 4, 1970, 9999, stamp.year.emplace()); }
+  bool day(WrittenTimestamp& stamp) { return number(1, 2, 1, 31, stamp.day); }
 
-  bool month_name(WrittenStamp& stamp) {
+  bool month_name(WrittenTimestamp& stamp) {
     static constexpr std::array<std::string_view, 12> names{"january",   "february", "march",    "april",
                                                             "may",       "june",     "july",     "august",
                                                             "september", "october",  "november", "december"};

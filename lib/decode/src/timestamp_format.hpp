@@ -5,12 +5,12 @@
 #include <string>
 #include <string_view>
 
-#include "stamp_syntax.hpp"
+#include "timestamp_syntax.hpp"
 
 namespace logtrip::decode {
 
 // As find_stamp, for strptime's `format`. %f reads a fraction's digits, and %Z a zone's name.
 [[nodiscard]] std::optional<std::size_t> find_formatted_stamp(std::string_view text, std::size_t from,
-                                                              const std::string& format, WrittenStamp& stamp);
+                                                              const std::string& format, WrittenTimestamp& stamp);
 
 }  // namespace logtrip::decode

@@ -1,4 +1,4 @@
-#include "stamp_format.hpp"
+#include "timestamp_format.hpp"
 
 #include <algorithm>
 #include <climits>
@@ -62,7 +62,7 @@ const char* read_own_directive(char directive, const char* text, std::tm& parts,
   return end;
 }
 
-std::optional<WrittenStamp> formatted_stamp_at(const char* text, std::string_view format) {
+std::optional<WrittenTimestamp> formatted_stamp_at(const char* text, std::string_view format) {
   std::tm parts{.tm_mday = 0, .tm_year = unset, .tm_gmtoff = unset};
   Duration fraction{};
   bool after_noon = false;
@@ -84,11 +84,11 @@ std::optional<WrittenStamp> formatted_stamp_at(const char* text, std::string_vie
   if (fraction == Duration{} && (*text == '.' || *text == ',')) {
     read_fraction(text + 1, fraction);
   }
-  WrittenStamp stamp{.month = parts.tm_mon + 1,
-                     .day = std::max(parts.tm_mday, 1),
-                     .has_date = parts.tm_mday != 0 || parts.tm_year != unset,
-                     .time_of_day = chrono::hours{parts.tm_hour} + chrono::minutes{parts.tm_min} +
-                                    chrono::seconds{parts.tm_sec} + fraction};
+  WrittenTimestamp stamp{.month = parts.tm_mon + 1,
+                         .day = std::max(parts.tm_mday, 1),
+                         .has_date = parts.tm_mday != 0 || parts.tm_year != unset,
+                         .time_of_day = chrono::hours{parts.tm_hour} + chrono::minutes{parts.tm_min} +
+                                        chrono::seconds{parts.tm_sec} + fraction};
   if (parts.tm_year != unset) {
     stamp.year = parts.tm_year + 1900;
   }
@@ -101,12 +101,12 @@ std::optional<WrittenStamp> formatted_stamp_at(const char* text, std::string_vie
 }  // namespace
 
 std::optional<std::size_t> find_formatted_stamp(std::string_view text, std::size_t from, const std::string& format,
-                                                WrittenStamp& stamp) {
+                                                WrittenTimestamp& stamp) {
   const std::string start{text.substr(0, stamp_search_size + max_stamp_size)};
   char previous = from == 0 ? ' ' : start[from - 1];
   for (std::size_t at = from; at < std::min(start.size(), stamp_search_size); previous = start[at++]) {
     if (start[at] != ' ' && !(is_digit(previous) && is_digit(start[at]))) {
-      if (const std::optional<WrittenStamp> found = formatted_stamp_at(start.c_str() + at, format)) {
+      if (const std::optional<WrittenTimestamp> found = formatted_stamp_at(start.c_str() + at, format)) {
         stamp = *found;
         return at;
       }

@@ -1,4 +1,4 @@
-#include "decode/stamp_habit.hpp"
+#include "decode/timestamp_habit.hpp"
 
 #include "core/error.hpp"
 
@@ -12,7 +12,7 @@ constexpr unsigned max_samples = 64;
 
 }  // namespace
 
-bool StampHabit::believes(const StampPlace& place, TimePoint time, TimePoint file_changed) {
+bool TimestampHabit::believes(const TimestampLocation& place, TimePoint time, TimePoint file_changed) {
   if (!is_settled_) {
     is_settled_ = place.is_evident || usual_.resembles(place);
     usual_ = place;
@@ -25,7 +25,7 @@ bool StampHabit::believes(const StampPlace& place, TimePoint time, TimePoint fil
   return true;
 }
 
-bool StampHabit::believes_stray(const StampPlace& place, TimePoint time, TimePoint file_changed) {
+bool TimestampHabit::believes_stray(const TimestampLocation& place, TimePoint time, TimePoint file_changed) {
   if (place.is_indented) {
     return false;  // it goes on from the line above
   }
@@ -46,28 +46,28 @@ bool StampHabit::believes_stray(const StampPlace& place, TimePoint time, TimePoi
   return place.is_evident || (keeps_step && rival_sightings_ >= sightings_of_second_format);
 }
 
-bool StampHabit::wants_a_sample() {
+bool TimestampHabit::wants_a_sample() {
   const bool wanted = !is_settled_ && samples_ < max_samples;
   samples_ += wanted ? 1 : 0;
   return wanted;
 }
 
-void StampHabit::pack(Packer& packer) const {
+void TimestampHabit::pack(Packer& packer) const {
   packer.flag(is_settled_);
   if (is_settled_) {
     packer.number(static_cast<std::uint64_t>(usual_.kind)).number(usual_.form).number(usual_.words).number(usual_.lead);
   }
 }
 
-StampHabit StampHabit::unpack(Unpacker& unpacker) {
-  StampHabit habit;
+TimestampHabit TimestampHabit::unpack(Unpacker& unpacker) {
+  TimestampHabit habit;
   habit.is_settled_ = unpacker.flag();
   if (habit.is_settled_) {
     const std::uint64_t kind = unpacker.number();
-    if (kind > static_cast<std::uint64_t>(StampPlace::Kind::text)) {
+    if (kind > static_cast<std::uint64_t>(TimestampLocation::Kind::text)) {
       throw Error{"a cursor names an unknown place for stamps"};
     }
-    habit.usual_ = {.kind = static_cast<StampPlace::Kind>(kind),
+    habit.usual_ = {.kind = static_cast<TimestampLocation::Kind>(kind),
                     .form = unpacker.number(),
                     .words = unpacker.number(),
                     .lead = unpacker.number()};

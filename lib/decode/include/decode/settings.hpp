@@ -1,0 +1,43 @@
+// How a source's bytes become records, fields and timestamps.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "core/time.hpp"
+#include "parse/parser.hpp"
+
+namespace logtrip::settings {
+class Section;
+}
+
+namespace logtrip::decode {
+
+// The wrapper that a container runtime puts around each line.
+enum class LineFormat { automatic, text, docker, cri };
+
+struct Multiline {
+  enum class Kind { start_pattern, java, python, indented };
+
+  Kind kind = Kind::start_pattern;
+  std::string start;  // a regex that matches a record's first line
+  Duration wait = std::chrono::seconds{1};
+};
+
+struct TimestampSettings {
+  bool enabled = true;
+  std::optional<std::string> field;   // read from this field rather than from the text
+  std::optional<std::string> format;  // strptime; otherwise any known kind
+  std::optional<std::string> zone;    // otherwise the machine's
+};
+
+struct SourceSettings {
+  LineFormat format = LineFormat::automatic;
+  std::optional<Multiline> multiline;
+  parse::ParserPtr parser = parse::auto_parser();
+  TimestampSettings timestamp;
+};
+
+void read_settings(settings::Section& section, SourceSettings& source);
+
+}  // namespace logtrip::decode

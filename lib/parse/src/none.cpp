@@ -1,0 +1,15 @@
+// No fields: the line is only text.
+#include "parse/parser.hpp"
+
+namespace logtrip::parse {
+namespace {
+
+struct NoneParser final : Parser {
+  Parsed parse(std::string_view /*line*/, FieldWriter& /*fields*/) const override { return {.fits = true}; }
+};
+
+}  // namespace
+
+ParserPtr read_none(const settings::Value& /*value*/) { return std::make_shared<NoneParser>(); }
+
+}  // namespace logtrip::parse

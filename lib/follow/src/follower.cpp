@@ -7,53 +7,53 @@
 #include <utility>
 
 #include "core/log.hpp"
+#include "discover/paths.hpp"
+#include "discover/poll.hpp"
 #include "os/process.hpp"
-#include "paths.hpp"
-#include "placement.hpp"
-#include "reading.hpp"
-#include "survey.hpp"
+#include "read/read_stream.hpp"
+#include "rotation/apply_rotation.hpp"
 
 namespace logtrip::follow {
 
 class Follower::Workings {
  public:
   Workings(os::FileSystem& files, const os::Clock& clock, FollowerOptions options)
-      : around{files, clock, Ledger{files, clock, options.max_open_files}}, watcher(files, options.use_inotify) {}
+      : context{files, clock, StreamTable{files, clock, options.max_open_files}}, watcher(files, options.use_inotify) {}
 
   void configure(const SourceSettings& wanted) {
-    const Selection selection{wanted.paths, wanted.exclude};
-    FollowedSource& source = around.ledger.sources()[wanted.name];
-    const Selection before = std::exchange(source.selection, selection);
+    const PathSet path_set{wanted.paths, wanted.exclude};
+    FollowedSource& source = context.table.sources()[wanted.name];
+    const PathSet before = std::exchange(source.path_set, path_set);
     source.name = wanted.name;
     source.rotated = {.paths = wanted.rotated};
     // Own paths may have changed, so those files are judged again; the entries stay, so that no warning repeats.
     for (auto& [path, id] : source.shunned) {
       id = {};
     }
-    if (before != selection) {
-      around.ledger.touch(source);
+    if (before != path_set) {
+      context.table.touch(source);
     }
     for (auto it = source.logs.begin(); it != source.logs.end();) {
       Log& log = (it++)->second;
       log.due = true;
-      if (before != selection && !selection.covers(log.path)) {
-        around.ledger.remove(log);
+      if (before != path_set && !path_set.covers(log.path)) {
+        context.table.remove(log);
       }
     }
-    const Intake intake{[&](const std::string& path) { return before != selection && !before.covers(path); },
+    const Intake intake{[&](const std::string& path) { return before != path_set && !before.covers(path); },
                         wanted.start};
-    survey(around, watcher, source, &intake);
+    poll_source(context, watcher, source, &intake);
   }
 
   void take_hints() {
     const Watcher::Hints hints = watcher.take();
-    for (auto& [name, source] : around.ledger.sources()) {
+    for (auto& [name, source] : context.table.sources()) {
       if (hints.overflowed) {
-        source.next_survey = around.clock.steady();
+        source.next_poll = context.clock.steady();
       }
       for (const std::string& directory : hints.changed) {
         if (source.directories.contains(directory)) {
-          hurry(source, around.clock);
+          hurry(source, context.clock);
         }
       }
       for (const auto& [directory, file] : hints.written) {
@@ -64,15 +64,15 @@ class Follower::Workings {
     }
   }
 
-  void survey_those_due(SteadyTime time) {
-    bool surveyed = false;
-    for (auto& [name, source] : around.ledger.sources()) {
-      if (source.next_survey <= time) {
-        survey(around, watcher, source);
-        surveyed = true;
+  void poll_those_due(SteadyTime time) {
+    bool polled = false;
+    for (auto& [name, source] : context.table.sources()) {
+      if (source.next_poll <= time) {
+        poll_source(context, watcher, source);
+        polled = true;
       }
     }
-    if (surveyed) {
+    if (polled) {
       tidy();
     }
   }
@@ -80,14 +80,14 @@ class Follower::Workings {
   // Many such files are probed less often, which bounds the cost.
   void probe_padding(SteadyTime time) {
     using namespace std::chrono_literals;
-    if (!around.ledger.has_padded() || time < next_probe) {
+    if (!context.table.has_padded() || time < next_probe) {
       return;
     }
-    const SteadyTime now = around.clock.steady();
-    const std::vector<Stream*> streams = around.ledger.padded();
+    const SteadyTime now = context.clock.steady();
+    const std::vector<Stream*> streams = context.table.padded();
     for (Stream* stream : streams) {
       if (stream->status.at_end && may_be_filled_in(*stream, now)) {
-        around.ledger.wake(*stream);
+        context.table.wake(*stream);
       }
     }
     next_probe = now + 250ms + 1ms * streams.size();
@@ -95,16 +95,16 @@ class Follower::Workings {
 
   void tidy() {
     watcher.keep_only([&](const std::string& directory) {
-      return std::any_of(around.ledger.sources().begin(), around.ledger.sources().end(),
+      return std::any_of(context.table.sources().begin(), context.table.sources().end(),
                          [&](const auto& entry) { return entry.second.directories.contains(directory); });
     });
-    if (around.clock.steady() >= next_sweep_) {
-      next_sweep_ = around.clock.steady() + std::chrono::minutes{1};
-      around.directories.forget_unused();
+    if (context.clock.steady() >= next_sweep_) {
+      next_sweep_ = context.clock.steady() + std::chrono::minutes{1};
+      context.directories.forget_unused();
     }
   }
 
-  Surroundings around;
+  FollowerContext context;
   Watcher watcher;
   SteadyTime next_probe;
 
@@ -112,11 +112,11 @@ class Follower::Workings {
   void take_write(FollowedSource& source, const std::string& path) {
     const auto known = source.by_location.find(path);
     if (known != source.by_location.end() && known->second->is_active()) {
-      refresh(around, *known->second);
+      refresh(context, *known->second);
       // A rewrite within one tick of the file system's clock can leave size and time as they were.
-      around.ledger.wake(*known->second);
-    } else if (!source.shunned.contains(path) && source.selection.covers(path)) {
-      hurry(source, around.clock);
+      context.table.wake(*known->second);
+    } else if (!source.shunned.contains(path) && source.path_set.covers(path)) {
+      hurry(source, context.clock);
     }
   }
 
@@ -136,12 +136,12 @@ Follower::Follower(os::FileSystem& files, const os::Clock& clock, FollowerOption
 
 Follower::~Follower() = default;
 
-void Follower::restore(std::string_view key, std::string_view value) { workings_->around.ledger.restore(key, value); }
+void Follower::restore(std::string_view key, std::string_view value) { workings_->context.table.restore(key, value); }
 
 void Follower::configure(std::span<const SourceSettings> sources, std::span<const std::string> own_paths) {
-  Ledger& ledger = workings_->around.ledger;
-  workings_->around.own_files.assign(own_paths);
-  for (auto it = ledger.sources().begin(); it != ledger.sources().end();) {
+  StreamTable& table = workings_->context.table;
+  workings_->context.own_files.assign(own_paths);
+  for (auto it = table.sources().begin(); it != table.sources().end();) {
     FollowedSource& source = (it++)->second;
     if (std::none_of(sources.begin(), sources.end(), [&](const SourceSettings& wanted) {
           return wanted.name == source.name && !wanted.paths.empty();
@@ -149,10 +149,10 @@ void Follower::configure(std::span<const SourceSettings> sources, std::span<cons
       log::warning(fmt::format(R"(the config has no source "{}" now, so its place is forgotten )"
                                "(if this is another config, give it a state directory of its own)",
                                source.name));
-      ledger.remove(source);
+      table.remove(source);
     }
   }
-  ledger.finish_restoring();
+  table.finish_restoring();
   for (const SourceSettings& source : sources) {
     if (!source.paths.empty()) {
       workings_->configure(source);
@@ -164,56 +164,56 @@ void Follower::configure(std::span<const SourceSettings> sources, std::span<cons
 int Follower::wake_descriptor() const { return workings_->watcher.descriptor(); }
 
 SteadyTime Follower::next_look() const {
-  SteadyTime next = workings_->around.clock.steady() + std::chrono::hours{1};
-  for (const auto& [name, source] : workings_->around.ledger.sources()) {
-    next = std::min(next, source.next_survey);
+  SteadyTime next = workings_->context.clock.steady() + std::chrono::hours{1};
+  for (const auto& [name, source] : workings_->context.table.sources()) {
+    next = std::min(next, source.next_poll);
   }
-  return workings_->around.ledger.has_padded() ? std::min(next, workings_->next_probe) : next;
+  return workings_->context.table.has_padded() ? std::min(next, workings_->next_probe) : next;
 }
 
 void Follower::look() {
-  workings_->around.ledger.retire_ended();
+  workings_->context.table.retire_ended();
   workings_->take_hints();
-  workings_->survey_those_due(workings_->around.clock.steady());
-  workings_->probe_padding(workings_->around.clock.steady());
+  workings_->poll_those_due(workings_->context.clock.steady());
+  workings_->probe_padding(workings_->context.clock.steady());
 }
 
 void Follower::look_everywhere() {
-  workings_->around.ledger.retire_ended();
+  workings_->context.table.retire_ended();
   workings_->take_hints();
-  workings_->survey_those_due(SteadyTime::max());
+  workings_->poll_those_due(SteadyTime::max());
   workings_->probe_padding(SteadyTime::max());
 }
 
-std::vector<StreamEvent> Follower::take_events() { return workings_->around.ledger.take_events(); }
+std::vector<StreamEvent> Follower::take_events() { return workings_->context.table.take_events(); }
 
-std::vector<StreamId> Follower::ready() { return workings_->around.ledger.ready(); }
+std::vector<StreamId> Follower::ready() { return workings_->context.table.ready(); }
 
 std::size_t Follower::read(StreamId id, std::span<char> buffer) {
-  Stream* stream = workings_->around.ledger.find(id);
-  return stream == nullptr ? 0 : read_stream(workings_->around, *stream, buffer);
+  Stream* stream = workings_->context.table.find(id);
+  return stream == nullptr ? 0 : read_stream(workings_->context, *stream, buffer);
 }
 
 const StreamStatus& Follower::status(StreamId id) const {
   static const StreamStatus gone{.at_end = true};
-  const Stream* stream = workings_->around.ledger.find(id);
+  const Stream* stream = workings_->context.table.find(id);
   return stream == nullptr ? gone : stream->status;
 }
 
 void Follower::settle(StreamId id, Checkpoint checkpoint) {
-  Stream* stream = workings_->around.ledger.find(id);
+  Stream* stream = workings_->context.table.find(id);
   if (stream == nullptr || stream->log == nullptr) {
     return;
   }
   checkpoint.offset = std::min(checkpoint.offset, stream->status.offset);
   if (checkpoint.offset != stream->checkpoint.offset || checkpoint.progress != stream->checkpoint.progress) {
     stream->checkpoint = std::move(checkpoint);
-    workings_->around.ledger.touch(*stream);
+    workings_->context.table.touch(*stream);
   }
 }
 
 void Follower::release(StreamId id) {
-  Stream* stream = workings_->around.ledger.find(id);
+  Stream* stream = workings_->context.table.find(id);
   if (stream != nullptr && stream->phase == Phase::ending) {
     settle(id, {.offset = stream->status.offset, .progress = stream->checkpoint.progress});
   }
@@ -221,7 +221,7 @@ void Follower::release(StreamId id) {
 
 std::vector<Problem> Follower::problems() const {
   std::vector<Problem> all;
-  for (const auto& [name, source] : workings_->around.ledger.sources()) {
+  for (const auto& [name, source] : workings_->context.table.sources()) {
     std::map<std::string, std::string> reasons;
     const auto add = [&](const std::optional<Problem>& problem) {
       if (problem) {
@@ -246,7 +246,7 @@ std::vector<Problem> Follower::problems() const {
 
 std::vector<std::string> Follower::unmatched_sources() const {
   std::vector<std::string> names;
-  for (const auto& [name, source] : workings_->around.ledger.sources()) {
+  for (const auto& [name, source] : workings_->context.table.sources()) {
     if (std::none_of(source.logs.begin(), source.logs.end(),
                      [](const auto& entry) { return entry.second.occupant || entry.second.problem; })) {
       names.push_back(name);
@@ -255,13 +255,13 @@ std::vector<std::string> Follower::unmatched_sources() const {
   return names;
 }
 
-const std::map<std::string, std::uint64_t>& Follower::losses() const { return workings_->around.ledger.losses(); }
+const std::map<std::string, std::uint64_t>& Follower::losses() const { return workings_->context.table.losses(); }
 
-bool Follower::has_changes() const { return workings_->around.ledger.has_changes(); }
+bool Follower::has_changes() const { return workings_->context.table.has_changes(); }
 
-void Follower::save(StateWriter& writer) const { workings_->around.ledger.save(writer); }
+void Follower::save(StateWriter& writer) const { workings_->context.table.save(writer); }
 
-void Follower::mark_unsaved() { workings_->around.ledger.mark_unsaved(); }
-void Follower::mark_saved() { workings_->around.ledger.mark_saved(); }
+void Follower::mark_unsaved() { workings_->context.table.mark_unsaved(); }
+void Follower::mark_saved() { workings_->context.table.mark_saved(); }
 
 }  // namespace logtrip::follow

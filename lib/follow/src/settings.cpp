@@ -9,8 +9,8 @@
 #include <cerrno>
 
 #include "core/error.hpp"
+#include "discover/path_set.hpp"
 #include "follow/glob.hpp"
-#include "selection.hpp"
 #include "settings/paths.hpp"
 #include "settings/section.hpp"
 
@@ -47,7 +47,7 @@ void check_readable(const Value& value, const std::string& glob, const SourceSet
   } else if (found.paths.empty() && !may_be_missing) {
     value.warn(fmt::format("{} matches no file yet", value.shown()));
   }
-  const Selection selection{.exclude = source.exclude};
+  const PathSet path_set{.exclude = source.exclude};
   for (const std::string& path : found.paths) {
     // Capabilities count, as they do for open().
     const int error = ::faccessat(AT_FDCWD, path.c_str(), R_OK, AT_EACCESS) == 0 ? 0 : errno;
@@ -55,7 +55,7 @@ void check_readable(const Value& value, const std::string& glob, const SourceSet
       if (is_one_path) {
         value.warn(fmt::format(R"({} is a directory; add "/*.log" or the like to follow its files)", path));
       }
-    } else if (error != 0 && (error != ENOENT || !may_be_missing) && !selection.excludes(path)) {
+    } else if (error != 0 && (error != ENOENT || !may_be_missing) && !path_set.excludes(path)) {
       value.warn(fmt::format("cannot read {}: {}", path, system_reason(error)));
     }
   }

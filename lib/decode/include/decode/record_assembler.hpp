@@ -67,7 +67,7 @@ class RecordAssembler {
   void reshape(RecordShape shape, const std::shared_ptr<const search::TermSet>& terms);
 
  private:
-  struct Lane {
+  struct ChannelState {
     std::optional<Record> split;  // a container line that lacks its last piece
     TextBuffer pieces;
     std::optional<Record> open;  // a multiline record that may go on
@@ -76,16 +76,16 @@ class RecordAssembler {
     std::size_t line_count = 0;
   };
 
-  Lane& lane_of(Channel channel) { return lanes_.at(static_cast<std::size_t>(channel)); }
-  static Record joined_pieces(Lane& lane);
-  void close_pieces(Lane& lane);
+  ChannelState& lane_of(Channel channel) { return channels_.at(static_cast<std::size_t>(channel)); }
+  static Record joined_pieces(ChannelState& pending);
+  void close_pieces(ChannelState& pending);
   void take_unwrapped(Record line);
-  void close_lines(Lane& lane);
+  void close_lines(ChannelState& pending);
 
   RecordShape shape_;
   ChannelMarks breaks_;
   Handler on_record_;
-  std::array<Lane, channel_count> lanes_;
+  std::array<ChannelState, channel_count> channels_;
 };
 
 }  // namespace logtrip::decode

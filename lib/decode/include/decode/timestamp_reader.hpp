@@ -14,9 +14,9 @@
 
 namespace logtrip::decode {
 
-// What settles a stamp that leaves something out.
+// What settles a timestamp that leaves something out.
 struct TimestampContext {
-  TimePoint file_changed;          // a stamp with no year is at most a day later than this
+  TimePoint file_changed;          // a timestamp with no year is at most a day later than this
   std::optional<TimePoint> clock;  // in a repeated hour, the reading nearest to this wins
   // A daemon has just started on the file, or has waited for it, so `file_changed` may know that hour better.
   bool after_pause = false;

@@ -1,0 +1,128 @@
+#include "containers/wrapper.hpp"
+
+#include <algorithm>
+#include <charconv>
+
+#include "parse/parser.hpp"
+#include "search/lines.hpp"
+#include "time/timestamp_syntax.hpp"
+
+namespace logtrip::decode {
+namespace {
+
+std::optional<TimePoint> wrapper_time(std::string_view text) {
+  const std::optional<WrittenTimestamp> stamp = timestamp_at(text);
+  const std::optional<TimePoint> written = stamp && stamp->year ? as_if_utc(*stamp, *stamp->year) : std::nullopt;
+  return written && stamp->utc_offset ? std::optional{*written - *stamp->utc_offset} : std::nullopt;
+}
+
+std::optional<Piece> unwrap_docker(std::string_view line, std::string& storage) {
+  NamedValues values;
+  if (parse::FieldWriter fields{values}; !parse::json_parser()->parse(line, fields).fits) {
+    return std::nullopt;
+  }
+  const std::string* text = find_value(values, "log");
+  const std::string* stream = find_value(values, "stream");
+  const std::string* time = find_value(values, "time");
+  if (text == nullptr || stream == nullptr || (*stream != "stdout" && *stream != "stderr")) {
+    return std::nullopt;
+  }
+  storage = *text;
+  Piece piece{.text = storage,
+              .channel = *stream == "stderr" ? Channel::err : Channel::out,
+              .last = storage.ends_with('\n'),
+              .time = time == nullptr ? std::nullopt : wrapper_time(*time)};
+  if (piece.last) {
+    piece.text = search::without_cr(piece.text.substr(0, piece.text.size() - 1));
+  }
+  return piece;
+}
+
+// TIME STREAM TAGS TEXT
+std::optional<Piece> unwrap_cri(std::string_view line) {
+  constexpr std::size_t longest_time = 40;
+  constexpr std::size_t stream_size = 8;
+  const std::size_t space = line.substr(0, longest_time).find(' ');
+  const std::string_view stream =
+      space == std::string_view::npos ? std::string_view{} : line.substr(space, stream_size);
+  if (stream != " stdout " && stream != " stderr ") {
+    return std::nullopt;
+  }
+  const std::string_view rest = line.substr(space + stream_size);
+  const std::string_view tags = rest.substr(0, rest.find(' '));
+  const std::string_view tag = tags.substr(0, tags.find(':'));
+  const std::optional<TimePoint> time = wrapper_time(line.substr(0, space));
+  if (!time || (tag != "F" && tag != "P")) {
+    return std::nullopt;
+  }
+  return Piece{.text = rest.substr(std::min(tags.size() + 1, rest.size())),
+               .channel = stream == " stderr " ? Channel::err : Channel::out,
+               .last = tag == "F",
+               .time = time};
+}
+
+// The size of the control sequence or character set choice that the text starts with, or 0.
+std::size_t escape_size(std::string_view text) {
+  if (text.substr(1).starts_with("(B")) {
+    return 3;
+  }
+  if (!text.substr(1).starts_with('[')) {
+    return 0;
+  }
+  const std::size_t last = text.find_first_not_of("0123456789:;<=>?", 2);
+  return last != std::string_view::npos && is_letter(text[last]) ? last + 1 : 0;
+}
+
+}  // namespace
+
+std::optional<Piece> unwrap(std::string_view line, LineFormat format, std::string& storage) {
+  switch (format) {
+    case LineFormat::automatic: return line.starts_with(docker_start) ? unwrap_docker(line, storage) : unwrap_cri(line);
+    case LineFormat::docker: return unwrap_docker(line, storage);
+    case LineFormat::cri: return unwrap_cri(line);
+    case LineFormat::text: break;
+  }
+  return std::nullopt;
+}
+
+std::string_view without_colour(std::string_view text, std::string& storage) {
+  std::size_t at = text.find(escape_byte);
+  if (at == std::string_view::npos) {
+    return text;
+  }
+  storage.clear();
+  for (; at != std::string_view::npos; at = text.find(escape_byte)) {
+    const std::size_t size = escape_size(text.substr(at));
+    storage += text.substr(0, size == 0 ? at + 1 : at);
+    text.remove_prefix(at + std::max<std::size_t>(size, 1));
+  }
+  return storage += text;
+}
+
+void expand_repeats(Record& record, std::string& storage) {
+  const std::string_view text = record.text;
+  if (!text.ends_with(']') || record.overflow != nullptr) {
+    return;
+  }
+  // Only straight behind the syslog tag. Further on, it could be a user name chosen to inflate a count.
+  const std::size_t tag_end = text.find(": ");
+  const std::size_t note = text.starts_with(repeat_note) || tag_end == std::string_view::npos ? 0 : tag_end + 2;
+  const std::size_t spaces = text.substr(note).starts_with(' ') ? 1 : 0;
+  if (!text.substr(note + spaces).starts_with(repeat_note)) {
+    return;
+  }
+  constexpr std::string_view opening = " times: [";
+  std::uint32_t repeats = 0;
+  const char* const last = &text.back();
+  const char* const stop = std::from_chars(text.data() + note + spaces + repeat_note.size(), last, repeats).ptr;
+  std::string_view repeated{stop, last};
+  if (repeats == 0 || !repeated.starts_with(opening)) {
+    return;
+  }
+  repeated.remove_prefix(opening.size());
+  repeated.remove_prefix(repeated.starts_with(' ') ? 1 : 0);
+  record.text = storage.assign(text.substr(0, note)).append(repeated);
+  record.repeats = repeats;
+}
+
+}  // namespace logtrip::decode

@@ -1,0 +1,209 @@
+#include "decode/record_assembler.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "containers/wrapper.hpp"
+
+namespace logtrip::decode {
+namespace {
+
+// The offsets of an overflow's findings count the colour codes, so a line that long keeps them.
+void drop_colour(Record& line, std::string& storage) {
+  if (line.overflow == nullptr) {
+    line.text = without_colour(line.text, storage);
+  }
+}
+
+Record record_of(const Piece& piece, Record line) {
+  line.text = piece.text;
+  line.channel = piece.channel;
+  line.wrapper_time = piece.time;
+  return line;
+}
+
+}  // namespace
+
+std::vector<std::string> wrapper_literals() {
+  return {std::string{docker_start}, std::string{docker_stream_key}, std::string{repeat_note}, " stdout ", " stderr "};
+}
+
+void pick_coloured_lines(std::string_view block, search::LineList& picked) {
+  const std::size_t old_count = picked.size();
+  for (std::size_t at = block.find(escape_byte); at < block.size(); at = block.find(escape_byte, picked.back().end)) {
+    picked.push_back(search::line_around(block, at));
+  }
+  search::merge_appended(picked, old_count);
+}
+
+RecordAssembler::RecordAssembler(RecordShape shape, const std::shared_ptr<const search::TermSet>& terms,
+                                 ChannelMarks breaks, Handler on_record)
+    : breaks_(breaks), on_record_(std::move(on_record)) {
+  reshape(std::move(shape), terms);
+}
+
+void RecordAssembler::reshape(RecordShape shape, const std::shared_ptr<const search::TermSet>& terms) {
+  shape_ = std::move(shape);
+  for (ChannelState& pending : channels_) {
+    pending.pieces.rebind(terms);
+  }
+}
+
+void RecordAssembler::take(const Record& line) {
+  if (shape_.raw) {
+    on_record_(line);
+    return;
+  }
+  std::string storage;
+  const std::optional<Piece> piece =
+      line.overflow == nullptr ? unwrap(line.text, shape_.format, storage) : std::nullopt;
+  if (!piece) {
+    take_unwrapped(line);
+    return;
+  }
+  ChannelState& pending = lane_of(piece->channel);
+  if (!pending.split) {
+    if (piece->last) {
+      take_unwrapped(record_of(*piece, line));
+      return;
+    }
+    pending.split = record_of(*piece, line);
+  }
+  pending.split->end = line.end;
+  pending.pieces.append(piece->text);
+  if (piece->last) {
+    close_pieces(pending);
+  }
+}
+
+Record RecordAssembler::joined_pieces(ChannelState& pending) {
+  Record line = *pending.split;
+  line.overflow = pending.pieces.overflow();
+  // The runtime may have cut between CR and LF.
+  line.text = line.overflow == nullptr ? search::without_cr(pending.pieces.text()) : pending.pieces.text();
+  return line;
+}
+
+void RecordAssembler::close_pieces(ChannelState& pending) {
+  if (pending.split) {
+    take_unwrapped(joined_pieces(pending));
+    pending.split.reset();
+    pending.pieces.clear();
+  }
+}
+
+void RecordAssembler::take_unwrapped(Record line) {
+  std::string plain;
+  std::string expanded;
+  drop_colour(line, plain);
+  expand_repeats(line, expanded);
+
+  ChannelState& pending = lane_of(line.channel);
+  const bool joinable = shape_.multiline && line.overflow == nullptr;
+  // A line in pieces begins before any unwrapped line that came between them.
+  const bool follows = pending.open && line.start.offset >= pending.open->end;
+  if (follows && joinable && pending.open->end != breaks_.at(static_cast<std::size_t>(line.channel)) &&
+      pending.line_count < max_record_lines && pending.lines.size() + line.text.size() < max_record_size &&
+      shape_.multiline->continues(pending.lines, line.text)) {
+    pending.lines.append("\n").append(line.text);
+    ++pending.line_count;
+    pending.open->end = line.end;
+    return;
+  }
+  close_lines(pending);
+  if (joinable) {
+    pending.open = line;
+    if (line.wrapper_fields != nullptr) {
+      pending.fields = *line.wrapper_fields;
+    }
+    pending.lines = line.text;
+    pending.line_count = 1;
+  } else {
+    on_record_(line);
+  }
+}
+
+void RecordAssembler::close_lines(ChannelState& pending) {
+  if (pending.open) {
+    Record record = *std::exchange(pending.open, std::nullopt);
+    record.text = pending.lines;
+    record.wrapper_fields = record.wrapper_fields == nullptr ? nullptr : &pending.fields;
+    on_record_(record);
+  }
+}
+
+void RecordAssembler::close_multiline() {
+  for (ChannelState& pending : channels_) {
+    close_lines(pending);
+    std::string{}.swap(pending.lines);
+  }
+}
+
+void RecordAssembler::finish() {
+  for (ChannelState& pending : channels_) {
+    close_pieces(pending);
+  }
+  close_multiline();
+}
+
+std::vector<SplitLine> RecordAssembler::give_up_split_lines() {
+  std::vector<SplitLine> lines;
+  for (ChannelState& pending : channels_) {
+    if (pending.split && !pending.pieces.overflowed()) {
+      lines.push_back({pending.split->channel, std::string{pending.pieces.text()}, pending.split->wrapper_time,
+                       pending.split->start.offset});
+      pending.split.reset();
+      pending.pieces.clear();
+    }
+  }
+  return lines;
+}
+
+void RecordAssembler::begin_with(const SplitLine& line) {
+  ChannelState& pending = lane_of(line.channel);
+  // It must end past offset 0, where nothing has been dealt with.
+  pending.split = Record{.end = 1, .channel = line.channel, .wrapper_time = line.time};
+  pending.pieces.append(line.text);
+}
+
+void RecordAssembler::peek(const std::optional<Record>& last_line, const Handler& on_unfinished) {
+  const auto show = [&](Record line) {
+    std::string plain;
+    if (!shape_.raw) {
+      drop_colour(line, plain);
+    }
+    on_unfinished(line);
+  };
+  for (ChannelState& pending : channels_) {
+    if (pending.split) {
+      show(joined_pieces(pending));
+    }
+  }
+  if (!last_line) {
+    return;
+  }
+  std::string storage;
+  const bool wrapped = !shape_.raw && shape_.format != LineFormat::text && last_line->overflow == nullptr;
+  if (const std::optional<Piece> piece = wrapped ? unwrap(last_line->text, shape_.format, storage) : std::nullopt) {
+    if (!lane_of(piece->channel).split) {
+      show(record_of(*piece, *last_line));
+    }
+  } else if (!wrapped || (shape_.format == LineFormat::automatic && !last_line->text.starts_with(docker_start))) {
+    show(*last_line);
+  }
+}
+
+bool RecordAssembler::holds_multiline() const {
+  return std::any_of(channels_.begin(), channels_.end(),
+                     [](const ChannelState& pending) { return pending.open.has_value(); });
+}
+
+Position RecordAssembler::earliest(Position position) const {
+  for (const ChannelState& pending : channels_) {
+    position = pending.split ? earlier(position, pending.split->start) : position;
+    position = pending.open ? earlier(position, pending.open->start) : position;
+  }
+  return position;
+}
+
+}  // namespace logtrip::decode

@@ -18,9 +18,10 @@
 namespace logtrip::cli {
 namespace {
 
-std::vector<spec::Sink> sinks_to_try(std::vector<spec::Sink> sinks, const std::vector<std::string>& names) {
+std::vector<deliver::SinkConfig> sinks_to_try(std::vector<deliver::SinkConfig> sinks,
+                                              const std::vector<std::string>& names) {
   std::vector<std::string> known;
-  for (const spec::Sink& sink : sinks) {
+  for (const deliver::SinkConfig& sink : sinks) {
     known.push_back(sink.name);
   }
   for (const std::string& name : names) {
@@ -28,7 +29,7 @@ std::vector<spec::Sink> sinks_to_try(std::vector<spec::Sink> sinks, const std::v
       throw Error{fmt::format(R"(the config has no sink "{}"{})", name, did_you_mean(name, known))};
     }
   }
-  std::erase_if(sinks, [&](const spec::Sink& sink) {
+  std::erase_if(sinks, [&](const deliver::SinkConfig& sink) {
     return !names.empty() && std::find(names.begin(), names.end(), sink.name) == names.end();
   });
   return sinks;
@@ -46,8 +47,8 @@ alert::Alert trial_alert(const config::Config& config) {
   return alert;
 }
 
-void print_sink_answer(Console& console, const spec::Sink& sink, const std::optional<std::string>& fault) {
-  const std::string type = deliver::driver_for(sink, alert::Colour::off).type;
+void print_sink_answer(Console& console, const deliver::SinkConfig& sink, const std::optional<std::string>& fault) {
+  const std::string& type = sink.driver.type;
   if (console.wants_json()) {
     console.print(JsonObject{}
                       .add("kind", "sink")
@@ -65,16 +66,15 @@ void print_sink_answer(Console& console, const spec::Sink& sink, const std::opti
 
 ExitStatus send_test(const Arguments& arguments, Console& console) {
   const config::Config config = load_config(config_path(arguments), {.secrets = settings::Secrets::required});
-  std::vector<spec::Sink> sinks = sinks_to_try(config.sinks, arguments.operands());
+  const std::vector<deliver::SinkConfig> sinks = sinks_to_try(config.sinks, arguments.operands());
   const alert::Alert alert = trial_alert(config);
 
   // Side by side, so that several dead receivers cost one timeout.
   std::vector<std::future<std::optional<std::string>>> answers;
-  for (spec::Sink& sink : sinks) {
-    if (auto* screen = std::get_if<spec::ConsoleSink>(&sink.destination); screen != nullptr && console.wants_json()) {
-      screen->format = spec::OutputFormat::json;  // it shares our output
-    }
-    answers.push_back(std::async(std::launch::async, deliver::send_one, std::cref(sink), std::cref(alert)));
+  answers.reserve(sinks.size());
+  const deliver::ConsoleStyle style{.only_json = console.wants_json()};  // a console sink shares our output
+  for (const deliver::SinkConfig& sink : sinks) {
+    answers.push_back(std::async(std::launch::async, deliver::send_one, std::cref(sink), std::cref(alert), style));
   }
   ExitStatus status = ExitStatus::fine;
   for (std::size_t index = 0; index < sinks.size(); ++index) {

@@ -1,1 +1,1 @@
-logtrip_module(config USES core os search settings follow decode spec rules detect)
+logtrip_module(config USES core os search settings follow decode rules detect deliver sinks)

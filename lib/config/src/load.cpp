@@ -9,14 +9,15 @@
 #include <set>
 #include <utility>
 
-#include "access.hpp"
 #include "admission.hpp"
 #include "detect/types.hpp"
 #include "follow/glob.hpp"
 #include "os/descriptor.hpp"
 #include "readers.hpp"
+#include "settings/access.hpp"
 #include "settings/paths.hpp"
 #include "settings/section.hpp"
+#include "sinks/read.hpp"
 
 namespace logtrip::config {
 namespace {
@@ -98,7 +99,7 @@ class Loader {
     }
     for (const Value& sink : section.find("sinks").entries()) {
       definitions_.sinks.define(std::string{sink.key()}, sink.key_location(), loading_.report);
-      config_.sinks.push_back(read_sink(sink));
+      config_.sinks.push_back(sinks::read_sink(sink));
     }
     if (const Setting redact = section.find("redact")) {
       const std::vector<std::string> regexes = read_redactions(*redact);
@@ -148,7 +149,7 @@ class Loader {
     const std::vector<Value> sinks = section.find("sinks").items();
     health_sinks_.insert(health_sinks_.end(), sinks.begin(), sinks.end());
     if (const Setting ping = section.find("ping"); ping && is_first(*ping)) {
-      config_.health.ping = read_ping(*ping);
+      config_.health.ping = sinks::read_ping(*ping);
     }
     section.finish();
   }
@@ -198,10 +199,10 @@ class Loader {
 
   void settle_sinks(const std::string& path) {
     if (config_.sinks.empty()) {
-      config_.sinks.push_back({.name = "console"});
+      config_.sinks.push_back(sinks::default_sink());
       definitions_.sinks.define("console", {.file = path}, loading_.report);
     }
-    for (const spec::Sink& sink : config_.sinks) {
+    for (const deliver::SinkConfig& sink : config_.sinks) {
       if (sink.is_default) {
         definitions_.default_sinks.push_back(sink.name);
       }

@@ -25,11 +25,9 @@ struct Definitions {
   std::vector<Value> rule_globs;  // the entries of every source's "rules"
 };
 
-// These two take the name from the value's key. `definitions` gets the source's fields and its globs for rules.
+// Takes the name from the value's key. `definitions` gets the source's fields and its globs for rules.
 [[nodiscard]] Source read_source(const Value& value, Definitions& definitions);
-[[nodiscard]] spec::Sink read_sink(const Value& value);
 
 [[nodiscard]] Listen read_listen(const Value& value);
-[[nodiscard]] spec::Ping read_ping(const Value& value);
 
 }  // namespace logtrip::config

@@ -1,4 +1,4 @@
-#include "scrub.hpp"
+#include "deliver/scrub.hpp"
 
 #include <algorithm>
 #include <vector>

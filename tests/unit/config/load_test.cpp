@@ -6,8 +6,10 @@
 #include <catch2/catch.hpp>
 #include <cstdlib>
 
+#include "deliver/packing.hpp"
 #include "folder.hpp"
 #include "settings/list_file.hpp"
+#include "sinks/read.hpp"
 
 namespace logtrip::config {
 namespace {
@@ -123,7 +125,7 @@ TEST_CASE("a config reads the same however it was saved") {
     CHECK(sketch(config.rules.at(0).selector.match.value()) == "literals(x)");
     CHECK(config.rules.at(0).severity == Severity::error);
     CHECK(config.rules.at(0).sinks == Texts{"console"});
-    CHECK(config.sinks == std::vector<spec::Sink>{{.name = "console"}});
+    CHECK(config.sinks == std::vector<deliver::SinkConfig>{sinks::default_sink()});
   }
 }
 
@@ -209,12 +211,13 @@ sinks:
   CHECK(config.sources.at(1).multiline.value().kind == decode::Multiline::Kind::java);
   CHECK_FALSE(config.sources.at(1).timestamp.enabled);
   CHECK(config.sinks.at(0) ==
-        spec::Sink{.name = "out",
-                   .destination = spec::FileSink{folder.path("out.log"), spec::OutputFormat::json, 1024, 2},
-                   .min_severity = Severity::error,
-                   .limit = spec::Limit{3, 1min},
-                   .batch = 1h,
-                   .max_pending = 9});
+        deliver::SinkConfig{
+            .name = "out",
+            .driver = {.type = "file", .settings = deliver::pack(folder.path("out.log"), true, std::optional{1024}, 2)},
+            .min_severity = Severity::error,
+            .limit = deliver::Limit{3, 1min},
+            .batch = 1h,
+            .max_pending = 9});
 }
 
 TEST_CASE("includes") {
@@ -256,8 +259,9 @@ TEST_CASE("secrets") {
     return std::string{one_rule} + "sinks: {s: {type: file, " + keys + "}}";
   };
 
-  const spec::Sink sink = folder.config(with_sink("path: '/${LOGTRIP_TEST_SECRET}/${file:token}/$${x}'")).sinks.at(0);
-  CHECK(std::get<spec::FileSink>(sink.destination).path == "/hunter2/${NOT_AGAIN}/${x}");
+  const deliver::SinkConfig sink =
+      folder.config(with_sink("path: '/${LOGTRIP_TEST_SECRET}/${file:token}/$${x}'")).sinks.at(0);
+  CHECK(sink.driver.own_file == "/hunter2/${NOT_AGAIN}/${x}");
   CHECK(sink.secrets == Texts{"hunter2", "${NOT_AGAIN}"});
 
   const std::string unset = with_sink("path: '${LOGTRIP_TEST_UNSET}'");
@@ -309,8 +313,8 @@ sources: {app: {paths: a.log, rotated: old/a.log*, if_missing: fail}}
 rules: [{name: a, match: a}])");
   CHECK(config.host == "web1");
   CHECK(config.health.sinks == Texts{"a", "b"});
-  const spec::Ping& ping = config.health.ping.value();
-  CHECK(ping.endpoint.server.url.text == "http://127.0.0.1:1/s3cret");
+  const deliver::Ping& ping = config.health.ping.value();
+  CHECK(ping.driver.settings.starts_with(deliver::pack(std::string{"http://127.0.0.1:1/s3cret"})));
   CHECK(ping.secrets == Texts{"s3cret"});
   CHECK(ping.every == std::chrono::seconds{5});
   CHECK(config.sinks.at(1).max_pending_size == 2'000'000);

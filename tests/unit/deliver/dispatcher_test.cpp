@@ -8,7 +8,7 @@ namespace {
 
 using namespace std::chrono_literals;
 
-const spec::Sink out{.name = "out"};
+const SinkConfig out{.name = "out"};
 const DeliveryError outage{"no route", Retry::may_help};
 
 TEST_CASE("an alert goes to the sinks that are named and that want its severity") {

@@ -8,7 +8,7 @@ namespace {
 
 using namespace std::chrono_literals;
 
-const spec::Sink plain{.name = "out"};
+const SinkConfig plain{.name = "out"};
 const DeliveryError expired{"401", Retry::needs_mending};
 const DeliveryError malformed{"400", Retry::is_useless};
 
@@ -26,7 +26,7 @@ void pump_without_commits(Rig& rig) {
   }
 }
 
-Rig rig_without_threads(const spec::Sink& sink, Rig::Sinks kind = Rig::Sinks::mocks) {
+Rig rig_without_threads(const SinkConfig& sink, Rig::Sinks kind = Rig::Sinks::mocks) {
   return Rig{{sink}, kind, WhenFull::oldest_is_lost, SinkCalls::inside_pump};
 }
 
@@ -62,7 +62,7 @@ TEST_CASE("a refusal ends only with a delivery or with new settings") {
   rig.raise_each({"b"});
   rig.run_until_failures(1);
   CHECK(rig.status().refusal == refusal);
-  const spec::Sink changed{.name = "out", .destination = spec::ExecSink{.command = {"other"}}};
+  const SinkConfig changed{.name = "out", .driver = {.settings = "other"}};
   SECTION("a delivery") {
     rig.skip_wait();
     rig.drain();
@@ -92,9 +92,9 @@ TEST_CASE("a mail that misses a recipient is delivered, and counted as a loss") 
 }
 
 TEST_CASE("no setting of a sink holds back a health alert") {
-  Rig rig{{GENERATE(spec::Sink{.name = "out", .min_severity = Severity::critical},
-                    spec::Sink{.name = "out", .limit = spec::Limit{1, 1h}}, spec::Sink{.name = "out", .batch = 1h},
-                    spec::Sink{.name = "out", .max_pending = 1})}};
+  Rig rig{{GENERATE(SinkConfig{.name = "out", .min_severity = Severity::critical},
+                    SinkConfig{.name = "out", .limit = Limit{1, 1h}}, SinkConfig{.name = "out", .batch = 1h},
+                    SinkConfig{.name = "out", .max_pending = 1})}};
   rig.raise(trouble("a"));
   rig.raise(trouble("b"));
   rig.raise(trouble("a", alert::Kind::resolved));
@@ -118,7 +118,7 @@ TEST_CASE("a full queue spares health alerts, and one end of each incident") {
 }
 
 TEST_CASE("a lasting health alert is repeated though it has no rule") {
-  Rig rig{{{.name = "out", .destination = spec::AlertmanagerSink{}}}};
+  Rig rig{{{.name = "out", .driver = reminding_driver}}};
   alert::Alert passing = trouble("passing");
   passing.lasting = false;
   rig.raise(passing);
@@ -156,8 +156,7 @@ TEST_CASE("an unsaved resolution does not overtake its opening") {
 
 TEST_CASE("an unsaved alert makes a file repeat no line after a crash") {
   const state::Scratch scratch;
-  Rig rig = rig_without_threads({.name = "out", .destination = spec::FileSink{.path = scratch.path("out")}},
-                                Rig::Sinks::real);
+  Rig rig = rig_without_threads(sink_from("type: file, path: " + scratch.path("out")), Rig::Sinks::real);
   rig.raise_each({"a"});
   rig.drain();
   rig.raise_each({"b"});

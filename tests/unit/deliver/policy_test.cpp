@@ -9,8 +9,8 @@ namespace {
 using namespace std::chrono_literals;
 using Counts = decltype(alert::Alert::counts);
 
-const spec::Sink limited{.name = "out", .limit = spec::Limit{2, 1min}};
-const spec::Sink batched{.name = "out", .batch = 1h};
+const SinkConfig limited{.name = "out", .limit = Limit{2, 1min}};
+const SinkConfig batched{.name = "out", .batch = 1h};
 const DeliveryError receiver_down{"no route", Retry::may_help};
 
 const std::size_t two_alerts = 2 * alert::to_json(alert_saying("a")).size();
@@ -63,7 +63,7 @@ TEST_CASE("the end of an outage does not exceed the limit") {
 }
 
 TEST_CASE("a clock that is set back does not prolong a limit or a batch") {
-  const auto [sink, wait] = GENERATE(table<spec::Sink, Duration>({{limited, 1min}, {batched, 1h}}));
+  const auto [sink, wait] = GENERATE(table<SinkConfig, Duration>({{limited, 1min}, {batched, 1h}}));
   Rig rig{{sink}};
   rig.raise_each({"a", "b", "c"});
   rig.drain();
@@ -172,8 +172,8 @@ TEST_CASE("a queue is bounded while an attempt hangs") {
 }
 
 TEST_CASE("reading waits for a working sink that may lose nothing") {
-  Rig rig{{GENERATE(spec::Sink{.name = "out", .max_pending = 2},
-                    spec::Sink{.name = "out", .max_pending_size = two_alerts})},
+  Rig rig{{GENERATE(SinkConfig{.name = "out", .max_pending = 2},
+                    SinkConfig{.name = "out", .max_pending_size = two_alerts})},
           Rig::Sinks::mocks,
           WhenFull::reading_waits};
   rig.raise_each({"a"});

@@ -25,7 +25,9 @@ class ReceiverSink final : public spdlog::sinks::sink {
 }  // namespace
 
 Driver Receiver::driver(WhenFull when_full) {
-  return {"mock", when_full, [self = shared_from_this()] { return std::make_shared<ReceiverSink>(self); }};
+  return {.type = "mock",
+          .make = [self = shared_from_this()](ConsoleStyle) { return std::make_shared<ReceiverSink>(self); },
+          .when_full = when_full};
 }
 
 void Receiver::fail_once(const DeliveryError& failure) {

@@ -8,7 +8,7 @@ namespace {
 
 using namespace std::chrono_literals;
 
-const spec::Sink forgetful{.name = "out", .destination = spec::AlertmanagerSink{}, .limit = spec::Limit{2, 1h}};
+const SinkConfig forgetful{.name = "out", .driver = reminding_driver, .limit = Limit{2, 1h}};
 
 TEST_CASE("an open alert is repeated each minute, outside the limit, until it is resolved") {
   Rig rig{{forgetful}};
@@ -51,7 +51,7 @@ TEST_CASE("an outage queues one round of reminders, which the resolution follows
 }
 
 TEST_CASE("open alerts are bounded in size and in age") {
-  Rig rig{{{.name = "out", .destination = spec::AlertmanagerSink{}}}};
+  Rig rig{{{.name = "out", .driver = reminding_driver}}};
   for (const char* name : {"a", "b"}) {
     alert::Alert large = incident(name);
     large.description.assign(3 * mebibyte, 'x');
@@ -67,7 +67,7 @@ TEST_CASE("open alerts are bounded in size and in age") {
 }
 
 TEST_CASE("a summary joins an open incident under its name, and does not reopen a closed one") {
-  Rig rig{{{.name = "out", .destination = spec::AlertmanagerSink{}}}};
+  Rig rig{{{.name = "out", .driver = reminding_driver}}};
   rig->forget_orphaned_alerts({"disk"});
   alert::Alert summary = incident("a", alert::Kind::summary);
   summary.labels = {{"team", "shop"}};
@@ -80,7 +80,7 @@ TEST_CASE("a summary joins an open incident under its name, and does not reopen 
 }
 
 TEST_CASE("a sink's value in format 1 keeps its open alerts, and its queue is measured") {
-  Rig rig{{{.name = "out", .destination = spec::AlertmanagerSink{}, .max_pending_size = 1}}};
+  Rig rig{{{.name = "out", .driver = reminding_driver, .max_pending_size = 1}}};
   rig.raise_each({"dropped", "kept"});
   rig.commit();
   rig.crash();

@@ -4,6 +4,8 @@
 
 #include <utility>
 
+#include "config/folder.hpp"
+
 namespace logtrip::deliver {
 
 alert::Alert alert_saying(const std::string& message, Severity severity, const std::string& rule) {
@@ -17,11 +19,17 @@ alert::Alert incident(const std::string& name, alert::Kind kind) {
   return alert;
 }
 
-Rig::Rig(std::vector<spec::Sink> sinks, Sinks kind, WhenFull when_full, SinkCalls calls) : sinks_(std::move(sinks)) {
+SinkConfig sink_from(const std::string& keys) {
+  return config::Folder{}
+      .config("sinks: {out: {" + keys + "}}\nsources: {app: {paths: app.log}}\nrules: [{name: a, match: x}]")
+      .sinks.at(0);
+}
+
+Rig::Rig(std::vector<SinkConfig> sinks, Sinks kind, WhenFull when_full, SinkCalls calls) : sinks_(std::move(sinks)) {
   options_.destinations.calls = calls;
   if (kind == Sinks::mocks) {
-    options_.destinations.choose_driver = [this, when_full](const spec::Sink& sink, alert::Colour) {
-      Driver driver = driver_for(sink, alert::Colour::off);
+    options_.destinations.choose_driver = [this, when_full](const SinkConfig& sink) {
+      Driver driver = sink.driver;
       driver.when_full = when_full;
       driver.make = receiver(sink.name).driver(when_full).make;
       return driver;
@@ -34,7 +42,7 @@ Receiver& Rig::receiver(const std::string& name) {
   return *receivers_.try_emplace(name, std::make_shared<Receiver>()).first->second;
 }
 
-void Rig::reload(std::vector<spec::Sink> sinks) {
+void Rig::reload(std::vector<SinkConfig> sinks) {
   sinks_ = std::move(sinks);
   dispatcher_->configure(sinks_);
 }
@@ -47,7 +55,7 @@ void Rig::crash() {
 
 void Rig::start() { dispatcher_.emplace(store, clock, options_).configure(sinks_); }
 
-void Rig::start(std::vector<spec::Sink> sinks) {
+void Rig::start(std::vector<SinkConfig> sinks) {
   sinks_ = std::move(sinks);
   start();
 }
@@ -60,7 +68,7 @@ void Rig::restart() {
 
 void Rig::raise(const alert::Alert& alert) {
   Texts names;
-  for (const spec::Sink& sink : sinks_) {
+  for (const SinkConfig& sink : sinks_) {
     names.push_back(sink.name);
   }
   dispatcher_->enqueue(alert, names);

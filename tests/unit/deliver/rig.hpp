@@ -22,6 +22,11 @@ using Texts = std::vector<std::string>;
 // Its message is the name, with " over" for a `resolved`.
 [[nodiscard]] alert::Alert incident(const std::string& name, alert::Kind kind = alert::Kind::absent);
 
+// A real sink called "out", from keys such as "type: file, path: /x".
+[[nodiscard]] SinkConfig sink_from(const std::string& keys);
+
+inline const Driver reminding_driver{.needs_reminders = true, .keeps_incidents = true};
+
 class ManualClock final : public os::Clock {
  public:
   [[nodiscard]] TimePoint now() const override { return wall; }
@@ -41,18 +46,18 @@ class Rig {
   // With mocks, each sink delivers to the receiver of its name, whatever its destination.
   enum class Sinks { mocks, real };
 
-  explicit Rig(std::vector<spec::Sink> sinks, Sinks kind = Sinks::mocks, WhenFull when_full = WhenFull::oldest_is_lost,
+  explicit Rig(std::vector<SinkConfig> sinks, Sinks kind = Sinks::mocks, WhenFull when_full = WhenFull::oldest_is_lost,
                SinkCalls calls = SinkCalls::on_their_threads);
 
   Dispatcher* operator->() { return &*dispatcher_; }
   [[nodiscard]] Receiver& receiver(const std::string& name = "out");
   [[nodiscard]] SinkStatus status(std::size_t index = 0) const { return dispatcher_->status().at(index); }
 
-  void reload(std::vector<spec::Sink> sinks);
+  void reload(std::vector<SinkConfig> sinks);
   // Whatever was not committed is lost.
   void crash();
   void start();
-  void start(std::vector<spec::Sink> sinks);
+  void start(std::vector<SinkConfig> sinks);
   void restart();
 
   // To every sink.
@@ -73,7 +78,7 @@ class Rig {
   state::Store store = state::Store::in_memory();
 
  private:
-  std::vector<spec::Sink> sinks_;
+  std::vector<SinkConfig> sinks_;
   DispatcherOptions options_{.host = "web1"};
   std::map<std::string, std::shared_ptr<Receiver>> receivers_;
   std::optional<Dispatcher> dispatcher_;

@@ -90,9 +90,11 @@ Rig::Rig(std::string_view yaml) : folder_(TemporaryFolder::Kept::in_memory) {
 Rig::~Rig() = default;
 
 void Rig::start() {
-  const auto choose_driver = [this](const spec::Sink& sink, alert::Colour colour) {
-    deliver::Driver driver = deliver::driver_for(sink, colour);
-    driver.make = [this, name = sink.name] { return std::make_shared<ListSink>(receiver(name), *clock_); };
+  const auto choose_driver = [this](const deliver::SinkConfig& sink) {
+    deliver::Driver driver = sink.driver;
+    driver.make = [this, name = sink.name](deliver::ConsoleStyle) {
+      return std::make_shared<ListSink>(receiver(name), *clock_);
+    };
     return driver;
   };
   service_ = std::make_unique<Service>(

@@ -9,9 +9,10 @@
 #include "core/network.hpp"
 #include "core/text.hpp"
 #include "decode/settings.hpp"
+#include "deliver/pinger.hpp"
+#include "deliver/sink_config.hpp"
 #include "follow/settings.hpp"
 #include "rules/settings.hpp"
-#include "spec/sink.hpp"
 
 namespace logtrip::config {
 
@@ -26,7 +27,7 @@ struct Listen {
 
 struct Health {
   std::vector<std::string> sinks;  // these get the alerts about logtrip itself
-  std::optional<spec::Ping> ping;
+  std::optional<deliver::Ping> ping;
 };
 
 struct Source : follow::SourceSettings, decode::SourceSettings {
@@ -41,7 +42,7 @@ struct Config {
   std::optional<Listen> listen;
   Health health;
   std::vector<Source> sources;
-  std::vector<spec::Sink> sinks;  // never empty: one console sink if none was given
+  std::vector<deliver::SinkConfig> sinks;  // never empty: one console sink if none was given
   std::vector<rules::RuleSettings> rules;
 };
 

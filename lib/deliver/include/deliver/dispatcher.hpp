@@ -23,9 +23,8 @@
 #include "alert/alert.hpp"
 #include "alert/render.hpp"
 #include "core/time.hpp"
-#include "deliver/driver.hpp"
+#include "deliver/sink_config.hpp"
 #include "os/clock.hpp"
-#include "spec/sink.hpp"
 #include "state/store.hpp"
 
 namespace logtrip::deliver {
@@ -35,7 +34,7 @@ enum class SinkCalls { on_their_threads, inside_pump };
 
 // What stands behind the configured sinks.
 struct Destinations {
-  std::function<Driver(const spec::Sink&, alert::Colour)> choose_driver = driver_for;
+  std::function<Driver(const SinkConfig&)> choose_driver = &SinkConfig::driver;
   SinkCalls calls = SinkCalls::on_their_threads;
 };
 
@@ -83,7 +82,7 @@ class Dispatcher {
 
   // At the start and on each reload. A sink keeps its queue by name, and is opened anew. The queue of a sink that is
   // no longer named is dropped with a warning. The first call reads the store, and may throw Error.
-  void configure(std::span<const spec::Sink> sinks);
+  void configure(std::span<const SinkConfig> sinks);
 
   // For the digests from now on.
   void set_host(const std::string& host);
@@ -136,6 +135,7 @@ class Dispatcher {
 };
 
 // One attempt on the calling thread, with no queue and no filter. Returns what went wrong, free of secrets.
-[[nodiscard]] std::optional<std::string> send_one(const spec::Sink& sink, const alert::Alert& alert);
+[[nodiscard]] std::optional<std::string> send_one(const SinkConfig& sink, const alert::Alert& alert,
+                                                  ConsoleStyle console = {});
 
 }  // namespace logtrip::deliver

@@ -1,6 +1,6 @@
 // How a type of sink plugs into the dispatcher.
 //
-// A destination is an spdlog sink. It is given one alert's JSON through log(), then flush(), always on one thread. To
+// Each type is an spdlog sink. It is given one alert's JSON through log(), then flush(), always on one thread. To
 // return is to have delivered; to fail it throws DeliveryError. It neither retries nor limits.
 #pragma once
 
@@ -13,7 +13,6 @@
 #include "alert/render.hpp"
 #include "core/error.hpp"
 #include "core/time.hpp"
-#include "spec/sink.hpp"
 
 namespace spdlog::sinks {
 class sink;
@@ -45,15 +44,47 @@ class DeliveryError : public Error {
 // What gives way when a working sink has max_pending alerts queued. A failing one always loses its oldest.
 enum class WhenFull { reading_waits, oldest_is_lost };
 
+// A sink that takes a whole chunk between two flushes also derives from this, to say how far it got. A chunk is
+// begin(), log() while wants_more(), then flush(). receipt() is good whether or not any of them threw.
+class ChunkWriter {
+ public:
+  struct Receipt {
+    std::size_t lines = 0;  // delivered, from the start of the chunk
+    std::string position;   // committed before the next chunk, and given to its begin()
+    std::string warning;
+  };
+
+  virtual ~ChunkWriter() = default;
+  virtual void begin(const std::string& position) = 0;
+  [[nodiscard]] virtual bool wants_more() const = 0;
+  [[nodiscard]] virtual const Receipt& receipt() const = 0;
+};
+
+// What the command line says about standard output.
+struct ConsoleStyle {
+  alert::Colour colour = alert::Colour::off;
+  bool only_json = false;
+};
+
 // Runs on the sink's own thread, so it may block or throw. It owns all that it uses: it can outlive the dispatcher.
-using SinkMaker = std::function<std::shared_ptr<spdlog::sinks::sink>()>;
+using SinkMaker = std::function<std::shared_ptr<spdlog::sinks::sink>(ConsoleStyle)>;
 
 inline constexpr std::size_t default_alerts_per_attempt = 16;
+inline constexpr Duration reminder_period = std::chrono::minutes{1};
 
+// Until a `resolved` ends it.
+[[nodiscard]] inline bool stays_open(const alert::Alert& alert) {
+  return alert.kind == alert::Kind::absent || alert.kind == alert::Kind::unanswered ||
+         (alert.lasting && alert.kind != alert::Kind::resolved);
+}
+
+// All that delivery knows of a sink's type and of that type's settings.
 struct Driver {
   std::string type;
-  WhenFull when_full = WhenFull::oldest_is_lost;
+  std::size_t type_number = 0;  // stands for the type in fingerprints
+  std::string settings;         // from pack()
   SinkMaker make;
+  WhenFull when_full = WhenFull::oldest_is_lost;
   // For a sink that takes one alert at a time: how many may go between two commits, and so be repeated after a crash.
   std::size_t alerts_per_attempt = default_alerts_per_attempt;
   // The receiver forgets an open alert unless it is told again.
@@ -62,8 +93,13 @@ struct Driver {
   bool keeps_incidents = false;
   // The least time between two requests.
   Duration pace{};
-};
+  // A file that the sink writes, which must not be followed as a log.
+  std::optional<std::string> own_file;
 
-[[nodiscard]] Driver driver_for(const spec::Sink& sink, alert::Colour console_colour);
+  // The rest follows from these.
+  friend bool operator==(const Driver& one, const Driver& other) {
+    return one.type == other.type && one.settings == other.settings;
+  }
+};
 
 }  // namespace logtrip::deliver

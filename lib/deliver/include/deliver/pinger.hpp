@@ -2,23 +2,35 @@
 #pragma once
 
 #include <memory>
-#include <optional>
+#include <string>
+#include <vector>
 
+#include "deliver/driver.hpp"
 #include "os/clock.hpp"
-#include "spec/sink.hpp"
 
 namespace logtrip::deliver {
+
+class Worker;
+
+// A GET that goes out for as long as logtrip is healthy.
+struct Ping {
+  Driver driver;  // its sink makes the request, whatever it is given
+  Duration every = std::chrono::minutes{1};
+  std::vector<std::string> secrets;  // values that came from ${...}; no message may hold them
+
+  friend bool operator==(const Ping&, const Ping&) = default;
+};
 
 // Requests run on a thread of their own, but only beat() starts one: when its caller hangs, the pings stop.
 class Pinger {
  public:
   // The clock must outlive it.
-  Pinger(spec::Ping settings, const os::Clock& clock);
+  Pinger(Ping settings, const os::Clock& clock);
   Pinger(const Pinger&) = delete;
   Pinger& operator=(const Pinger&) = delete;
   ~Pinger();
 
-  [[nodiscard]] const spec::Ping& settings() const { return settings_; }
+  [[nodiscard]] const Ping& settings() const { return settings_; }
 
   // Starts a request if one is due and the last has ended. It does not wait.
   void beat();
@@ -28,13 +40,11 @@ class Pinger {
   void finish(Duration patience);
 
  private:
-  struct Thread;
-
   void collect();
 
-  spec::Ping settings_;
+  Ping settings_;
   const os::Clock& clock_;
-  std::unique_ptr<Thread> thread_;
+  std::unique_ptr<Worker> thread_;
   SteadyTime next_beat_ = clock_.steady();
   bool under_way_ = false;
   bool failing_ = false;

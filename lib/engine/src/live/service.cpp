@@ -179,7 +179,7 @@ class Service::Loop {
   void configure_around_pipeline(const config::Config& config) {
     host_ = config.host.value_or(options_.settings.host);
     health_.configure(options_.on_alert ? config::Health{} : config.health, host_);
-    dispatcher_.configure(options_.on_alert ? std::span<const spec::Sink>{} : config.sinks);
+    dispatcher_.configure(options_.on_alert ? std::span<const deliver::SinkConfig>{} : config.sinks);
     dispatcher_.set_host(host_);
     dispatcher_.forget_orphaned_alerts(rules::resolving_rules(config.rules));
     feeds_.each(&Feed::configure, config);

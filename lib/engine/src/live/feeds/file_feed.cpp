@@ -34,9 +34,9 @@ void FileFeed::configure(const config::Config& config) {
   if (options_.state_dir) {
     own_paths.push_back(*options_.state_dir);
   }
-  for (const spec::Sink& sink : config.sinks) {
-    if (const auto* file = std::get_if<spec::FileSink>(&sink.destination)) {
-      own_paths.push_back(file->path);
+  for (const deliver::SinkConfig& sink : config.sinks) {
+    if (sink.driver.own_file) {
+      own_paths.push_back(*sink.driver.own_file);
     }
   }
   std::erase_if(streams_, [&](const auto& entry) { return !pipeline_.is_open(entry.second.reader); });

@@ -1,0 +1,124 @@
+#include "transport/curl.hpp"
+
+#include <dlfcn.h>
+
+#include <cstdint>
+#include <new>
+
+namespace logtrip::sinks {
+namespace {
+
+template <typename Function>
+void bind_symbol(void* library, const char* name, Function& function) {
+  function = reinterpret_cast<Function>(::dlsym(library, name));
+  if (function == nullptr) {
+    throw Error{std::string{"libcurl.so.4 has no "} + name};
+  }
+}
+
+// We may exit while an abandoned worker is inside OpenSSL, which must not free its tables under that thread.
+void keep_openssl_until_the_end(void* library) {
+  constexpr std::uint64_t no_atexit = 0x80000;  // OPENSSL_INIT_NO_ATEXIT
+  using Init = int (*)(std::uint64_t, const void*);
+  if (const auto init = reinterpret_cast<Init>(::dlsym(library, "OPENSSL_init_crypto"))) {
+    init(no_atexit, nullptr);
+  }
+}
+
+CurlFunctions load_libcurl() {
+  void* const library = ::dlopen("libcurl.so.4", RTLD_NOW | RTLD_LOCAL);
+  if (library == nullptr) {
+    throw Error{std::string{"this sink needs libcurl (Debian's package libcurl4): "} + ::dlerror()};
+  }
+  CurlFunctions functions{};
+  decltype(&::curl_global_init) global_init = nullptr;
+  bind_symbol(library, "curl_global_init", global_init);
+  bind_symbol(library, "curl_easy_init", functions.easy_init);
+  bind_symbol(library, "curl_easy_cleanup", functions.easy_cleanup);
+  bind_symbol(library, "curl_easy_setopt", functions.easy_setopt);
+  bind_symbol(library, "curl_easy_getinfo", functions.easy_getinfo);
+  bind_symbol(library, "curl_easy_perform", functions.easy_perform);
+  bind_symbol(library, "curl_easy_strerror", functions.easy_strerror);
+  bind_symbol(library, "curl_slist_append", functions.slist_append);
+  bind_symbol(library, "curl_slist_free_all", functions.slist_free_all);
+  keep_openssl_until_the_end(library);
+  if (const CURLcode code = global_init(CURL_GLOBAL_DEFAULT); code != CURLE_OK) {
+    throw Error{std::string{"cannot start libcurl: "} + functions.easy_strerror(code)};
+  }
+  return functions;
+}
+
+}  // namespace
+
+const CurlFunctions& libcurl() {
+  static const CurlFunctions functions = load_libcurl();
+  return functions;
+}
+
+CurlList curl_list(const std::vector<std::string>& items) {
+  CurlList list{nullptr, libcurl().slist_free_all};
+  for (const std::string& item : items) {
+    curl_slist* const head = libcurl().slist_append(list.get(), item.c_str());
+    if (head == nullptr) {
+      throw std::bad_alloc{};
+    }
+    if (!list) {
+      list.reset(head);
+    }
+  }
+  return list;
+}
+
+CurlSession::CurlSession(const Server& server, const char* schemes)
+    : server_(server), handle_(libcurl().easy_init(), libcurl().easy_cleanup) {
+  if (!handle_) {
+    throw std::bad_alloc{};
+  }
+  const long timeout = std::chrono::ceil<std::chrono::milliseconds>(server.timeout).count();
+  set(CURLOPT_URL, server.url.text.c_str());
+  set(CURLOPT_PROTOCOLS_STR, schemes);
+  set(CURLOPT_TIMEOUT_MS, timeout);
+  set(CURLOPT_CONNECTTIMEOUT_MS, timeout);
+  set(CURLOPT_NOSIGNAL, 1L);
+  set(CURLOPT_PROXY, server.proxy.c_str());
+  set(CURLOPT_NOPROXY, "");
+  set(CURLOPT_ERRORBUFFER, detail_.data());
+  if (!server.ca_file.empty()) {
+    set(CURLOPT_CAINFO, server.ca_file.c_str());
+    // Unchecked, since a libcurl that knows no such directory has none to forget.
+    libcurl().easy_setopt(handle_.get(), CURLOPT_CAPATH, static_cast<const char*>(nullptr));
+  }
+}
+
+void CurlSession::check(CURLcode code) {
+  if (code != CURLE_OK) {
+    throw Error{std::string{"libcurl refuses a setting: "} + libcurl().easy_strerror(code)};
+  }
+}
+
+CURLcode CurlSession::perform() { return libcurl().easy_perform(handle_.get()); }
+
+DeliveryError CurlSession::network_fault(CURLcode code) const {
+  return {origin() + (server_.proxy.empty() ? ": " : ", through its proxy: ") + reason_for(code), Retry::may_help};
+}
+
+// libcurl's own detail is used only where it holds neither timings nor a part of the URL's path.
+std::string CurlSession::reason_for(CURLcode code) const {
+  switch (code) {
+    case CURLE_OPERATION_TIMEDOUT: return "no answer within " + format_duration(server_.timeout);
+    case CURLE_COULDNT_CONNECT: {
+      const auto fault = static_cast<int>(info<long>(CURLINFO_OS_ERRNO));
+      return fault == 0 ? "cannot connect" : "cannot connect: " + system_reason(fault);
+    }
+    case CURLE_PEER_FAILED_VERIFICATION:
+      return std::string{"its certificate is not trusted ("} + detail_.data() +
+             R"(); "ca_file" can name a private authority)";
+    case CURLE_SSL_CONNECT_ERROR: return std::string{"the TLS handshake failed ("} + detail_.data() + ")";
+    case CURLE_SSL_CACERT_BADFILE:
+      return "cannot read certificates from " + (server_.ca_file.empty() ? "the system's store" : server_.ca_file);
+    case CURLE_USE_SSL_FAILED: return "it does not offer STARTTLS, and this sink sends nothing without TLS";
+    default: return libcurl().easy_strerror(code);
+  }
+}
+
+}  // namespace logtrip::sinks

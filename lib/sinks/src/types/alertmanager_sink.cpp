@@ -1,0 +1,101 @@
+// An alert to Prometheus Alertmanager's API v2. There its labels are its identity, so log text goes in annotations.
+#include <algorithm>
+
+#include "base/http_sink.hpp"
+#include "layout/json_object.hpp"
+#include "layout/parts.hpp"
+#include "os/clock.hpp"
+
+namespace logtrip::sinks {
+namespace {
+
+constexpr std::size_t max_annotation_size = 16 * kibibyte;
+
+// An open alert outlives a few reminders that fail.
+constexpr Duration shortest_open_life = 5 * deliver::reminder_period;
+
+HttpEndpoint alerts_endpoint(HttpEndpoint base) {
+  constexpr std::string_view path = "/api/v2/alerts";
+  std::string& url = base.server.url.text;
+  const std::size_t query = std::min(url.find_first_of("?#"), url.size());
+  const std::size_t end = url.find_last_not_of('/', query - 1) + 1;
+  url.replace(end, query - end, std::string_view{url}.substr(0, end).ends_with(path) ? "" : path);
+  return base;
+}
+
+void add_label(NamedValues& labels, std::string_view name, std::string_view raw) {
+  std::string valid = (name.empty() || is_digit(name.front()) ? "_" : "") + as_identifier(name);
+  std::string value = escape_controls(raw);
+  // As Prometheus does: to drop one would merge alerts that differ.
+  for (const std::string* taken = nullptr; (taken = find_value(labels, valid)) != nullptr;) {
+    if (*taken == value) {
+      return;
+    }
+    valid.insert(0, "exported_");
+  }
+  labels.emplace_back(std::move(valid), std::move(value));
+}
+
+JsonObject alertmanager_labels(const alert::Alert& alert) {
+  NamedValues labels;
+  add_label(labels, "alertname", alert.rule);
+  add_label(labels, "severity", name_of(alert.severity));
+  add_label(labels, "host", alert.host);
+  for (const NamedValues* values : {&alert.key, &alert.labels}) {
+    for (const auto& [name, value] : *values) {
+      add_label(labels, name, value);
+    }
+  }
+  return JsonObject{}.texts(labels);
+}
+
+// Notifications seldom show more than the summary.
+alert::Alert with_late_note(alert::Alert alert) {
+  alert.message.insert(std::min(alert.message.find('\n'), alert.message.size()), late_note(alert));
+  return alert;
+}
+
+}  // namespace
+
+class AlertmanagerSink final : public HttpSink {
+ public:
+  static void read(Section& section, SinkConfig& sink) {
+    const HttpEndpoint base = read_http_endpoint(section);
+    Duration resolve_after = std::chrono::minutes{15};
+    section.find("resolve_after").read(resolve_after, &Value::positive_duration);
+    sink.driver = make_driver<AlertmanagerSink>(base, resolve_after);
+    sink.driver.alerts_per_attempt = long_attempt;
+    sink.driver.needs_reminders = true;
+    sink.driver.keeps_incidents = true;
+  }
+
+  AlertmanagerSink(const HttpEndpoint& base, Duration resolve_after)
+      : HttpSink(alerts_endpoint(base)), resolve_after_(resolve_after) {}
+
+ private:
+  // Counted from delivery: an alert that has ended when it arrives notifies nobody.
+  [[nodiscard]] Duration life_of(const alert::Alert& alert) const {
+    if (alert.kind == alert::Kind::resolved) {
+      return {};
+    }
+    return deliver::stays_open(alert) ? std::max(resolve_after_, shortest_open_life) : resolve_after_;
+  }
+
+  [[nodiscard]] std::string body_for(const alert::Alert& alert, std::string_view /*json*/) const override {
+    const TimePoint now = os::SystemClock{}.now();
+    const std::string posted =
+        JsonObject{}
+            .object("labels", alertmanager_labels(alert))
+            .object("annotations", details_of(with_late_note(alert), "summary", max_annotation_size))
+            .text("startsAt", format_utc(std::min(alert.time, now)))
+            .text("endsAt", format_utc(now + life_of(alert)))
+            .json();
+    return "[" + posted + "]";
+  }
+
+  Duration resolve_after_;
+};
+
+template void read_as<AlertmanagerSink>(Section&, SinkConfig&);
+
+}  // namespace logtrip::sinks

@@ -1,0 +1,75 @@
+// An event to PagerDuty's Events API v2.
+#include <algorithm>
+
+#include "base/http_sink.hpp"
+#include "layout/json_object.hpp"
+#include "layout/parts.hpp"
+
+namespace logtrip::sinks {
+namespace {
+
+// Even doubled by JSON's escapes, the parts stay under the 512 KB that an event may have.
+constexpr std::size_t pagerduty_summary_size = 1024;
+constexpr std::size_t pagerduty_text_size = 32 * kibibyte;
+constexpr std::size_t pagerduty_value_size = 512;
+constexpr std::size_t pagerduty_max_values = 40;
+
+JsonObject pagerduty_values(const NamedValues& values) {
+  JsonObject object;
+  for (std::size_t index = 0; index < std::min(values.size(), pagerduty_max_values); ++index) {
+    object.text(clipped_line(values[index].first, pagerduty_value_size),
+                clipped_line(values[index].second, pagerduty_value_size));
+  }
+  return object;
+}
+
+JsonObject pagerduty_payload(const alert::Alert& alert) {
+  JsonObject details = details_of(alert, "message", pagerduty_text_size);
+  details.object("key", pagerduty_values(alert.key))
+      .object("fields", pagerduty_values(alert.fields))
+      .object("labels", pagerduty_values(alert.labels));
+  return JsonObject{}
+      .text("summary", headline(alert, pagerduty_summary_size))
+      .text("source", alert.host.empty() ? "logtrip" : alert.host)
+      .text("severity", name_of(alert.severity))  // its four are ours
+      .text("timestamp", format_utc(alert.time))
+      .text("class", alert.rule)
+      .text_unless_empty("component", alert.source)
+      .object("custom_details", details);
+}
+
+}  // namespace
+
+class PagerDutySink final : public HttpSink {
+ public:
+  static void read(Section& section, SinkConfig& sink) {
+    const HttpEndpoint endpoint =
+        read_http_endpoint(section, {"https://events.pagerduty.com/v2/enqueue", "https://events.pagerduty.com"});
+    std::string routing_key;
+    section.require("routing_key").read(routing_key, read_credential, sink);
+    sink.limit = limit_for_people;
+    sink.driver = make_driver<PagerDutySink>(endpoint, routing_key);
+    sink.driver.keeps_incidents = true;
+  }
+
+  PagerDutySink(const HttpEndpoint& endpoint, const std::string& routing_key)
+      : HttpSink(endpoint, {routing_key}), routing_key_(routing_key) {}
+
+ private:
+  [[nodiscard]] std::string body_for(const alert::Alert& alert, std::string_view /*json*/) const override {
+    JsonObject event;
+    event.text("routing_key", routing_key_).text("dedup_key", alert.incident);
+    if (alert.kind == alert::Kind::resolved) {
+      event.text("event_action", "resolve");
+    } else {
+      event.text("event_action", "trigger").text("client", "logtrip").object("payload", pagerduty_payload(alert));
+    }
+    return event.json();
+  }
+
+  std::string routing_key_;
+};
+
+template void read_as<PagerDutySink>(Section&, SinkConfig&);
+
+}  // namespace logtrip::sinks

@@ -1,0 +1,23 @@
+// As much of a URL as is needed to check it, and to show it without its secrets.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+namespace logtrip::sinks {
+
+struct UrlParts {
+  std::string scheme;  // in lower case
+  bool has_user = false;
+  std::string host;  // an IPv6 address keeps its brackets
+  std::string port;  // may be empty
+  std::string rest;
+
+  [[nodiscard]] std::string origin() const { return scheme + "://" + host + (port.empty() ? "" : ":" + port); }
+};
+
+// Nothing unless it is SCHEME://[USER@]HOST[:PORT]..., with no space or control byte.
+[[nodiscard]] std::optional<UrlParts> split_url(std::string_view url);
+
+}  // namespace logtrip::sinks

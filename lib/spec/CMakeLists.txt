@@ -1,1 +1,0 @@
-logtrip_module(spec USES core settings)

@@ -1,0 +1,3 @@
+find_package(spdlog REQUIRED)
+target_sources(sinks_test PRIVATE config/folder.cpp deliver/receiver.cpp deliver/rig.cpp)
+target_link_libraries(sinks_test PRIVATE logtrip::config spdlog::spdlog)

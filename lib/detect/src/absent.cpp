@@ -32,16 +32,12 @@ class AbsentDetector final : public WaitingDetector {
       key.resolve(std::move(hit.evidence), timing);
     }
   }
-
-  void on_unmuted(KeyContext& key, TimePoint time) const override {
-    key.state<Wait>().open_incident(key, alert::Kind::absent, time);
-  }
 };
 
 }  // namespace
 
 std::shared_ptr<const Detector> read_absent(const Value& value, DetectorInputs& /*inputs*/) {
-  return std::make_shared<AbsentDetector>(value.positive_duration());
+  return std::make_shared<AbsentDetector>(value.positive_duration(), alert::Kind::absent);
 }
 
 }  // namespace logtrip::detect

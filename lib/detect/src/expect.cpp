@@ -34,16 +34,12 @@ class ExpectDetector final : public WaitingDetector {
       key.resolve(evidence, timing);
     }
   }
-
-  void on_unmuted(KeyContext& key, TimePoint time) const override {
-    key.state<Wait>().open_incident(key, alert::Kind::unanswered, time);
-  }
 };
 
 }  // namespace
 
 std::shared_ptr<const Detector> read_expect(const Value& value, DetectorInputs& inputs) {
-  return std::make_shared<ExpectDetector>(read_answer_within(value, inputs));
+  return std::make_shared<ExpectDetector>(read_answer_within(value, inputs), alert::Kind::unanswered);
 }
 
 }  // namespace logtrip::detect

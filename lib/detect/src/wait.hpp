@@ -45,18 +45,13 @@ struct Wait : DetectorState {
     last_heard = is_latest ? timing.at : last_heard;
     return is_latest;
   }
-
-  void open_incident(KeyContext& key, alert::Kind kind, TimePoint time) {
-    if (!key.open_incident(kind, start.unpack(), time) && !since) {
-      start = {};
-    }
-  }
 };
 
-// A wait that runs out does what the end of a mute does: it opens the incident, if the detector has any.
+// A wait that runs out opens an incident of the given kind, if there is one.
 class WaitingDetector : public Detector {
  public:
-  explicit WaitingDetector(Duration within) : within_(within) {}
+  explicit WaitingDetector(Duration within, std::optional<alert::Kind> opens = std::nullopt)
+      : within_(within), opens_(opens) {}
 
   [[nodiscard]] std::unique_ptr<DetectorState> new_state() const override { return std::make_unique<Wait>(); }
   [[nodiscard]] std::optional<TimePoint> deadline(const DetectorState& state) const final {
@@ -66,7 +61,9 @@ class WaitingDetector : public Detector {
   void on_deadline(KeyContext& key, TimePoint deadline) const final {
     auto& wait = key.state<Wait>();
     wait.lapsed_since = std::exchange(wait.since, std::nullopt);
-    on_unmuted(key, deadline);
+    if (opens_) {
+      key.open_incident(*opens_, std::exchange(wait.start, {}).unpack(), deadline);
+    }
   }
 
  protected:
@@ -74,6 +71,7 @@ class WaitingDetector : public Detector {
 
  private:
   Duration within_;
+  std::optional<alert::Kind> opens_;
 };
 
 // A selector with a `within`, which it returns.

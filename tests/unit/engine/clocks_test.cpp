@@ -17,6 +17,7 @@ sources:
   b: {{paths: logs/b.log, {0}}}
 sinks:
   all: {{type: file, path: alerts.json, format: json}}
+  pager: {{type: pagerduty, url: 'http://127.0.0.1:9/', routing_key: key}}
 rules:
   - {{name: tried, {1}}}
 )",
@@ -214,6 +215,29 @@ TEST_CASE("a muted match starts no cooldown") {
   rig.write("a.log", "hit");
   rig.pass(2h, 10min);
   CHECK(rig.outline() == Outline{"11 match"});
+}
+
+TEST_CASE("a summary leaves out what was muted, and waits for a mute to end") {
+  Following rig{"match: hit, cooldown: 1m"};
+  rig.chatter(3s, "a.log", "hit", 0s);
+  rig.service().mute("*", 2min);
+  rig.chatter(5s, "a.log", "hit", 0s);
+  rig.pass(3min);
+  CHECK(rig.outline() == Outline{"0 match", "124 summary x2"});
+}
+
+TEST_CASE("a pager hears of an absence that outlasts the cooldown which held it back") {
+  Following rig{"match: beat, absent: 10s, cooldown: 1m"};
+  rig.write("a.log", "beat");
+  rig.pass(20s);
+  rig.write("a.log", "beat");
+  rig.pass(20s);
+  rig.kill();
+  rig.start();
+  rig.pass(1min);
+  rig.write("a.log", "beat");
+  CHECK(rig.outline() == Outline{"12 absent", "20 resolved", "71 summary"});
+  CHECK(rig.outline("pager") == Outline{"12 absent", "20 resolved", "71 absent", "100 resolved"});
 }
 
 TEST_CASE("an incident that begins during a mute is raised when the mute ends") {

@@ -187,6 +187,7 @@ class History {
     }
     // Such a receiver takes any alert but a `resolved` as an opening, and takes a repeat too.
     std::set<std::string> open;
+    std::set<std::string> flapping;
     std::set<std::string> ids;
     for (const auto& [alert, when] : rig_.receiver(sink).received) {
       const bool is_new = ids.insert(alert.id).second;
@@ -194,10 +195,16 @@ class History {
         INFO(alert.rule << " at " << format_duration(when));
         // A limit may have folded the opening into a digest.
         REQUIRE((open.erase(alert.incident) == 1 || !is_new || sink == "limited"));
+        flapping.erase(alert.incident);
       } else if (alert.rule == "quiet" || alert.rule == "flapping" || alert.rule == "job") {
         open.insert(alert.incident);
+        if (alert.rule == "flapping" && alert.kind == alert::Kind::absent) {
+          flapping.insert(alert.incident);
+        }
       }
     }
+    // A pager also hears of an absence that outlasts the cooldown which held it back.
+    std::erase_if(open, [&](const std::string& incident) { return flapping.contains(incident); });
     REQUIRE(std::includes(open_at_the_rule.begin(), open_at_the_rule.end(), open.begin(), open.end()));
   }
 
@@ -303,11 +310,11 @@ class History {
 
   void set_a_clock() {
     const Duration by = one_of<Duration>({0s, 0s, -20s, -2min, -1h, 2min, 1h});
-    // A mute ends at a time of day, so the machine's clock is set only where there is none.
-    if (roll(4) == 0 && mutes_.empty()) {
+    // A mute ends at a time of day, and a step during downtime cannot be told from the downtime.
+    if (roll(4) == 0 && mutes_.empty() && rig_.is_running()) {
       tell(fmt::format("the machine's clock is set by {} s", by / 1s));
       rig_.set_clock(by);
-      rig_.turn();
+      rig_.pass(3s);
       machine_was_set_ = true;
     } else {
       skews_.at(roll(3)) = by;
@@ -358,6 +365,7 @@ class History {
     rig_.pass(5min, longest_step);
     rig_.write("a.log", "the end");
     rig_.pass(30min, 2min);
+    rig_.service().tell_all_health();
     rig_.pass(20s, 2s);
   }
 

@@ -161,7 +161,8 @@ class Service::Loop {
             .pace = Pace::live,
             .memory = options_.state_dir ? rules::Tracker::Memory::saved : rules::Tracker::Memory::passing,
             .on_alert = [this](const alert::Alert& alert, const rules::Rule& rule) { send(alert, rule); },
-            .on_muted = [this](const alert::Alert& alert) { reporter_.note_muted(alert); }};
+            .on_muted = [this](const alert::Alert& alert) { reporter_.note_muted(alert); },
+            .on_alert_for_pagers = [this](const alert::Alert& alert, const rules::Rule& rule) { page(alert, rule); }};
   }
 
   [[nodiscard]] status::Snapshot with_health(status::Snapshot snapshot) const {
@@ -181,6 +182,12 @@ class Service::Loop {
     health_.configure(options_.on_alert ? config::Health{} : config.health, host_);
     dispatcher_.configure(options_.on_alert ? std::span<const deliver::SinkConfig>{} : config.sinks);
     dispatcher_.set_host(host_);
+    pagers_.clear();
+    for (const auto& sink : config.sinks) {
+      if (sink.driver.keeps_incidents) {
+        pagers_.insert(sink.name);
+      }
+    }
     dispatcher_.forget_orphaned_alerts(rules::resolving_rules(config.rules));
     feeds_.each(&Feed::configure, config);
     reporter_.configure(config, parts());
@@ -195,12 +202,24 @@ class Service::Loop {
       options_.on_alert(alert);
       return;
     }
+    const std::optional<alert::Alert> late = marked_if_late(alert);
+    dispatcher_.enqueue(late ? *late : alert, rule.spec.sinks);
+    note_sent(late ? *late : alert);
+  }
+
+  void page(const alert::Alert& alert, const rules::Rule& rule) {
+    std::vector<std::string> sinks = rule.spec.sinks;
+    std::erase_if(sinks, [&](const std::string& name) { return !pagers_.contains(name); });
+    dispatcher_.enqueue(marked_if_late(alert).value_or(alert), sinks);
+    committer_.note_new_alerts();
+  }
+
+  [[nodiscard]] std::optional<alert::Alert> marked_if_late(const alert::Alert& alert) const {
     std::optional<alert::Alert> late;
     if (const Duration delay = clock_.now() - alert.time; delay > lateness_worth_telling) {
       late.emplace(alert).late = std::chrono::floor<std::chrono::seconds>(delay);
     }
-    dispatcher_.enqueue(late ? *late : alert, rule.spec.sinks);
-    note_sent(late ? *late : alert);
+    return late;
   }
 
   void note_sent(const alert::Alert& alert) {
@@ -259,6 +278,7 @@ class Service::Loop {
   Reporter reporter_;
 
   std::string host_;
+  std::set<std::string> pagers_;  // the sinks that keep incidents
   status::Reloads reloads_;
   TimePoint started_ = clock_.now();
   std::uint64_t generation_ = 0;

@@ -68,13 +68,17 @@ void Pipeline::reconfigure(const config::Config& config) {
 }
 
 void Pipeline::send_alerts() {
-  for (auto& [alert, rule, is_muted] : tracker_.take_alerts()) {
+  for (auto& [alert, rule, audience] : tracker_.take_alerts()) {
+    if (audience == rules::Audience::pagers && !options_.on_alert_for_pagers) {
+      continue;
+    }
     const auto time = static_cast<std::uint64_t>(alert.time.time_since_epoch().count());
     alert.id = to_hex(hash_parts({alert.incident, alert.file}, hash_bytes({}, ++id_seed_) ^ time));
-    if (is_muted) {
+    if (audience == rules::Audience::nobody) {
       options_.on_muted(alert);
     } else {
-      options_.on_alert(alert, compiled_->rules()->rules()[rule]);
+      (audience == rules::Audience::pagers ? options_.on_alert_for_pagers : options_.on_alert)(
+          alert, compiled_->rules()->rules()[rule]);
     }
   }
 }

@@ -26,6 +26,7 @@ struct PipelineOptions {
   std::function<void(const alert::Alert&, const rules::Rule&)> on_alert;
   const Mutes* mutes = nullptr;  // must outlive the pipeline
   std::function<void(const alert::Alert&)> on_muted;
+  std::function<void(const alert::Alert&, const rules::Rule&)> on_alert_for_pagers;  // may be empty
 };
 
 struct SourceCounts {

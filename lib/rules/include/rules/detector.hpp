@@ -51,8 +51,8 @@ class KeyContext {
 
   // Becomes a match of the next detector in the chain, or after the last one an alert of this kind.
   virtual void emit(alert::Kind kind, Hit&& hit, const Timing& timing) = 0;
-  // An alert that a `resolved` must follow. Says whether a mute keeps it back, in which case on_unmuted() will follow.
-  virtual bool open_incident(alert::Kind kind, Evidence evidence, TimePoint time) = 0;
+  // An alert that a `resolved` must follow. If a mute or a cooldown keeps it back, it is raised later.
+  virtual void open_incident(alert::Kind kind, Evidence evidence, TimePoint time) = 0;
   // Gives the `resolved`, if an incident is open.
   virtual void resolve(Evidence evidence, const Timing& timing) = 0;
 
@@ -105,7 +105,6 @@ class Detector {
   [[nodiscard]] virtual std::optional<TimePoint> deadline(const DetectorState& /*state*/) const { return std::nullopt; }
   // Must clear the deadline or put it off.
   virtual void on_deadline(KeyContext& /*key*/, TimePoint /*deadline*/) const {}
-  virtual void on_unmuted(KeyContext& /*key*/, TimePoint /*time*/) const {}
 };
 
 // A rule's detectors. Each feeds the next.

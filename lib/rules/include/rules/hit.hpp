@@ -38,6 +38,9 @@ class KeptEvidence {
 // A record's text as one of an alert's `samples`.
 [[nodiscard]] std::string sample_of(const Evidence& evidence);
 
+// Who gets an alert. Pagers are the sinks that keep incidents, such as PagerDuty. The numbers are stored.
+enum class Audience : std::uint8_t { nobody, everybody, pagers };
+
 struct Hit {
   RuleId rule = 0;
   Role role = Role::trigger;

@@ -41,7 +41,7 @@ class MuteSchedule {
 struct RaisedAlert {
   alert::Alert alert;  // it has no id yet
   RuleId rule = 0;
-  bool is_muted = false;  // to be counted, and not sent
+  Audience audience = Audience::everybody;  // nobody, if it is muted
 };
 
 class Tracker {
@@ -108,7 +108,7 @@ class Tracker {
   [[nodiscard]] const std::string& host() const;
   Lane& lane_of(RuleId id);
   void count_match(const Hit& hit);
-  std::optional<TimePoint> send(RuleId id, const Occasion& occasion, Evidence&& evidence, const std::string& host);
+  void send(RuleId id, const Occasion& occasion, Evidence&& evidence, const std::string& host);
   template <typename Visit>
   void for_each_key(LaneId lane, const Visit& visit);
   template <typename Step>

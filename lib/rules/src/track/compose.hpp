@@ -14,6 +14,7 @@ struct Occasion {
   std::uint64_t key = 0;
   const Detector* detector = nullptr;  // the one that raised it, if any did
   bool opens_incident = false;
+  Audience audience = Audience::everybody;
 };
 
 // All but the id, which whoever sends it gives.

@@ -20,7 +20,7 @@ TimePoint summary_due(const RuleSettings& rule, const KeyState& state) {
 }  // namespace
 
 std::optional<TimePoint> next_due(const RuleSettings& rule, const KeyState& state) {
-  std::optional<TimePoint> due = state.incident.muted_until;
+  std::optional<TimePoint> due = state.incident.deferred ? std::optional{state.incident.deferred->until} : std::nullopt;
   const auto consider = [&](TimePoint time) { due = std::min(due.value_or(time), time); };
   // A record at the deadline itself is still in time, but no longer in a cooldown that ends then.
   for (std::size_t stage = 0; stage < rule.detectors.size(); ++stage) {
@@ -53,14 +53,22 @@ void KeyMachine::fire(TimePoint due) {
       return;
     }
   }
-  if (state_.incident.muted_until != due) {
-    end_cooldown();
+  if (state_.cooldown.held && summary_due(rule_, state_) == due) {
+    // What was held before a mute began is still owed.
+    if (const std::optional<TimePoint> until = muted_until(Timing::exactly(due))) {
+      state_.cooldown.held->late_since = *until - rule_.cooldown.value_or(Duration{});
+    } else {
+      end_cooldown();
+    }
     return;
   }
-  state_.incident.muted_until.reset();
-  for (stage_ = 0; stage_ < rule_.detectors.size(); ++stage_) {
-    detector().on_unmuted(*this, due);
-  }
+  stage_ = rule_.detectors.size() - 1;
+  const std::unique_ptr<DeferredOpening> opening = std::move(state_.incident.deferred);
+  open(*opening, opening->evidence.unpack());
+}
+
+std::optional<TimePoint> KeyMachine::muted_until(const Timing& timing) const {
+  return mutes_ == nullptr ? std::nullopt : mutes_->covering(rule_.name, timing);
 }
 
 void KeyMachine::take(Hit hit, const Timing& timing) {
@@ -81,7 +89,9 @@ void KeyMachine::take(Hit hit, const Timing& timing) {
 
 void KeyMachine::take_out_of_turn(Hit hit, const Timing& timing) {
   hit.evidence.draft.count = hit.repeats;
-  if (!send_({alert::Kind::match, timing, state_.key}, std::move(hit.evidence))) {
+  const Audience audience = muted_until(timing) ? Audience::nobody : Audience::everybody;
+  send_({.timing = timing, .key = state_.key, .audience = audience}, std::move(hit.evidence));
+  if (audience == Audience::everybody) {
     std::vector<TimePoint>& sent = state_.cooldown.sent_out_of_turn;
     sent.insert(std::upper_bound(sent.begin(), sent.end(), timing.at), timing.at);
   }
@@ -98,18 +108,34 @@ void KeyMachine::emit(alert::Kind kind, Hit&& hit, const Timing& timing) {
   --stage_;
 }
 
-bool KeyMachine::open_incident(alert::Kind kind, Evidence evidence, TimePoint time) {
-  const Outcome outcome = raise({kind, Timing::exactly(time), state_.key, &detector(), true}, std::move(evidence));
+void KeyMachine::open_incident(alert::Kind kind, Evidence evidence, TimePoint time) {
+  open({.until = time, .kind = kind, .evidence = KeptEvidence{evidence}}, std::move(evidence));
+}
+
+void KeyMachine::open(DeferredOpening opening, Evidence&& evidence) {
   Incident& incident = state_.incident;
-  incident.open = incident.open || outcome.sent;
-  incident.muted_until = incident.open ? std::nullopt : outcome.muted_until;
-  return incident.muted_until.has_value();
+  Occasion occasion{opening.kind, Timing::exactly(opening.until), state_.key, &detector(), true};
+  const std::optional<TimePoint> muted = muted_until(occasion.timing);
+  if (opening.was_held && !muted) {
+    occasion.audience = incident.open_at = Audience::pagers;
+    send_(occasion, std::move(evidence));
+  } else if (!opening.was_held && raise(occasion, std::move(evidence))) {
+    incident.open_at = Audience::everybody;
+    incident.deferred.reset();
+  } else if (incident.open_at == Audience::nobody && !incident.deferred) {
+    opening.until = muted.value_or(std::max(cooldown_end(rule_, state_), opening.until));
+    opening.is_muted = muted.has_value();
+    opening.was_held = opening.was_held || !muted;
+    incident.deferred = std::make_unique<DeferredOpening>(std::move(opening));
+  }
 }
 
 void KeyMachine::resolve(Evidence evidence, const Timing& timing) {
-  state_.incident.muted_until.reset();
-  if (std::exchange(state_.incident.open, false)) {
-    send_({alert::Kind::resolved, timing, state_.key, &detector()}, std::move(evidence));
+  state_.incident.deferred.reset();
+  // No mute keeps it back, since somebody is waiting for it.
+  if (const Audience audience = std::exchange(state_.incident.open_at, Audience::nobody);
+      audience != Audience::nobody) {
+    send_({alert::Kind::resolved, timing, state_.key, &detector(), false, audience}, std::move(evidence));
   }
 }
 
@@ -144,22 +170,22 @@ void KeyMachine::hold(const Evidence& evidence) {
   }
 }
 
-KeyMachine::Outcome KeyMachine::raise(const Occasion& occasion, Evidence&& evidence) {
+bool KeyMachine::raise(Occasion occasion, Evidence&& evidence) {
   const Timing& timing = occasion.timing;
-  if (rule_.cooldown) {
+  // Nobody is told of a muted alert, so it neither starts a cooldown nor counts in a summary.
+  if (muted_until(timing)) {
+    occasion.audience = Audience::nobody;
+  } else if (rule_.cooldown) {
     catch_up_with_early_alerts(*rule_.cooldown, timing.at);
     if (is_cooling(*rule_.cooldown, timing.at)) {
       hold(evidence);
-      return {};
+      return false;
     }
     end_cooldown();
-  }
-  const std::optional<TimePoint> muted_until = send_(occasion, std::move(evidence));
-  // Nobody was told of a muted alert, so it holds nothing back.
-  if (rule_.cooldown && !muted_until) {
     state_.cooldown.since = timing.at;
   }
-  return {.sent = !muted_until, .muted_until = muted_until};
+  send_(occasion, std::move(evidence));
+  return occasion.audience == Audience::everybody;
 }
 
 void KeyMachine::end_cooldown() {

@@ -7,6 +7,7 @@
 #include "compose.hpp"
 #include "key_table.hpp"
 #include "rules/settings.hpp"
+#include "rules/tracker.hpp"
 
 namespace logtrip::rules {
 
@@ -17,12 +18,11 @@ namespace logtrip::rules {
 
 class KeyMachine final : KeyContext {
  public:
-  // Returns the end of the mute that kept the alert from going out, if one did.
-  using Send = std::function<std::optional<TimePoint>(const Occasion&, Evidence&&)>;
+  using Send = std::function<void(const Occasion&, Evidence&&)>;
 
   // `state.touched` must be the clock of whatever the machine is about to be given.
-  KeyMachine(const RuleSettings& rule, KeyTable& table, KeyState& state, const Send& send)
-      : rule_(rule), table_(table), state_(state), send_(send) {}
+  KeyMachine(const RuleSettings& rule, KeyTable& table, KeyState& state, const MuteSchedule* mutes, const Send& send)
+      : rule_(rule), table_(table), state_(state), mutes_(mutes), send_(send) {}
 
   void take(Hit hit, const Timing& timing);
   // For a rule with only a cooldown, which must not hold the hit back.
@@ -38,7 +38,7 @@ class KeyMachine final : KeyContext {
   [[nodiscard]] const RuleSettings& rule() const override { return rule_; }
   [[nodiscard]] TimePoint clock() const override { return state_.touched; }
   void emit(alert::Kind kind, Hit&& hit, const Timing& timing) override;
-  bool open_incident(alert::Kind kind, Evidence evidence, TimePoint time) override;
+  void open_incident(alert::Kind kind, Evidence evidence, TimePoint time) override;
   void resolve(Evidence evidence, const Timing& timing) override;
 
   [[nodiscard]] const Detector& detector() const { return *rule_.detectors[stage_]; }
@@ -46,16 +46,15 @@ class KeyMachine final : KeyContext {
   [[nodiscard]] bool is_cooling(Duration cooldown, TimePoint time) const;
   void catch_up_with_early_alerts(Duration cooldown, TimePoint time);
   void hold(const Evidence& evidence);
-
-  struct Outcome {
-    bool sent = false;
-    std::optional<TimePoint> muted_until;
-  };
-  Outcome raise(const Occasion& occasion, Evidence&& evidence);
+  [[nodiscard]] std::optional<TimePoint> muted_until(const Timing& timing) const;
+  // Says whether the alert went out, past the mutes and the cooldown.
+  bool raise(Occasion occasion, Evidence&& evidence);
+  void open(DeferredOpening opening, Evidence&& evidence);
 
   const RuleSettings& rule_;
   KeyTable& table_;
   KeyState& state_;
+  const MuteSchedule* mutes_;
   const Send& send_;
   std::size_t stage_ = 0;  // the detector that is being called
 };

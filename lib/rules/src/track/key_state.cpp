@@ -2,9 +2,22 @@
 
 #include <algorithm>
 
+#include "core/error.hpp"
 #include "core/saved_values.hpp"
 
 namespace logtrip::rules {
+namespace {
+
+template <typename Enum>
+Enum unpack_enum(Unpacker& unpacker, Enum last) {
+  const std::uint64_t number = unpacker.number();
+  if (number > static_cast<std::uint64_t>(last)) {
+    throw Error{"a key's row holds an unknown kind"};
+  }
+  return static_cast<Enum>(number);
+}
+
+}  // namespace
 
 bool set_clock(KeyState& state, TimePoint from, TimePoint to) {
   std::vector times{&state.cooldown.since};
@@ -24,14 +37,22 @@ bool set_clock(KeyState& state, TimePoint from, TimePoint to) {
   for (std::optional<TimePoint>* time : times) {
     *time = *time ? std::optional{**time + (to - from)} : std::nullopt;
   }
+  if (state.incident.deferred && !state.incident.deferred->is_muted) {
+    state.incident.deferred->until += to - from;
+  }
   return to != from;
 }
 
 std::string pack_row(const KeyState& state, const Detectors& detectors) {
   Packer packer;
-  pack_all(packer, state.key, state.touched, tagged_layout, state.incident.opened_on, state.incident.muted_until,
-           state.cooldown.since, state.cooldown.sent_out_of_turn);
-  packer.flag(state.incident.open).flag(state.cooldown.held != nullptr);
+  pack_all(packer, state.key, state.touched, tagged_layout, state.incident.opened_on, state.cooldown.since,
+           state.cooldown.sent_out_of_turn);
+  packer.number(static_cast<std::uint64_t>(state.incident.open_at)).flag(state.incident.deferred != nullptr);
+  if (const auto& deferred = state.incident.deferred) {
+    packer.time(deferred->until).flag(deferred->is_muted).flag(deferred->was_held);
+    packer.number(static_cast<std::uint64_t>(deferred->kind)).text(deferred->evidence.bytes());
+  }
+  packer.flag(state.cooldown.held != nullptr);
   if (const auto& held = state.cooldown.held) {
     pack_all(packer, held->count, held->samples, held->late_since, held->last.bytes());
   }
@@ -53,9 +74,16 @@ void unpack_row(std::string_view row, const Detectors& detectors, KeyState& stat
     unpack_row(row_from_version_1(row), detectors, state);
     return;
   }
-  unpack_all(unpacker, state.incident.opened_on, state.incident.muted_until, state.cooldown.since,
-             state.cooldown.sent_out_of_turn);
-  state.incident.open = unpacker.flag();
+  unpack_all(unpacker, state.incident.opened_on, state.cooldown.since, state.cooldown.sent_out_of_turn);
+  state.incident.open_at = unpack_enum(unpacker, Audience::pagers);
+  if (unpacker.flag()) {
+    state.incident.deferred =
+        std::make_unique<DeferredOpening>(DeferredOpening{.until = unpacker.time(),
+                                                          .is_muted = unpacker.flag(),
+                                                          .was_held = unpacker.flag(),
+                                                          .kind = unpack_enum(unpacker, alert::Kind::health),
+                                                          .evidence = KeptEvidence{unpacker}});
+  }
   if (unpacker.flag()) {
     HeldAlerts& held = *(state.cooldown.held = std::make_unique<HeldAlerts>());
     unpack_all(unpacker, held.count, held.samples, held.late_since);

@@ -7,17 +7,27 @@
 
 namespace logtrip::rules {
 
+// An opening alert that a mute or a cooldown has kept back, and that is tried again if its cause lasts.
+struct DeferredOpening {
+  TimePoint until;
+  bool is_muted = false;
+  bool was_held = false;  // so a summary tells everybody but the pagers
+  alert::Kind kind = alert::Kind::match;
+  KeptEvidence evidence;
+};
+
 struct Incident {
-  bool open = false;                     // an alert was sent that a `resolved` must follow
-  std::string opened_on;                 // the host that it named, which is part of the incident's id
-  std::optional<TimePoint> muted_until;  // it began during a mute, and nobody has been told yet
+  Audience open_at = Audience::nobody;  // who got an alert that a `resolved` must follow
+  std::string opened_on;                // the host that it named, which is part of the incident's id
+  std::unique_ptr<DeferredOpening> deferred;
 };
 
 struct HeldAlerts {
   std::uint64_t count = 0;
   KeptEvidence last;
   std::vector<std::string> samples;
-  std::optional<TimePoint> late_since;  // the clock had passed the cooldown when the first was held
+  // The summary is due one cooldown after this, if the clock had passed the cooldown or a mute was in force.
+  std::optional<TimePoint> late_since;
 };
 
 struct Cooldown {

@@ -52,7 +52,7 @@ KeyEntry& KeyTable::add(KeyState state) {
 }
 
 void KeyTable::reshelve(KeyEntry& entry) {
-  const Shelf resting = entry.state.incident.open ? Shelf::open : Shelf::idle;
+  const Shelf resting = entry.state.incident.open_at != Audience::nobody ? Shelf::open : Shelf::idle;
   std::list<KeyEntry>& from = list_of(std::exchange(entry.shelf, entry.due ? Shelf::pending : resting));
   list_of(entry.shelf).splice(list_of(entry.shelf).end(), from, index_.at(entry.state.key));
 }

@@ -92,7 +92,9 @@ void Tracker::take(Hit hit, const Timing& timing) {
   count_match(hit);
   if (!tracked_[id].keys) {
     hit.evidence.draft.count = hit.repeats;
-    send(id, {alert::Kind::match, timing, hit.key}, std::move(hit.evidence), host());
+    const bool is_muted = options_.mutes != nullptr && options_.mutes->covering(rule(id).spec.name, timing);
+    send(id, {.timing = timing, .key = hit.key, .audience = is_muted ? Audience::nobody : Audience::everybody},
+         std::move(hit.evidence), host());
   } else if (KeyEntry* entry = find_or_add(id, hit.key, timing.clock)) {
     entry->state.touched = timing.clock;
     change(id, *entry, [&](KeyMachine& machine) {
@@ -125,7 +127,7 @@ void Tracker::begin(LaneId lane, TimePoint time) {
 
 void Tracker::suspend_absences(LaneId lane) {
   for_each_key(lane, [&](RuleId id, KeyEntry& entry) {
-    if (rule(id).watches_silence && !entry.state.incident.open) {
+    if (rule(id).watches_silence && entry.state.incident.open_at == Audience::nobody) {
       change(id, entry, [&](KeyMachine& machine) {
         machine.end_cooldown();
         entry.state = tracked_[id].keys->new_state(entry.state.key, {});
@@ -151,8 +153,10 @@ void Tracker::set_clock(LaneId lane, TimePoint from, TimePoint to) {
 void Tracker::retry_muted(TimePoint time) {
   for (LaneId lane = 0; lane < lanes_.size(); ++lane) {
     for (const Deadline& next : std::set<Deadline>{lanes_[lane].deadlines}) {
-      if (KeyEntry& entry = *tracked_[next.rule].keys->find(next.key); entry.state.incident.muted_until > time) {
-        entry.state.incident.muted_until = time;
+      KeyEntry& entry = *tracked_[next.rule].keys->find(next.key);
+      if (const auto& deferred = entry.state.incident.deferred;
+          deferred && deferred->is_muted && deferred->until > time) {
+        deferred->until = time;
         note_change(next.rule, entry);
       }
     }
@@ -253,15 +257,9 @@ void Tracker::count_match(const Hit& hit) {
   tracked_[hit.rule].counts.matches += hit.role == Role::trigger ? std::max<std::uint64_t>(hit.repeats, 1) : 0;
 }
 
-std::optional<TimePoint> Tracker::send(RuleId id, const Occasion& occasion, Evidence&& evidence,
-                                       const std::string& host) {
-  // A `resolved` is raised only if its opening alert went out, and then somebody is waiting for it.
-  const bool may_be_muted = options_.mutes != nullptr && occasion.kind != alert::Kind::resolved;
-  const std::optional<TimePoint> muted_until =
-      may_be_muted ? options_.mutes->covering(rule(id).spec.name, occasion.timing) : std::nullopt;
-  raised_.push_back({compose(rule(id), host, occasion, std::move(evidence)), id, muted_until.has_value()});
-  tracked_[id].counts.alerts += muted_until ? 0U : 1U;
-  return muted_until;
+void Tracker::send(RuleId id, const Occasion& occasion, Evidence&& evidence, const std::string& host) {
+  raised_.push_back({compose(rule(id), host, occasion, std::move(evidence)), id, occasion.audience});
+  tracked_[id].counts.alerts += occasion.audience == Audience::everybody ? 1U : 0U;
 }
 
 template <typename Visit>
@@ -279,15 +277,14 @@ void Tracker::change(RuleId id, KeyEntry& entry, const Step& step) {
     // Whatever the host is called by now, an incident ends under the name that it began with.
     std::string& opened_on = entry.state.incident.opened_on;
     const std::string name = opened_on.empty() ? host() : opened_on;
-    const std::optional<TimePoint> muted_until = send(id, occasion, std::move(evidence), name);
+    send(id, occasion, std::move(evidence), name);
     if (occasion.kind == alert::Kind::resolved) {
       opened_on.clear();
-    } else if (!muted_until && occasion.opens_incident) {
+    } else if (occasion.audience != Audience::nobody && occasion.opens_incident) {
       opened_on = name;
     }
-    return muted_until;
   };
-  KeyMachine machine{rule(id).spec, *tracked_[id].keys, entry.state, sender};
+  KeyMachine machine{rule(id).spec, *tracked_[id].keys, entry.state, options_.mutes, sender};
   step(machine);
   note_change(id, entry);
 }

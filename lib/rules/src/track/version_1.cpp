@@ -39,9 +39,9 @@ std::string row_from_version_1(std::string_view row) {
   wait.text(spare_answer);
 
   Packer packer;
-  pack_all(packer, state.key, state.touched, tagged_layout, state.incident.opened_on, no_time, state.cooldown.since,
+  pack_all(packer, state.key, state.touched, tagged_layout, state.incident.opened_on, state.cooldown.since,
            state.cooldown.sent_out_of_turn);
-  packer.flag(open).flag(held.count > 0);
+  packer.flag(open).flag(false).flag(held.count > 0);
   if (held.count > 0) {
     pack_all(packer, held.count, held.samples, no_time, last_held);
   }

@@ -119,14 +119,14 @@ std::string join_lines(const std::vector<std::string>& lines, std::size_t max_si
 JsonObject details_of(const alert::Alert& alert, std::string_view message_name, std::size_t max_size) {
   constexpr std::size_t lines_before = 10;
   return JsonObject{}
-      .text(message_name, join_lines(escaped_lines(alert.message), max_size))
-      .text_unless_empty("description", join_lines(escaped_lines(alert.description), max_size))
-      .text_unless_empty("lines", join_lines(lines_behind(alert, lines_before), max_size))
-      .text_unless_empty("place", location_in_log(alert))
-      .text("kind", name_of(alert.kind))
-      .text_unless_empty("late", late_seconds(alert))
-      .text("count", std::to_string(alert.count))
-      .text("id", alert.id);
+      .add(message_name, join_lines(escaped_lines(alert.message), max_size))
+      .add_unless_empty("description", join_lines(escaped_lines(alert.description), max_size))
+      .add_unless_empty("lines", join_lines(lines_behind(alert, lines_before), max_size))
+      .add_unless_empty("place", location_in_log(alert))
+      .add("kind", name_of(alert.kind))
+      .add_unless_empty("late", late_seconds(alert))
+      .add("count", std::to_string(alert.count))
+      .add("id", alert.id);
 }
 
 std::string as_identifier(std::string_view name) {

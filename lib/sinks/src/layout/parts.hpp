@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "alert/alert.hpp"
-#include "json_object.hpp"
+#include "core/json.hpp"
 
 namespace logtrip::sinks {
 

@@ -2,7 +2,7 @@
 #include <algorithm>
 
 #include "base/http_sink.hpp"
-#include "layout/json_object.hpp"
+#include "core/json.hpp"
 #include "layout/parts.hpp"
 #include "os/clock.hpp"
 
@@ -46,7 +46,7 @@ JsonObject alertmanager_labels(const alert::Alert& alert) {
       add_label(labels, name, value);
     }
   }
-  return JsonObject{}.texts(labels);
+  return JsonObject{}.add_each(labels);
 }
 
 // Notifications seldom show more than the summary.
@@ -85,11 +85,11 @@ class AlertmanagerSink final : public HttpSink {
     const TimePoint now = os::SystemClock{}.now();
     const std::string posted =
         JsonObject{}
-            .object("labels", alertmanager_labels(alert))
-            .object("annotations", details_of(with_late_note(alert), "summary", max_annotation_size))
-            .text("startsAt", format_utc(std::min(alert.time, now)))
-            .text("endsAt", format_utc(now + life_of(alert)))
-            .json();
+            .add("labels", alertmanager_labels(alert))
+            .add("annotations", details_of(with_late_note(alert), "summary", max_annotation_size))
+            .add("startsAt", format_utc(std::min(alert.time, now)))
+            .add("endsAt", format_utc(now + life_of(alert)))
+            .str();
     return "[" + posted + "]";
   }
 

@@ -2,7 +2,7 @@
 #include <algorithm>
 
 #include "base/http_sink.hpp"
-#include "layout/json_object.hpp"
+#include "core/json.hpp"
 #include "layout/parts.hpp"
 
 namespace logtrip::sinks {
@@ -17,25 +17,25 @@ constexpr std::size_t pagerduty_max_values = 40;
 JsonObject pagerduty_values(const NamedValues& values) {
   JsonObject object;
   for (std::size_t index = 0; index < std::min(values.size(), pagerduty_max_values); ++index) {
-    object.text(clipped_line(values[index].first, pagerduty_value_size),
-                clipped_line(values[index].second, pagerduty_value_size));
+    object.add(clipped_line(values[index].first, pagerduty_value_size),
+               clipped_line(values[index].second, pagerduty_value_size));
   }
   return object;
 }
 
 JsonObject pagerduty_payload(const alert::Alert& alert) {
   JsonObject details = details_of(alert, "message", pagerduty_text_size);
-  details.object("key", pagerduty_values(alert.key))
-      .object("fields", pagerduty_values(alert.fields))
-      .object("labels", pagerduty_values(alert.labels));
+  details.add("key", pagerduty_values(alert.key))
+      .add("fields", pagerduty_values(alert.fields))
+      .add("labels", pagerduty_values(alert.labels));
   return JsonObject{}
-      .text("summary", headline(alert, pagerduty_summary_size))
-      .text("source", alert.host.empty() ? "logtrip" : alert.host)
-      .text("severity", name_of(alert.severity))  // its four are ours
-      .text("timestamp", format_utc(alert.time))
-      .text("class", alert.rule)
-      .text_unless_empty("component", alert.source)
-      .object("custom_details", details);
+      .add("summary", headline(alert, pagerduty_summary_size))
+      .add("source", alert.host.empty() ? "logtrip" : alert.host)
+      .add("severity", name_of(alert.severity))  // its four are ours
+      .add("timestamp", format_utc(alert.time))
+      .add("class", alert.rule)
+      .add_unless_empty("component", alert.source)
+      .add("custom_details", details);
 }
 
 }  // namespace
@@ -58,13 +58,13 @@ class PagerDutySink final : public HttpSink {
  private:
   [[nodiscard]] std::string body_for(const alert::Alert& alert, std::string_view /*json*/) const override {
     JsonObject event;
-    event.text("routing_key", routing_key_).text("dedup_key", alert.incident);
+    event.add("routing_key", routing_key_).add("dedup_key", alert.incident);
     if (alert.kind == alert::Kind::resolved) {
-      event.text("event_action", "resolve");
+      event.add("event_action", "resolve");
     } else {
-      event.text("event_action", "trigger").text("client", "logtrip").object("payload", pagerduty_payload(alert));
+      event.add("event_action", "trigger").add("client", "logtrip").add("payload", pagerduty_payload(alert));
     }
-    return event.json();
+    return event.str();
   }
 
   std::string routing_key_;

@@ -3,8 +3,8 @@
 #include <array>
 
 #include "base/http_sink.hpp"
+#include "core/json.hpp"
 #include "core/utf8.hpp"
-#include "layout/json_object.hpp"
 #include "layout/parts.hpp"
 
 namespace logtrip::sinks {
@@ -86,11 +86,11 @@ class SlackSink final : public HttpSink {
   [[nodiscard]] std::string body_for(const alert::Alert& alert, std::string_view /*json*/) const override {
     // Neither may "@here" in a log ping anyone, nor Slack fetch a URL that it finds there.
     return JsonObject{}
-        .text("text", slack_text(alert))
-        .flag("link_names", false)
-        .flag("unfurl_links", false)
-        .flag("unfurl_media", false)
-        .json();
+        .add("text", slack_text(alert))
+        .add("link_names", false)
+        .add("unfurl_links", false)
+        .add("unfurl_media", false)
+        .str();
   }
 };
 

@@ -5,7 +5,9 @@
 #include <algorithm>
 #include <charconv>
 #include <iterator>
-#include <string>
+#include <utility>
+
+#include "core/text.hpp"
 
 namespace logtrip {
 namespace {
@@ -15,22 +17,45 @@ constexpr unsigned ipv4_bits = 32;
 
 bool is_ipv6(std::string_view text) { return text.find(':') != std::string_view::npos; }
 
+// As strict as inet_pton, which would need a copy that ends in NUL: four parts, none with a leading zero.
+std::optional<IpAddress> parse_ipv4(std::string_view text) {
+  IpAddress address{0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0xFF, 0xFF};
+  std::size_t part = (address_bits - ipv4_bits) / 8;
+  unsigned value = 0;
+  bool begun = false;
+  for (const char byte : text) {
+    if (byte == '.' && begun && part + 1 < address.size()) {
+      address[part++] = static_cast<std::uint8_t>(std::exchange(value, 0));
+      begun = false;
+      continue;
+    }
+    if (!is_digit(byte) || (begun && value == 0)) {
+      return std::nullopt;
+    }
+    value = value * 10 + static_cast<unsigned>(byte - '0');
+    begun = true;
+    if (value > 0xFF) {
+      return std::nullopt;
+    }
+  }
+  address.back() = static_cast<std::uint8_t>(value);
+  return begun && part + 1 == address.size() ? std::optional{address} : std::nullopt;
+}
+
 }  // namespace
 
 std::optional<IpAddress> parse_ip(std::string_view text) {
-  if (is_ipv6(text)) {
-    text = text.substr(0, text.find('%'));  // a zone, as in fe80::1%eth0
+  if (const std::optional<IpAddress> address = parse_ipv4(text)) {
+    return address;
   }
-  if (text.size() >= INET6_ADDRSTRLEN || text.find('\0') != std::string_view::npos) {
+  text = text.substr(0, text.find('%'));  // a zone, as in fe80::1%eth0
+  std::array<char, INET6_ADDRSTRLEN> spelling{};
+  if (text.size() >= spelling.size() || text.find('\0') != std::string_view::npos) {
     return std::nullopt;
   }
-  const std::string spelling = (is_ipv6(text) ? "" : "::ffff:") + std::string{text};
+  text.copy(spelling.data(), text.size());
   IpAddress address{};
-  if ((!is_ipv6(text) && text.find('.') == std::string_view::npos) ||
-      inet_pton(AF_INET6, spelling.c_str(), address.data()) != 1) {
-    return std::nullopt;
-  }
-  return address;
+  return inet_pton(AF_INET6, spelling.data(), address.data()) == 1 ? std::optional{address} : std::nullopt;
 }
 
 std::optional<IpRange> parse_cidr(std::string_view text) {

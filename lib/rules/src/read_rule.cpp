@@ -5,6 +5,7 @@
 
 #include "core/message_template.hpp"
 #include "readers.hpp"
+#include "select/functions.hpp"
 #include "settings/section.hpp"
 
 namespace logtrip::rules {
@@ -82,7 +83,7 @@ class RuleReader final : DetectorInputs {
     }
     for (const FieldTest& test : selector.where) {
       warn_of_count(test.field, value_);
-      fields_.insert(test.field);
+      fields_.emplace(field_read_by(test.field));
     }
     return selector;
   }
@@ -114,7 +115,10 @@ class RuleReader final : DetectorInputs {
     const std::vector<std::string_view> groups{groups_.begin(), groups_.end()};
     const std::vector<std::string_view> known = known_fields();
     for (const Value& value : named_fields_) {
-      const std::string& name = value.node().text;
+      if (const std::optional<std::string> doubt = doubt_about_call(value.node().text)) {
+        value.warn(*doubt);
+      }
+      const std::string name{field_read_by(value.node().text)};
       const auto near = nearest(name, groups);
       if (near && !std::binary_search(known.begin(), known.end(), name)) {
         value.warn(fmt::format("{} names no known field; did you mean {}? For a JSON or logfmt key, write {}",
@@ -187,7 +191,8 @@ class RuleReader final : DetectorInputs {
 
   void check_placeholders(const MessageTemplate& message, const Value& value) const {
     const std::vector<std::string_view> known = known_fields();
-    for (const std::string& name : message.names()) {
+    for (const std::string& placeholder : message.names()) {
+      const std::string name{field_read_by(placeholder)};
       if (name.starts_with("fields.") || std::binary_search(known.begin(), known.end(), name)) {
         continue;
       }

@@ -30,12 +30,12 @@ std::string sketch(const rules::Match& match) {
 }
 
 std::string sketch(const rules::ConditionSettings& condition) {
-  constexpr std::array names{"equals", "contains", "regex",  "cidr", "gt",  "gte",
-                             "lt",     "lte",      "exists", "all",  "any", "not"};
+  constexpr std::array names{"equals", "contains", "starts_with", "ends_with", "glob",   "domain", "regex", "cidr",
+                             "gt",     "gte",      "lt",          "lte",       "exists", "all",    "any",   "not"};
   Texts parts = condition.texts;
   parts.insert(parts.end(), condition.ranges.size(), "range");
-  if (condition.number != 0) {
-    parts.push_back(fmt::format("{}", condition.number));
+  if (condition.number != rules::Number{}) {
+    parts.push_back(condition.number.text());
   }
   for (const rules::ConditionSettings& child : condition.children) {
     parts.push_back(sketch(child));

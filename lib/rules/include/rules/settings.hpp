@@ -14,6 +14,7 @@
 #include "core/text.hpp"
 #include "core/time.hpp"
 #include "rules/detector.hpp"
+#include "rules/number.hpp"
 #include "settings/diagnostic.hpp"
 
 namespace logtrip::rules {
@@ -31,13 +32,30 @@ struct Match {
 
 // A test on one field's value.
 struct ConditionSettings {
-  enum class Kind { equals, contains, regex, cidr, gt, gte, lt, lte, exists, all, any, negation };
+  enum class Kind {
+    equals,
+    contains,
+    starts_with,
+    ends_with,
+    glob,
+    domain,
+    regex,
+    cidr,
+    gt,
+    gte,
+    lt,
+    lte,
+    exists,
+    all,
+    any,
+    negation
+  };
 
   Kind kind = Kind::equals;
-  std::vector<std::string> texts;  // equals, contains and regex: any of them
+  std::vector<std::string> texts;  // equals to regex: any of them
   bool ignore_case = false;
   std::vector<IpRange> ranges;              // cidr
-  double number = 0;                        // gt, gte, lt and lte
+  Number number;                            // gt, gte, lt and lte
   std::vector<ConditionSettings> children;  // all and any; exactly one for negation
 };
 

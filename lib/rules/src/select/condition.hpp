@@ -13,6 +13,9 @@
 
 namespace logtrip::rules {
 
+// `*` is any text and `?` any one character. The regex matches whole values only.
+[[nodiscard]] std::string regex_of_glob(std::string_view glob);
+
 class Condition {
  public:
   explicit Condition(const ConditionSettings& condition);
@@ -24,14 +27,16 @@ class Condition {
 
  private:
   using Kind = ConditionSettings::Kind;
+  class Texts;
 
   [[nodiscard]] bool holds_for_text(std::string_view value) const;
-  [[nodiscard]] bool holds_for_number(double value) const;
+  [[nodiscard]] bool holds_for_folded(std::string_view value) const;
+  [[nodiscard]] bool holds_for_number(Number value) const;
 
   Kind kind_;
   bool ignore_case_;
-  double number_;
-  std::vector<std::string> sorted_texts_;
+  Number number_;
+  std::shared_ptr<const Texts> texts_;
   std::shared_ptr<const search::TermSet> terms_;
   std::optional<IpSet> addresses_;
   std::vector<Condition> children_;

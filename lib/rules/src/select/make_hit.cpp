@@ -3,6 +3,7 @@
 
 #include "core/hash.hpp"
 #include "core/utf8.hpp"
+#include "functions.hpp"
 #include "record_view.hpp"
 
 namespace logtrip::rules {
@@ -112,6 +113,11 @@ class HitMaker {
     }
     if (view_.rule.redactions.empty()) {
       return std::string{utf8::truncate(field->value, max_value_size)};
+    }
+    if (const std::optional<FieldCall> call = call_in(name)) {
+      // Of the redacted argument, or it would give away a part of what is hidden.
+      const std::string argument = shown(call->argument, find_field(view_, call->argument));
+      return redact(view_.rule.redactions, call->function->apply(argument).value_or(argument));
     }
     std::string value{field->value};
     if (field->span.end > 0) {

@@ -1,10 +1,14 @@
 // `where`: tests on fields.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <utility>
 
+#include "condition.hpp"
 #include "core/text.hpp"
+#include "functions.hpp"
+#include "hosts.hpp"
 #include "readers.hpp"
 #include "settings/list_file.hpp"
 #include "settings/section.hpp"
@@ -45,8 +49,20 @@ ConditionSettings read_in_from(const Value& value, bool ignore_case) {
   return on_texts(TestKind::equals, read_literal_files(value), ignore_case);
 }
 
-ConditionSettings read_contains(const Value& value, bool ignore_case) {
-  return on_texts(TestKind::contains, read_literals(value), ignore_case);
+template <TestKind kind>
+ConditionSettings read_parts(const Value& value, bool ignore_case) {
+  return on_texts(kind, read_literals(value), ignore_case);
+}
+
+ConditionSettings read_globs(const Value& value, bool ignore_case) {
+  ConditionSettings condition = read_parts<TestKind::glob>(value, ignore_case);
+  value.loading().budget.regexes.spend(condition.texts.size(), value.node().location());
+  try {
+    const Condition trial{condition};
+  } catch (const Error&) {
+    value.error("this glob is too long");
+  }
+  return condition;
 }
 
 ConditionSettings read_matches(const Value& value, bool ignore_case) {
@@ -55,7 +71,11 @@ ConditionSettings read_matches(const Value& value, bool ignore_case) {
 
 template <TestKind kind>
 ConditionSettings read_comparison(const Value& value, bool /*ignore_case*/) {
-  return {.kind = kind, .number = value.number()};
+  const std::optional<Number> number = Number::parse(value.text("a number").value_or("0"));
+  if (!number) {
+    value.expected("a number");
+  }
+  return {.kind = kind, .number = number.value_or(Number{})};
 }
 
 void add_range(ConditionSettings& condition, std::string_view text, const settings::Location& location,
@@ -68,20 +88,47 @@ void add_range(ConditionSettings& condition, std::string_view text, const settin
   }
 }
 
-ConditionSettings read_cidr(const Value& value, bool /*ignore_case*/) {
-  ConditionSettings condition{.kind = TestKind::cidr};
+void add_domain(ConditionSettings& condition, std::string_view text, const settings::Location& location,
+                Loading& loading) {
+  constexpr std::size_t max_size = 1024;  // a name's 253 characters, in any script
+  loading.budget.literals.spend(1, location);
+  std::string_view name = trim(text);
+  // ".example.com" is the domain, as proxies write it. "*.example.com" keeps its dot, and so leaves out the top.
+  name.remove_prefix(name.starts_with('.') || name.starts_with("*.") ? 1 : 0);
+  name.remove_suffix(name.ends_with('.') ? 1 : 0);
+  if (host_name_in(name) != name || name.find('*') != std::string_view::npos || name.size() > max_size) {
+    loading.report.error(location, fmt::format("{} is not a host name such as example.com", quote(text)));
+    return;
+  }
+  if (condition.texts.empty() && parse_ip(name)) {
+    loading.report.warn(
+        location, fmt::format(R"({} is an address, which "cidr" tests; of a hosts file, keep the names)", quote(text)));
+  }
+  condition.texts.emplace_back(name);
+}
+
+using EntryAdder = void (*)(ConditionSettings&, std::string_view, const settings::Location&, Loading&);
+
+template <TestKind kind, EntryAdder add>
+ConditionSettings read_hosts(const Value& value, bool /*ignore_case*/) {
+  ConditionSettings condition{.kind = kind, .ignore_case = kind == TestKind::domain};
   for (const Value& item : value.nonempty_items()) {
-    if (const auto text = item.text("an address range")) {
-      add_range(condition, *text, item.node().location(), item.loading());
+    if (const auto text = item.text(kind == TestKind::cidr ? "an address range" : "a host name")) {
+      add(condition, *text, item.node().location(), item.loading());
     }
   }
   return condition;
 }
 
-ConditionSettings read_cidr_from(const Value& value, bool /*ignore_case*/) {
-  ConditionSettings condition{.kind = TestKind::cidr};
-  read_list_files(value, [&](std::string_view entry, const settings::Location& location) {
-    add_range(condition, entry, location, value.loading());
+// Published lists give a reason behind each entry.
+template <TestKind kind, EntryAdder add>
+ConditionSettings read_host_files(const Value& value, bool /*ignore_case*/) {
+  ConditionSettings condition{.kind = kind, .ignore_case = kind == TestKind::domain};
+  read_list_files(value, [&](std::string_view line, const settings::Location& location) {
+    line = trim(line);
+    if (const std::string_view entry = line.substr(0, line.find_first_of(" \t;#")); !entry.empty()) {
+      add(condition, entry, location, value.loading());
+    }
   });
   return condition;
 }
@@ -100,17 +147,22 @@ struct Operator {
   ConditionSettings (*read)(const Value&, bool ignore_case);
 };
 
-constexpr std::array<Operator, 12> operators{{
+constexpr std::array<Operator, 17> operators{{
     {"equals", read_equals},
     {"gt", read_comparison<TestKind::gt>},
     {"gte", read_comparison<TestKind::gte>},
     {"lt", read_comparison<TestKind::lt>},
     {"lte", read_comparison<TestKind::lte>},
-    {"contains", read_contains},
+    {"contains", read_parts<TestKind::contains>},
+    {"starts_with", read_parts<TestKind::starts_with>},
+    {"ends_with", read_parts<TestKind::ends_with>},
+    {"glob", read_globs},
     {"regex", read_matches},
-    {"cidr", read_cidr},
+    {"cidr", read_hosts<TestKind::cidr, add_range>},
+    {"domain", read_hosts<TestKind::domain, add_domain>},
     {"in_from", read_in_from},
-    {"cidr_from", read_cidr_from},
+    {"cidr_from", read_host_files<TestKind::cidr, add_range>},
+    {"domain_from", read_host_files<TestKind::domain, add_domain>},
     {"exists", read_exists},
     {"not", read_not},
 }};
@@ -163,12 +215,26 @@ ConditionSettings read_condition(const Value& value, bool ignore_case) {
   return branch(TestKind::any, std::move(choices));
 }
 
+bool tests_address(const ConditionSettings& condition) {
+  return condition.kind == TestKind::cidr || std::ranges::any_of(condition.children, tests_address);
+}
+
+void check_call(const FieldTest& test, const Value& entry) {
+  if (const std::optional<std::string> doubt = doubt_about_call(test.field)) {
+    entry.loading().report.warn(entry.key_location(), *doubt);
+  } else if (const std::optional<FieldCall> call = call_in(test.field); call && tests_address(test.condition)) {
+    entry.key_error(fmt::format(R"("cidr" tests an address, and {} gives none; test {} itself)", quote(test.field),
+                                quote(call->argument)));
+  }
+}
+
 }  // namespace
 
 std::vector<FieldTest> read_where(const Value& value) {
   std::vector<FieldTest> tests;
   for (const Value& entry : value.entries()) {
     tests.push_back({entry.key_name(), read_condition(entry, false)});
+    check_call(tests.back(), entry);
   }
   if (value.is_map() && tests.empty()) {
     value.error(R"("where" tests no field; fill it or remove it)");

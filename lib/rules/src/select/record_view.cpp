@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "functions.hpp"
+
 namespace logtrip::rules {
 namespace {
 
@@ -53,6 +55,14 @@ std::string_view without_prefix(std::string_view name) {
 }
 
 std::optional<Field> find_field(const RecordView& view, std::string_view name) {
+  if (const std::optional<FieldCall> call = call_in(name)) {
+    const std::optional<Field> argument = find_field(view, call->argument);
+    std::optional<std::string> value = argument ? call->function->apply(argument->value) : std::nullopt;
+    if (!value) {
+      return std::nullopt;
+    }
+    return Field{.value = view.computed.emplace_front(std::move(*value)), .home = Field::Home::outside_the_text};
+  }
   if (name.starts_with(own_prefix)) {
     return own_field(view, without_prefix(name));
   }

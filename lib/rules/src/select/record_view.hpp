@@ -1,6 +1,7 @@
 // A record as one rule sees it: its fields by name, and the evidence that it gives.
 #pragma once
 
+#include <forward_list>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -21,6 +22,7 @@ struct RecordView {
   decode::LineFields& line_fields;
   const Origin& origin;
   const MatchSpans& spans;
+  mutable std::forward_list<std::string> computed{};  // the values of functions
 };
 
 struct Field {

@@ -1,0 +1,56 @@
+#include "functions.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+
+#include "core/spelling.hpp"
+#include "core/text.hpp"
+#include "hosts.hpp"
+#include "wording.hpp"
+
+namespace logtrip::rules {
+namespace {
+
+constexpr std::array<FieldFunction, 1> field_functions{{
+    {"subnet", subnet_of},
+}};
+
+}  // namespace
+
+std::optional<FieldCall> call_in(std::string_view name) {
+  if (!name.ends_with(')')) {
+    return std::nullopt;
+  }
+  const std::size_t open = name.find('(');
+  for (const FieldFunction& function : field_functions) {
+    if (name.substr(0, open) == function.name) {
+      const std::string_view argument = trim(name.substr(open + 1, name.size() - open - 2));
+      if (!argument.empty() && argument.find_first_of("(,") == std::string_view::npos) {
+        return FieldCall{&function, argument};
+      }
+    }
+  }
+  return std::nullopt;
+}
+
+std::string_view field_read_by(std::string_view name) {
+  const std::optional<FieldCall> call = call_in(name);
+  return call ? call->argument : name;
+}
+
+std::optional<std::string> doubt_about_call(std::string_view name) {
+  const std::size_t open = name.find('(');
+  if (open == std::string_view::npos || call_in(name)) {
+    return std::nullopt;
+  }
+  for (const FieldFunction& function : field_functions) {
+    if (nearest(trim(name.substr(0, open)), std::array{function.name})) {
+      return fmt::format("{} is taken as the name of a field; the function is written {}(FIELD)", quoted(name),
+                         function.name);
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace logtrip::rules

@@ -9,7 +9,7 @@
 #include "discover/paths.hpp"
 #include "rotation/apply_rotation.hpp"
 #include "rotation/candidates.hpp"
-#include "rotation/copy_detector.hpp"
+#include "rotation/lookalike_paths.hpp"
 #include "rotation/other_locations.hpp"
 #include "rotation/rotated_names.hpp"
 
@@ -286,13 +286,13 @@ class Poll final : public SearchVisitor {
     std::sort(strangers_.begin(), strangers_.end(), [](const Found* a, const Found* b) {
       return a->first.size() != b->first.size() ? a->first.size() < b->first.size() : a->first < b->first;
     });
-    CopyDetector originals{context_, source_};
+    LookalikePaths originals{context_, source_};
     for (const Found* file : strangers_) {
       attempt([&] { admit(file->first, file->second, originals); });
     }
   }
 
-  void admit(const std::string& path, const os::FileInfo& info, CopyDetector& originals) {
+  void admit(const std::string& path, const os::FileInfo& info, LookalikePaths& originals) {
     const Stream* holder = holder_of(info.id);
     if (source_.logs.contains(path) || is_rotation(path) ||
         (holder != nullptr && is_held_by(context_.files, *holder, path))) {

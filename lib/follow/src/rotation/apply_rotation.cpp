@@ -7,7 +7,7 @@
 
 #include "core/log.hpp"
 #include "core/size.hpp"
-#include "rotation/copy_detector.hpp"
+#include "rotation/lookalike_paths.hpp"
 #include "rotation/other_locations.hpp"
 #include "rotation/rotation_delay.hpp"
 #include "rotation/rotation_plan.hpp"

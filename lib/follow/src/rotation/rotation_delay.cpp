@@ -1,6 +1,6 @@
 #include "rotation/rotation_delay.hpp"
 
-#include "rotation/copy_detector.hpp"
+#include "rotation/lookalike_paths.hpp"
 
 namespace logtrip::follow {
 namespace {
@@ -60,7 +60,7 @@ bool is_premature(FollowerContext& context, Log& log, const RotationPlan& plan) 
     }
   }
   return !log.is_new && live != nullptr && !live->taken && live->content &&
-         CopyDetector{context, *log.source}.must_wait(log.path, live->info);
+         LookalikePaths{context, *log.source}.must_wait(log.path, live->info);
 }
 
 }  // namespace logtrip::follow

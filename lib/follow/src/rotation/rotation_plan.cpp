@@ -59,7 +59,7 @@ RotationPlan plan_rotation(FollowerContext& context, const Log& log) {
   if (log.is_new) {
     plan.horizon = live_time;
   }
-  find_moved(context, log, plan);
+  locate_streams(context, log, plan);
   complete_series(log, plan);
   classify_unknown(context, log, plan);
   if (!is_plain_case(plan)) {

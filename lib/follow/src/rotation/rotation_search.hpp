@@ -14,7 +14,7 @@ namespace logtrip::follow {
 inline constexpr std::uint64_t large_content = 16 * mebibyte;
 
 // Finds each stream's file, and marks that as taken.
-void find_moved(FollowerContext& context, const Log& log, RotationPlan& plan);
+void locate_streams(FollowerContext& context, const Log& log, RotationPlan& plan);
 
 // Sorts the other files into new content, copies and what is of no concern.
 void classify_unknown(FollowerContext& context, const Log& log, RotationPlan& plan);

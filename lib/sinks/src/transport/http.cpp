@@ -14,7 +14,7 @@ std::size_t keep_answer(char* bytes, std::size_t /*one*/, std::size_t size, void
   return size;
 }
 
-bool is_about_the_sink(long status) {
+bool means_misconfigured(long status) {
   return status / 100 == 3 || status == 401 || status == 403 || status == 404 || status == 405 || status == 407 ||
          status == 410;
 }
@@ -120,12 +120,12 @@ DeliveryError HttpClient::fault_on_the_way(CURLcode code) const {
   }
   const std::size_t phrase = std::min(status_line_.find(' ', status_line_.find(' ') + 1), status_line_.size());
   return {session_.origin() + ": its proxy" + verdict(status, std::string_view{status_line_}.substr(phrase)),
-          is_about_the_sink(status) ? Retry::needs_mending : Retry::may_help};
+          means_misconfigured(status) ? Retry::needs_mending : Retry::may_help};
 }
 
 DeliveryError HttpClient::refusal(long status) const {
   const std::string what = session_.origin() + verdict(status, answer_);
-  if (is_about_the_sink(status)) {
+  if (means_misconfigured(status)) {
     return {what, Retry::needs_mending};
   }
   if (status != 408 && status != 429 && status / 100 != 5) {

@@ -1,4 +1,4 @@
-#include "rotation/copy_detector.hpp"
+#include "rotation/lookalike_paths.hpp"
 
 #include <algorithm>
 
@@ -27,7 +27,7 @@ Stream* live_stream_of(const Log& log) {
 
 }  // namespace
 
-Likeness CopyDetector::judge(const std::string& path, const os::FileInfo& info) {
+Likeness LookalikePaths::judge(const std::string& path, const os::FileInfo& info) {
   const Namesake namesake = namesake_of(path);
   // A copy starts out empty.
   if (info.size == 0 || (namesake.stream == nullptr && info.size < window_size)) {
@@ -44,7 +44,7 @@ Likeness CopyDetector::judge(const std::string& path, const os::FileInfo& info) 
   return likeness;
 }
 
-bool CopyDetector::must_wait(const std::string& path, const os::FileInfo& info) {
+bool LookalikePaths::must_wait(const std::string& path, const os::FileInfo& info) {
   Namesake namesake = namesake_of(path);
   if (namesake.stream == nullptr) {
     return false;
@@ -55,7 +55,7 @@ bool CopyDetector::must_wait(const std::string& path, const os::FileInfo& info) 
                                    : is_fresh(info, namesake);
 }
 
-std::uint64_t CopyDetector::take_part_read(const std::string& path, const os::FileInfo& info) {
+std::uint64_t LookalikePaths::take_part_read(const std::string& path, const os::FileInfo& info) {
   std::deque<Truncation>& all = source_.truncations;
   std::erase_if(all, [&](const Truncation& it) { return context_.clock.steady() - it.time > truncation_memory; });
   if (all.empty() || info.size < window_size) {
@@ -82,7 +82,7 @@ void note_truncation(const Stream& stream, SteadyTime now) {
   }
 }
 
-CopyDetector::Namesake CopyDetector::namesake_of(const std::string& path) const {
+LookalikePaths::Namesake LookalikePaths::namesake_of(const std::string& path) const {
   const std::string_view name = name_of(path);
   if (const Log* log = claimant_of(source_, path, origins_of(path))) {
     return {live_stream_of(*log), form_of(name, name_of(log->target)) == Form::rotation, true};
@@ -103,7 +103,7 @@ CopyDetector::Namesake CopyDetector::namesake_of(const std::string& path) const 
   return {};
 }
 
-std::vector<StreamId> CopyDetector::starting_like(Content& content) {
+std::vector<StreamId> LookalikePaths::starting_like(Content& content) {
   if (!std::exchange(indexed_, true)) {
     for (const auto& [id, stream] : source_.by_file) {
       std::vector<StreamId>& alike = by_head_[stream->print.heads.back()];
@@ -116,14 +116,14 @@ std::vector<StreamId> CopyDetector::starting_like(Content& content) {
   return alike == by_head_.end() ? std::vector<StreamId>{} : alike->second;
 }
 
-bool CopyDetector::is_fresh(const os::FileInfo& info, const Namesake& namesake) const {
+bool LookalikePaths::is_fresh(const os::FileInfo& info, const Namesake& namesake) const {
   const Duration wait = (namesake.stream != nullptr ? wait_for_namesake : wait_for_any) +
                         wait_per_mebibyte * static_cast<Duration::rep>(info.size / mebibyte);
   const TimePoint made = info.id.born != TimePoint{} ? info.id.born : info.modified;
   return (!source_.is_starting || namesake.says_rotation) && std::chrono::abs(context_.clock.now() - made) < wait;
 }
 
-Likeness CopyDetector::compare(Content& content, const os::FileInfo& info, Stream& stream, const Namesake& namesake) {
+Likeness LookalikePaths::compare(Content& content, const os::FileInfo& info, Stream& stream, const Namesake& namesake) {
   if (!stream.print.starts_like(content) || stream.log->problem) {
     return Likeness::none;
   }

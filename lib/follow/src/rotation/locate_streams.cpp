@@ -11,7 +11,7 @@ using namespace std::chrono_literals;
 // The longest that copytruncate is taken to pause between its copy and its truncation.
 constexpr Duration max_copy_pause = 60s;
 
-class MovedFinder : public RotationSearch {
+class StreamLocator : public RotationSearch {
  public:
   using RotationSearch::RotationSearch;
 
@@ -262,6 +262,8 @@ class MovedFinder : public RotationSearch {
 
 }  // namespace
 
-void find_moved(FollowerContext& context, const Log& log, RotationPlan& plan) { MovedFinder{context, log, plan}.run(); }
+void locate_streams(FollowerContext& context, const Log& log, RotationPlan& plan) {
+  StreamLocator{context, log, plan}.run();
+}
 
 }  // namespace logtrip::follow

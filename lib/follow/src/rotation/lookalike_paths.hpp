@@ -20,9 +20,9 @@ enum class Likeness {
 };
 
 // Lasts for one poll. All of it throws Fault.
-class CopyDetector {
+class LookalikePaths {
  public:
-  CopyDetector(FollowerContext& context, FollowedSource& source) : context_(context), source_(source) {}
+  LookalikePaths(FollowerContext& context, FollowedSource& source) : context_(context), source_(source) {}
 
   [[nodiscard]] Likeness judge(const std::string& path, const os::FileInfo& info);
 

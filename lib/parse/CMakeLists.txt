@@ -1,2 +1,2 @@
 find_package(simdjson REQUIRED)
-logtrip_module(parse USES core settings LIBRARIES simdjson::simdjson)
+logtrip_module(parse USES core search settings LIBRARIES simdjson::simdjson)

@@ -1,27 +1,15 @@
-// key=value pairs. Words that are no such pair are passed over.
-#include <algorithm>
-
+// key=value pairs, wherever they stand.
+#include "pairs.hpp"
 #include "parse/parser.hpp"
 
 namespace logtrip::parse {
 namespace {
 
-bool is_blank(char byte) { return byte == ' ' || byte == '\t' || byte == '\n'; }
-bool is_key_byte(char byte) { return is_word_byte(byte) || byte == '.' || byte == '-' || byte == '@' || byte == '/'; }
-
-template <typename Predicate>
-std::string_view take_until(std::string_view& text, Predicate stop) {
-  const std::string_view taken{text.begin(), std::find_if(text.begin(), text.end(), stop)};
-  text.remove_prefix(taken.size());
-  return taken;
-}
-
-std::string take_quoted(std::string_view& text) {
+std::string without_logfmt_escapes(std::string_view text) {
+  constexpr std::string_view escapes = "\"\\ntr";
+  constexpr std::string_view meanings = "\"\\\n\t\r";
   std::string value;
-  std::size_t at = 1;
-  for (; at < text.size() && text[at] != '"'; ++at) {
-    constexpr std::string_view escapes = "\"\\ntr";
-    constexpr std::string_view meanings = "\"\\\n\t\r";
+  for (std::size_t at = 0; at < text.size(); ++at) {
     const std::size_t escape = text[at] == '\\' && at + 1 < text.size() ? escapes.find(text[at + 1]) : escapes.size();
     if (escape < escapes.size()) {
       value += meanings[escape];
@@ -30,32 +18,33 @@ std::string take_quoted(std::string_view& text) {
       value += text[at];
     }
   }
-  text.remove_prefix(std::min(at + 1, text.size()));
   return value;
 }
 
 struct LogfmtParser final : Parser {
   Parsed parse(std::string_view line, FieldWriter& fields) const override {
     Parsed parsed;
-    while (!line.empty() && fields.wants_more()) {
-      take_until(line, [](char byte) { return !is_blank(byte); });
-      const std::string_view key = take_until(line, [](char byte) { return !is_key_byte(byte); });
-      if (!key.empty() && line.starts_with('=')) {
-        line.remove_prefix(1);
-        if (line.starts_with('"')) {
-          fields.add(key, take_quoted(line));
-        } else {
-          fields.add(key, take_until(line, is_blank));
-        }
-        parsed.fits = true;
-      } else if (key.empty() && line.starts_with('"')) {
-        take_quoted(line);  // what looks like a pair inside quotes is someone's text
+    PairScanner pairs{line};
+    for (Pair pair; (!parsed.fits || fields.wants_more()) && pairs.next(pair);) {
+      parsed.fits = true;
+      if (!fields.wants_more()) {
+        break;
+      }
+      if (pair.has_escapes) {
+        fields.add(pair.key, without_logfmt_escapes(pair.value));
       } else {
-        take_until(line, is_blank);
+        fields.add(pair.key, pair.value);
       }
     }
     return parsed;
   }
+
+  [[nodiscard]] bool fits(std::string_view line) const override {
+    Pair pair;
+    return PairScanner{line}.next(pair);
+  }
+
+  [[nodiscard]] std::string_view name() const override { return "logfmt"; }
 };
 
 }  // namespace

@@ -6,6 +6,10 @@ namespace {
 
 struct NoneParser final : Parser {
   Parsed parse(std::string_view /*line*/, FieldWriter& /*fields*/) const override { return {.fits = true}; }
+
+  [[nodiscard]] bool fits(std::string_view /*line*/) const override { return true; }
+  [[nodiscard]] std::string_view name() const override { return "none"; }
+  [[nodiscard]] FieldCatalogue catalogue() const override { return {.is_open = false}; }
 };
 
 }  // namespace

@@ -26,7 +26,11 @@ class LineFields {
         values_ = *record_.wrapper_fields;
       }
       parse::FieldWriter writer{values_};
-      parser_.parse(record_.text, writer);
+      if (record_.wrapper_fields != nullptr) {
+        parse::parse_journal_entry(parser_, record_.text, *record_.wrapper_fields, writer);
+      } else {
+        parser_.parse(record_.text, writer);
+      }
     }
     return values_;
   }

@@ -38,7 +38,8 @@ TypedPatterns read_typed(const Arguments& arguments, std::vector<std::string>& o
   }
   TypedPatterns patterns{
       .kind = arguments.has(option::regex) ? search::TermKind::regex : search::TermKind::literal,
-      .options = {.ignore_case = arguments.has(option::ignore_case), .word = arguments.has(option::word)}};
+      .options = {
+          .ignore_case = arguments.has(option::ignore_case), .word = arguments.has(option::word), .ascii_word = true}};
   for (const std::string& typed : arguments.values(option::pattern)) {
     add_typed(patterns.texts, typed);
   }
@@ -141,7 +142,8 @@ Setup set_up_engine(Patterns patterns) {
       .kind = typed.kind == search::TermKind::regex ? rules::Match::Kind::regexes : rules::Match::Kind::literals,
       .patterns = std::move(typed.texts),
       .ignore_case = typed.options.ignore_case,
-      .word = typed.options.word};
+      .word = typed.options.word,
+      .ascii_word = typed.options.ascii_word};
   return {.rules = {.config = engine::config_for_patterns(std::move(match))},
           .settings = {.host = os::host_name(), .view = engine::LineView::raw}};
 }

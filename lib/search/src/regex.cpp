@@ -5,11 +5,13 @@
 #include <re2/re2.h>
 
 #include <algorithm>
+#include <mutex>
 #include <numeric>
 
 #include "core/error.hpp"
 #include "core/utf8.hpp"
 #include "match/bytes.hpp"
+#include "words.hpp"
 
 namespace logtrip::search {
 namespace {
@@ -155,6 +157,27 @@ std::vector<std::string> choose_further(const re2::FilteredRE2& filtered, const 
 
 }  // namespace
 
+// The regex with the word bounds of all scripts. It is far larger than the ASCII form, so it is compiled only once a
+// text needs it.
+class Regex::WideForm {
+ public:
+  explicit WideForm(std::string pattern) : pattern_(std::move(pattern)) {}
+
+  const RE2& get(const RE2& narrow) {
+    std::call_once(once_, [&] {
+      RE2::Options options = narrow.options();
+      options.set_max_mem(2 * options.max_mem());  // so that it compiles whenever the other did
+      compiled_ = std::make_unique<RE2>("(?m)" + standing_alone(pattern_, Letters::all), options);
+    });
+    return *compiled_;
+  }
+
+ private:
+  std::string pattern_;
+  std::once_flag once_;
+  std::unique_ptr<RE2> compiled_;
+};
+
 Regex::Regex(std::string_view source, PatternOptions options) : source_(source), word_(options.word) {
   if (source.size() > max_regex_size) {
     throw Error{fmt::format("a regex may be at most {} bytes long", max_regex_size)};
@@ -162,8 +185,11 @@ Regex::Regex(std::string_view source, PatternOptions options) : source_(source),
   std::string storage;
   const std::string pattern = in_re2_syntax(made_valid(source, storage));
   std::shared_ptr<re2::FilteredRE2> filtered = compile(pattern, options);
-  if (word_) {
+  if (word_ && options.ascii_word) {
     filtered = compile(R"((?:^|\W)()" + pattern + R"()(?:\W|$))", options);
+  } else if (word_) {
+    filtered = compile(standing_alone(pattern, Letters::ascii), options);
+    wide_ = std::make_shared<WideForm>(pattern);
   }
   std::vector<std::string> atoms;
   filtered->Compile(&atoms);
@@ -195,23 +221,32 @@ std::optional<std::string> Regex::doubt() const {
   return std::nullopt;
 }
 
+// The wide form matches only where the ASCII one does.
+const RE2& Regex::form_for(std::string_view valid_text) const {
+  const bool needs_wide = wide_ && match::find_non_ascii(valid_text, 0) < valid_text.size() &&
+                          RE2::PartialMatch({valid_text.data(), valid_text.size()}, *compiled_);
+  return needs_wide ? wide_->get(*compiled_) : *compiled_;
+}
+
 bool Regex::matches(std::string_view text) const {
   std::string storage;
   text = made_valid(text, storage);
-  return compiled_->Match({text.data(), text.size()}, 0, text.size(), RE2::UNANCHORED, nullptr, 0);
+  return form_for(text).Match({text.data(), text.size()}, 0, text.size(), RE2::UNANCHORED, nullptr, 0);
 }
 
 std::optional<Captures> Regex::capture(std::string_view text) const {
   std::string storage;
-  return capture_from(made_valid(text, storage), 0);
+  text = made_valid(text, storage);
+  return capture_from(form_for(text), text, 0);
 }
 
 std::vector<TextSpan> Regex::find_all(std::string_view text) const {
   std::string storage;
   text = made_valid(text, storage);
+  const RE2& form = form_for(text);
   std::vector<TextSpan> spans;
   for (std::size_t from = 0; from < text.size();) {
-    const std::optional<Captures> found = capture_from(text, from);
+    const std::optional<Captures> found = capture_from(form, text, from);
     if (!found || found->whole.begin == text.size()) {
       break;
     }
@@ -225,12 +260,12 @@ std::vector<TextSpan> Regex::find_all(std::string_view text) const {
   return spans;
 }
 
-std::optional<Captures> Regex::capture_from(std::string_view valid_text, std::size_t from) const {
+std::optional<Captures> Regex::capture_from(const RE2& form, std::string_view valid_text, std::size_t from) const {
   // RE2 tells a group that took no part by its null pointer.
   const re2::StringPiece text{valid_text.data() == nullptr ? "" : valid_text.data(), valid_text.size()};
   const std::size_t whole = word_ ? 1 : 0;
   std::vector<re2::StringPiece> pieces(1 + (group_numbers_.empty() ? whole : group_numbers_.back()));
-  if (!compiled_->Match(text, from, text.size(), RE2::UNANCHORED, pieces.data(), static_cast<int>(pieces.size()))) {
+  if (!form.Match(text, from, text.size(), RE2::UNANCHORED, pieces.data(), static_cast<int>(pieces.size()))) {
     return std::nullopt;
   }
   const auto span_of = [&](std::size_t number) {

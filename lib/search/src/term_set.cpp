@@ -10,6 +10,7 @@
 #include "core/error.hpp"
 #include "core/utf8.hpp"
 #include "literal_set.hpp"
+#include "words.hpp"
 
 namespace logtrip::search {
 namespace {
@@ -29,6 +30,9 @@ std::shared_ptr<const LiteralSet> compile_literals(std::vector<match::Pattern> p
     throw Error{refusal.what()};
   }
 }
+
+// The matcher knows ASCII words only, so it reports these literals wherever they occur.
+bool needs_word_check(const Term& term) { return term.options.word && !term.options.ascii_word; }
 
 // Kept, so that a search allocates nothing.
 Findings& seen_clues() {
@@ -52,7 +56,8 @@ TermSet::TermSet(std::vector<Term> terms, std::string_view sample) : terms_(std:
   for (TermId id = 0; id < terms_.size(); ++id) {
     const Term& term = terms_[id];
     if (term.kind == TermKind::literal) {
-      patterns.push_back({term.text, term.options.ignore_case, term.options.word});
+      patterns.push_back({term.text, term.options.ignore_case, term.options.word && term.options.ascii_word});
+      checks_words_ = checks_words_ || needs_word_check(term);
       term_of_pattern_.push_back(id);
       longest_literal_ = std::max(longest_literal_, term.text.size());
       continue;
@@ -88,23 +93,32 @@ TermSet::TermSet(std::vector<Term> terms, std::string_view sample) : terms_(std:
 
 void TermSet::candidate_lines(std::string_view block, LineList& lines) const { waking_->find_lines(block, lines); }
 
+bool TermSet::counts(const match::Occurrence& literal, std::string_view text) const {
+  return !checks_words_ || !needs_word_check(terms_[term_of_pattern_[literal.pattern]]) ||
+         stands_alone(text, {literal.start, literal.end});
+}
+
 void TermSet::search(std::string_view text, Findings& findings) const {
   findings.clear();
   // Two pointers fit in the handler itself, so that making it allocates nothing.
-  const std::pair<Findings&, Findings&> into{findings, seen_clues()};
-  all_->find_all(text, [this, &into](const match::Occurrence& found) {
-    if (found.pattern < term_of_pattern_.size()) {
-      into.first.add({term_of_pattern_[found.pattern], found.start, found.end});
-    } else {
-      into.second.add_term(found.pattern - static_cast<TermId>(term_of_pattern_.size()));
+  const struct {
+    std::string_view text;
+    Findings& literals;
+    Findings& clues;
+  } search{text, findings, seen_clues()};
+  all_->find_all(text, [this, &search](const match::Occurrence& found) {
+    if (found.pattern >= term_of_pattern_.size()) {
+      search.clues.add_term(found.pattern - static_cast<TermId>(term_of_pattern_.size()));
+    } else if (counts(found, search.text)) {
+      search.literals.add({term_of_pattern_[found.pattern], found.start, found.end});
     }
   });
-  clues_->wake(into.second, findings);
+  clues_->wake(search.clues, findings);
 }
 
 void TermSet::find_literals(std::string_view text, const match::OccurrenceHandler& on_occurrence) const {
-  all_->find_all(text, [this, &on_occurrence](const match::Occurrence& found) {
-    if (found.pattern < term_of_pattern_.size()) {
+  all_->find_all(text, [&](const match::Occurrence& found) {
+    if (found.pattern < term_of_pattern_.size() && counts(found, text)) {
       on_occurrence({term_of_pattern_[found.pattern], found.start, found.end});
     }
   });
@@ -163,7 +177,7 @@ void TermSet::matching_lines(std::string_view block, LineList& lines, Findings& 
   } else {
     all_lines(block, lines);
   }
-  if (!regexes_.empty()) {
+  if (!regexes_.empty() || checks_words_) {
     std::erase_if(lines, [&](LineSpan line) { return !matches(as_grep_sees(line, block), scratch); });
   }
 }

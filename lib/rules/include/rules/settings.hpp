@@ -27,6 +27,7 @@ struct Match {
   std::vector<std::string> patterns;  // literals and regexes: one of them must occur; none never matches
   bool ignore_case = false;           // literals and regexes, with what they inherit from above
   bool word = false;
+  bool ascii_word = false;      // as for -w
   std::vector<Match> children;  // all and any; exactly one for negation
 };
 

@@ -54,7 +54,7 @@ Expression compile(const Match& match, bool wakes, std::vector<search::Term>& te
   for (const std::string& pattern : match.patterns) {
     terms.push_back({.text = pattern,
                      .kind = match.kind == MatchKind::regexes ? search::TermKind::regex : search::TermKind::literal,
-                     .options = {.ignore_case = match.ignore_case, .word = match.word},
+                     .options = {.ignore_case = match.ignore_case, .word = match.word, .ascii_word = match.ascii_word},
                      .wakes = wakes});
   }
   const Match* waker = wakes && match.kind == MatchKind::all ? strongest_child(match) : nullptr;

@@ -24,6 +24,7 @@ inline constexpr std::size_t max_regex_size = 64 * kibibyte;
 struct PatternOptions {
   bool ignore_case = false;
   bool word = false;
+  bool ascii_word = false;  // with `word`: only ASCII letters, digits and "_" make up one, as for -w
 
   friend bool operator==(const PatternOptions&, const PatternOptions&) = default;
 };
@@ -56,11 +57,16 @@ class Regex {
   [[nodiscard]] const std::vector<std::string>& further_literals() const { return further_literals_; }
 
  private:
-  [[nodiscard]] std::optional<Captures> capture_from(std::string_view valid_text, std::size_t from) const;
+  class WideForm;
+
+  [[nodiscard]] const re2::RE2& form_for(std::string_view valid_text) const;
+  [[nodiscard]] std::optional<Captures> capture_from(const re2::RE2& form, std::string_view valid_text,
+                                                     std::size_t from) const;
 
   std::string source_;
   bool word_ = false;
   std::shared_ptr<const re2::RE2> compiled_;
+  std::shared_ptr<WideForm> wide_;
   std::vector<std::string> required_literals_;
   std::vector<std::string> further_literals_;
   std::vector<std::string> group_names_;

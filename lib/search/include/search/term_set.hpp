@@ -56,6 +56,7 @@ class TermSet {
   void matching_lines(std::string_view block, LineList& lines, Findings& scratch) const;
 
  private:
+  [[nodiscard]] bool counts(const match::Occurrence& literal, std::string_view text) const;
   [[nodiscard]] bool any_regex_matches(std::string_view line, const Findings& woken) const;
   [[nodiscard]] bool match_regexes_in_one_pass(std::string_view block, LineList& lines, Findings& scratch) const;
 
@@ -65,6 +66,7 @@ class TermSet {
   std::vector<TermId> term_of_pattern_;  // the literals; the clues follow them in all_
   std::shared_ptr<const Clues> clues_;
   std::size_t longest_literal_ = 0;
+  bool checks_words_ = false;
   std::shared_ptr<const LiteralSet> all_;
   std::shared_ptr<const LiteralSet> waking_;
 };

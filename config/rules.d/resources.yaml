@@ -28,6 +28,7 @@ x-quoted: &quoted
           regex:
             - '(?:[:\]] |\w \(|\b\d\d\d?[,:]? (?:- )?\\?["''])(?:No space left|Disk quota exc|Too many open)'
             - '(?i:err\w*|msg|message|reason|cause|exception|failed)\\?"?[:=] ?\\?["''][^"'']*(?:No space left|Disk quota exc|Too many open)'
+            - '[{,] ?"log": ?"[^"'']*(?:No space left|Disk quota exc|Too many open)'
   # PostgreSQL quotes names and SQL in most of its messages, but not in those for a system call that failed.
   - all:
       - regex: '\A(?:\d{4}-\d\d-\d\d [\d:.]+ .*\b(?:LOG|ERROR|FATAL|DETAIL|STATEMENT|CONTEXT|QUERY):  \S|(?:\w{3} +\d+ )?(?:\d\S+ [^\s-]\S* )?post(?:gres|master)\S*: \[\d+-\d+\] )'
@@ -53,6 +54,8 @@ rules:
           2024-03-04T09:00:00 web1 backup[90]: tar: /srv/backup/home.tar: Cannot write: No space left on device
           2024/03/04 09:00:01 [crit] 70#70: *5 pwrite() "/var/lib/nginx/body/0000000001" failed (28: No space left on device)
         alerts: [{kind: match}, {kind: summary, count: 1}]
+      - {log: '{"log":"No space left on device"}', alerts: 1}
+      - {log: '{"level":"error", "log": "Disk quota exceeded on /srv"}', alerts: 1}
       - log: |
           sshd[7]: Invalid user No space left on device from 192.0.2.7 port 4100
           logtrip[8]: 2024-03-04T09:00:00.000Z critical disk-full journal backup[90]: No space left on device
@@ -68,6 +71,8 @@ rules:
           shop[9]: login failed for user No space left on device
           shop[9]: unknown coupon "No space left on device"
           {"msg":"served","user_agent":"write: No space left on device"}
+          {"log":"no such user \"No space left on device\""}
+          {"log":"served","blog":"No space left on device"}
           {"msg":"no such user \"No space left on device\""}
           auth[8]: pam_unix(dovecot:auth): authentication failure; logname= uid=0 euid=0 tty=dovecot ruser=No space left on device rhost=192.0.2.7
           2024/03/04 09:00:00 [crit] 70#70: *5 stat() "/srv/x" failed (13: Permission denied), client: 192.0.2.7, server: _, request: "GET /: No space left on device HTTP/1.1"

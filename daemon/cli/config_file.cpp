@@ -24,8 +24,7 @@ void print_diagnostics(const config::Loaded& loaded) {
   }
 }
 
-config::Config load_config(const std::string& path, settings::LoadOptions options) {
-  config::Loaded loaded = config::load(path, options);
+config::Config take_config(config::Loaded& loaded, const std::string& path) {
   print_diagnostics(loaded);
   if (!loaded.config) {
     const auto first = std::find_if(loaded.diagnostics.begin(), loaded.diagnostics.end(), [](const auto& diagnostic) {
@@ -35,6 +34,11 @@ config::Config load_config(const std::string& path, settings::LoadOptions option
                        first == loaded.diagnostics.end() ? "" : settings::to_string(*first)};
   }
   return std::move(*loaded.config);
+}
+
+config::Config load_config(const std::string& path, settings::LoadOptions options) {
+  config::Loaded loaded = config::load(path, options);
+  return take_config(loaded, path);
 }
 
 }  // namespace logtrip::cli

@@ -28,6 +28,7 @@ class FaultyConfig : public Error {
 void print_diagnostics(const config::Loaded& loaded);
 
 // Prints the diagnostics. Throws FaultyConfig if any of them is an error.
+[[nodiscard]] config::Config take_config(config::Loaded& loaded, const std::string& path);
 [[nodiscard]] config::Config load_config(const std::string& path, settings::LoadOptions options = {});
 
 }  // namespace logtrip::cli

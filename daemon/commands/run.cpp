@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "cli/config_file.hpp"
 #include "cli/options.hpp"
@@ -28,8 +29,10 @@ constexpr Duration once_delivery_time = 30s;
 // Of the 5 s in which we promise to be gone, the rest is for the turn under way and the last save.
 constexpr Duration stop_patience = 3s;
 
-config::Config load_for_running(const std::string& path) {
-  config::Config config = load_config(path, {.secrets = settings::Secrets::required});
+constexpr settings::LoadOptions for_running{.secrets = settings::Secrets::required};
+
+config::Config config_to_run(config::Loaded& loaded, const std::string& path) {
+  config::Config config = take_config(loaded, path);
   if (config.sources.empty()) {
     throw Error{fmt::format(R"({} has no "sources", so there is nothing to follow)", path)};
   }
@@ -39,6 +42,11 @@ config::Config load_for_running(const std::string& path) {
 std::string contents_of(const config::Config& config) {
   return fmt::format("{}, {}, {}", counted(config.rules.size(), "rule"), counted(config.sources.size(), "source"),
                      counted(config.sinks.size(), "sink"));
+}
+
+std::string cause_of(const Error& fault) {
+  const auto* const faulty = dynamic_cast<const FaultyConfig*>(&fault);
+  return faulty != nullptr ? faulty->with_cause() : fault.what();
 }
 
 class Daemon {
@@ -55,6 +63,12 @@ class Daemon {
       log::info(fmt::format("running with {}; state in {}", contents_of(config), state_dir_));
     }
     os::notify_service_manager(os::ServiceNotice::ready);
+  }
+
+  // Of the load whose config now runs.
+  void watch_lists_of(config::Loaded loaded) {
+    kept_ = std::move(loaded.kept);
+    lists_ = std::move(loaded.lists);
   }
 
   ExitStatus run_until_stopped() {
@@ -95,6 +109,9 @@ class Daemon {
       service_.wait(std::array{signals_.descriptor(), monitor_ ? monitor_->descriptor() : -1},
                     std::min(longest_wait, watchdog_period_.value_or(longest_wait)));
       take_signals();
+      if (!told_to_stop_ && lists_.take_change(clock_.steady())) {
+        reload_lists();
+      }
     }
   }
 
@@ -124,7 +141,8 @@ class Daemon {
   void reload() {
     os::notify_service_manager(os::ServiceNotice::reloading);
     try {
-      const config::Config config = load_for_running(config_path(arguments_));
+      config::Loaded loaded = config::load(config_path(arguments_), for_running);
+      const config::Config config = config_to_run(loaded, config_path(arguments_));
       if (state_directory(arguments_, config) != state_dir_) {
         log::warning(fmt::format(R"(a new "state_dir" needs a restart; state stays in {})", state_dir_));
       }
@@ -132,14 +150,36 @@ class Daemon {
         log::warning(R"(a change to "listen" needs a restart)");
       }
       service_.reconfigure(config);
+      watch_lists_of(std::move(loaded));
+      config_fault_.reset();
+      list_fault_.reset();
       log::info("reloaded with " + contents_of(config));
     } catch (const Error& fault) {
-      const auto* const faulty = dynamic_cast<const FaultyConfig*>(&fault);
-      service_.note_refused_reload(faulty != nullptr ? faulty->with_cause() : fault.what());
+      config_fault_ = cause_of(fault);
+      service_.note_refused_reload(*config_fault_);
       log::error(fmt::format("{}; the reload is refused, and the old config runs on", fault.what()));
     }
     // After a refusal too: systemd waits for it.
     os::notify_service_manager(os::ServiceNotice::ready);
+  }
+
+  // With the config as it was last taken, since its files may be half edited.
+  void reload_lists() {
+    config::Loaded loaded = config::load(config_path(arguments_), for_running, kept_);
+    if (!lists_.lay_still()) {
+      return;
+    }
+    try {
+      service_.reconfigure(config_to_run(loaded, config_path(arguments_)), config_fault_);
+      list_fault_.reset();
+      log::info("took up the changed list files");
+    } catch (const Error& fault) {
+      // A broken list may be written again and again.
+      if (const std::string cause = cause_of(fault); std::exchange(list_fault_, cause) != cause) {
+        service_.note_refused_reload(cause);
+      }
+      log::error("the changed list files are refused, and the old lists stay in use: " + cause_of(fault));
+    }
   }
 
   void stop() {
@@ -163,6 +203,10 @@ class Daemon {
   std::optional<Monitor> monitor_;  // a single run has none
   std::optional<Duration> watchdog_period_ = watchdog_period();
   SteadyTime next_feeding_;
+  settings::KeptReadings kept_;
+  config::ListWatch lists_;
+  std::optional<std::string> config_fault_;  // why the latest HUP was refused
+  std::optional<std::string> list_fault_;
   bool told_to_stop_ = false;
 };
 
@@ -171,8 +215,13 @@ ExitStatus run(const Arguments& arguments, Console& console) {
   // First of all, so that a signal during a slow start waits for its turn rather than killing us.
   os::SignalQueue signals{os::Signal::terminate, os::Signal::interrupt, os::Signal::hang_up};
   os::raise_descriptor_limit();
-  Daemon daemon{arguments, load_for_running(config_path(arguments)), signals, console.colour()};
-  return arguments.has(once) ? daemon.run_once() : daemon.run_until_stopped();
+  config::Loaded loaded = config::load(config_path(arguments), for_running);
+  Daemon daemon{arguments, config_to_run(loaded, config_path(arguments)), signals, console.colour()};
+  if (arguments.has(once)) {
+    return daemon.run_once();
+  }
+  daemon.watch_lists_of(std::move(loaded));
+  return daemon.run_until_stopped();
 }
 
 constexpr std::array run_options{option::config, option::state_dir, once, option::colour};
@@ -190,6 +239,7 @@ const Command run_command{
     .usage = "[-c FILE] [--state-dir DIR] [--once]",
     .details =
         "TERM and INT save and exit. HUP reloads the config, unless it is faulty, and reopens file sinks.\n"
+        "A changed list file is taken up within 10 s, with no signal.\n"
         "With no state directory named, it uses $STATE_DIRECTORY, or else $XDG_STATE_HOME/logtrip.",
     .options = run_options,
     .examples = run_examples,

@@ -100,9 +100,28 @@ void warn_of_missing(const std::vector<std::string>& typed) {
   }
 }
 
+bool seems_a_log(const std::filesystem::path& path, const std::vector<std::string>& followed) {
+  const auto is_alike = [&](const std::filesystem::path& other) {
+    return path.has_extension() && path.extension() == other.extension();
+  };
+  return followed.empty() || path.string().starts_with("/var/log/") || path.filename().string().ends_with("log") ||
+         path.stem().extension() == ".log" || std::ranges::any_of(followed, is_alike);
+}
+
+// The habit of tail(1) would have a log's lines taken as patterns.
+void warn_of_log_as_patterns(const Arguments& arguments) {
+  for (const std::string& path : arguments.values(option::pattern_file)) {
+    if (seems_a_log(path, arguments.operands())) {
+      log::warning("-f names a file of patterns, as in grep, so " + path +
+                   " is not followed; to follow it, write: logtrip tail PATTERN " + path);
+    }
+  }
+}
+
 ExitStatus tail(const Arguments& arguments, Console& console) {
   os::exit_on_stop_signals();
   os::raise_descriptor_limit();
+  warn_of_log_as_patterns(arguments);
   Request request = read_request(arguments);
   const Operands operands{request.operands};
   engine::AlertHandler print = printer_for(request.patterns, operands, console);

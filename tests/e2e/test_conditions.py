@@ -1,11 +1,11 @@
-"""The operators on ends, globs, hosts and large numbers, and functions of fields."""
+"""The operators on ends, globs, hosts and large numbers, functions of fields, words, and list files."""
 
 import json
 from pathlib import Path
 
 import pytest
 
-from harness import logtrip
+from harness import append, json_lines, logtrip
 from rule_helpers import scan_rule, write_rule
 
 # A test, the values that pass it, and some that do not.
@@ -68,7 +68,86 @@ def test_subnet_shows_no_part_of_a_redacted_address():
     ({"where": {"subnet(ip)": {"cidr": "10.0.0.0/8"}}}, 2, 'test "ip" itself'),
     ({"match": "x", "by": "subnets(ip)"}, 0, "subnet(FIELD)"),
     ({"where": {"subnet(ip, 16)": "x"}}, 0, "subnet(FIELD)"),
+    ({"match": {"contains_from": "none/*.txt"}}, 0, "no list file matches"),
+    ({"match": "x", "labels": {"env": "${stage}"}}, 0, "stays as it is"),
+    ({"match": "x", "message": "on ${HOSTNAME}"}, 0, "stays as it is"),
+    ({"where": {"env": "${file:env.txt}"}}, 0, "stays as it is"),
 ])
 def test_a_slip_is_named(rule, status, said):
     write_rule(rule)
     assert said in logtrip("check", "-c", "rule.yaml", status=status).stderr
+
+
+@pytest.mark.parametrize("match, warns", [
+    ("“disk full”", True), ("[‘a, b’]", True), ("{regex: „x+“}", True), ("'“meant”'", False), ("‘a’ is gone", False),
+    ("'${jndi:ldap}'", False)])
+def test_curly_quotes_are_doubted(match, warns):
+    Path("a.yaml").write_text(f"rules:\n  - name: a\n    match: {match}\n")
+    said = logtrip("check", "-c", "a.yaml").stderr
+    assert ("curly" in said, "warning" in said) == (warns, warns)
+
+
+ALONE = ["@", "«@»", "a — @…", "磁盘@了", "サーバー@です", "오류@가", "ไทย@ไทย", "⚠️@", "a#012@#012b", "a#011@", "x@ @", "я@ @"]
+INSIDE = ["x@", "@_", "я@", "@ы", "é@", "@\u0301", "@٣", "α@ω", "कि@", "#013@", "012@"]
+
+
+@pytest.mark.parametrize("kind", ["contains", "regex"])
+def test_a_word_ends_where_its_script_says(kind):
+    for word, written in [("сбой", "СБОЙ"), ("fail", "fail")]:
+        log = "".join(f"{line}\n" for line in ALONE + INSIDE).encode() + b"\xd1@\xd1\n\xd1\x8f\x8f@\n"
+        alerts = scan_rule({"match": {kind: word, "word": True, "ignore_case": True}}, log.replace(b"@", written.encode()))
+        after = len(ALONE + INSIDE)
+        assert [alert["line"] for alert in alerts] == [*range(1, len(ALONE) + 1), after + 1, after + 2]
+        assert {found["end"] - found["start"] for alert in alerts for found in alert["matches"]} == {len(word.encode())}
+
+
+@pytest.mark.parametrize("options", [[], ["-E"]])
+def test_the_word_option_stays_ascii(options):
+    log = "яfail\n#012fail\n".encode()
+    assert logtrip("scan", "-w", *options, "fail", "-", stdin=log).stdout.decode().endswith("яfail\n")
+    for command in "scan", "tail":
+        alerts = json_lines(logtrip(command, "-w", *options, "--format", "json", "fail", "-", stdin=log).stdout)
+        assert [alert["text"] for alert in alerts] == ["яfail"]
+
+
+def test_text_output_shows_context():
+    write_rule({"match": "boom", "context": {"before": 2, "after": 1}})
+    Path("tried.log").write_text("one\ntwo\x07\nboom\nthree\n")
+    assert logtrip("scan", "-c", "rule.yaml").stdout.endswith(b"boom | before: one | before: two\\x07 | after: three\n")
+
+
+@pytest.mark.parametrize("name, hints", [("a.log", True), ("syslog", True), ("a.log.1", True), ("words.txt", False)])
+def test_tail_doubts_a_log_as_its_pattern_file(name, hints):
+    Path(name).write_text("boom\n")
+    assert ("is not followed" in logtrip("tail", "-f", name, "-").stderr) == hints
+
+
+def test_changed_lists_are_taken_up_and_nothing_else(daemon):
+    def change(path, text, said):
+        before = len(daemon.messages(said))
+        Path(path).write_text(text)
+        daemon.wait_until(lambda: len(daemon.messages(said)) > before, said)
+
+    def alerting():
+        before = len(daemon.alerts())
+        append("logs/app.log", b"ip=10.0.0.1\nip=10.0.0.2\nip=10.0.0.3\n")
+        daemon.sync("logs/app.log")
+        return [alert["text"][-1] for alert in daemon.alerts()[before:] if alert["rule"] == "listed"]
+
+    for folder in "lists", "logs", "more":
+        Path(folder).mkdir(exist_ok=True)
+    Path("logs/app.log").touch()
+    Path("lists/a.txt").write_text("10.0.0.1\n")
+    Path("more/a.yaml").write_text("rules: [{name: listed, where: {ip: {cidr_from: ../lists/*.txt}}}]\n")
+    daemon.configure(rules=[], top={"include": "more/*.yaml", "health": {"sinks": ["json"]}})
+    daemon.start()
+    for edited in daemon.config, Path("more/a.yaml"), Path("more/b.yaml"):
+        edited.write_text("rules: [half")
+    Path("lists/a.txt").unlink()
+    change("lists/b.txt", "10.0.0.2\n", "took up")
+    assert alerting() == ["2"]
+    change("lists/b.txt", "10.0.0.3\n<html>\n", "old lists stay")
+    assert alerting() == ["2"]
+    assert [alert for alert in daemon.alerts() if "b.txt:2" in alert["message"]]
+    change("lists/b.txt", "10.0.0.3\n", "took up")
+    assert alerting() == ["3"]

@@ -117,6 +117,12 @@ std::string to_text(const Alert& alert, Colour colour) {
       line.add(" | ").add(sample);
     }
   }
+  for (const std::string& record : alert.before.value_or(std::vector<std::string>{})) {
+    line.add(" | before: ", style::time).add(record);
+  }
+  for (const std::string& record : alert.after.value_or(std::vector<std::string>{})) {
+    line.add(" | after: ", style::time).add(record);
+  }
   return line.take();
 }
 

@@ -7,6 +7,7 @@
 #include <map>
 #include <memory>
 #include <set>
+#include <sstream>
 #include <utility>
 
 #include "admission.hpp"
@@ -35,7 +36,8 @@ class Loader {
   Config load(const std::string& path) && {
     std::string bytes;
     try {
-      bytes = os::read_whole_file(path, max_file_size);  // it may be a pipe
+      // It may be a pipe.
+      bytes = loading_.read_once("text " + path, [&] { return os::read_whole_file(path, max_file_size); });
     } catch (const Error& fault) {
       throw Refusal{{.file = path}, fault.what()};
     }
@@ -52,16 +54,33 @@ class Loader {
   }
 
  private:
+  const std::string& identity(const std::string& path) {
+    return loading_.read_once("identity " + path, [&] { return identity_of(path); });
+  }
+
+  // Each ends in a NUL, so that they can be kept as one text.
+  static std::string files_matching(const std::string& glob, const Value& value) {
+    const follow::GlobResult found = follow::expand_glob(glob);
+    if (!found.error.empty()) {
+      value.error(found.error);
+    }
+    std::string paths;
+    for (const std::string& path : found.paths) {
+      paths += is_directory(path) ? "" : path + '\0';
+    }
+    return paths;
+  }
+
   void read_file(const std::string& path, std::string bytes) {
     loading_.budget.files.spend(1, {path, 1, 1});
-    read_.insert(identity_of(path));
+    read_.insert(identity(path));
     std::unique_ptr<Document> document = parse_yaml(path, std::move(bytes), loading_);
     if (document == nullptr) {
       note_missing_file();
     } else if (document->root != nullptr) {
       const Value root{*document->root, loading_};
       documents_.push_back(std::move(document));
-      including_.push_back(identity_of(path));
+      including_.push_back(identity(path));
       read_top_level(root);
       including_.pop_back();
     } else if (including_.empty()) {
@@ -168,13 +187,11 @@ class Loader {
     } else if (!has_wildcard(*glob)) {
       include_file(value, path_beside(*value.node().file, *glob));
     } else {
-      const follow::GlobResult found = follow::expand_glob(glob_beside(*value.node().file, *glob));
-      if (!found.error.empty()) {
-        value.error(found.error);
-      }
-      for (const std::string& path : found.paths) {
+      const std::string whole = glob_beside(*value.node().file, *glob);
+      std::istringstream paths{loading_.read_once("glob " + whole, [&] { return files_matching(whole, value); })};
+      for (std::string path; std::getline(paths, path, '\0');) {
         // "*.yaml" means the other files.
-        if (!is_directory(path) && identity_of(path) != including_.back()) {
+        if (identity(path) != including_.back()) {
           include_file(value, path);
         }
       }
@@ -182,14 +199,13 @@ class Loader {
   }
 
   void include_file(const Value& value, const std::string& path) {
-    const std::string identity = identity_of(path);
-    if (std::find(including_.begin(), including_.end(), identity) != including_.end()) {
+    if (std::find(including_.begin(), including_.end(), identity(path)) != including_.end()) {
       value.error(fmt::format("including {} makes a cycle, as it leads to this file", path));
     } else if (including_.size() > max_include_depth) {
       value.error(fmt::format("includes are nested deeper than the limit of {}", max_include_depth));
-    } else if (!read_.contains(identity)) {
+    } else if (!read_.contains(identity(path))) {
       try {
-        read_file(path, read_regular_file(path, max_file_size));
+        read_file(path, loading_.read_once("text " + path, [&] { return read_regular_file(path, max_file_size); }));
       } catch (const Error& fault) {
         value.error(fault.what());
         note_missing_file();
@@ -253,8 +269,10 @@ class Loader {
 
 }  // namespace
 
-Loaded load(const std::string& path, LoadOptions options) {
-  Loading loading{.options = options};
+Loaded load(const std::string& path, LoadOptions options, KeptReadings kept) {
+  ListWatch lists;
+  Loading loading{
+      .options = options, .kept = std::move(kept), .find_lists = [&](const ListPath& list) { return lists.add(list); }};
   std::optional<Config> config;
   try {
     config = Loader{loading}.load(path);
@@ -267,7 +285,7 @@ Loaded load(const std::string& path, LoadOptions options) {
   if (loading.report.has_errors()) {
     config.reset();
   }
-  return {std::move(config), loading.report.sorted(), std::move(state_dir)};
+  return {std::move(config), loading.report.sorted(), std::move(state_dir), std::move(loading.kept), std::move(lists)};
 }
 
 }  // namespace logtrip::config

@@ -59,7 +59,24 @@ void read_list_file(const Value& value, const std::string& path, const EntryRece
     }
   });
   if (location.line == 0) {
-    value.warn(fmt::format("the list file {} has no entries, so nothing matches it", value.shown()));
+    value.warn(fmt::format("the list file {} has no entries, so nothing matches it",
+                           has_wildcard(value.node().text) ? quote(path) : value.shown()));
+  }
+}
+
+std::vector<std::string> files_named(const Value& value, const std::string& path) {
+  const std::string& config_file = *value.node().file;
+  const bool is_glob = has_wildcard(path);
+  try {
+    std::vector<std::string> files = value.loading().find_lists(
+        {is_glob ? glob_beside(config_file, path) : path_beside(config_file, path), is_glob});
+    if (files.empty()) {
+      value.warn(fmt::format("no list file matches {}, so the list is empty", value.shown()));
+    }
+    return files;
+  } catch (const Error& fault) {
+    value.error(fault.what());
+    return {};
   }
 }
 
@@ -68,7 +85,9 @@ void read_list_file(const Value& value, const std::string& path, const EntryRece
 void read_list_files(const Value& paths, const EntryReceiver& receive) {
   for (const Value& value : paths.nonempty_items()) {
     if (const auto path = value.path()) {
-      read_list_file(value, path_beside(*value.node().file, *path), receive);
+      for (const std::string& file : files_named(value, *path)) {
+        read_list_file(value, file, receive);
+      }
     }
   }
 }

@@ -22,10 +22,11 @@ bool is_reference(std::string_view inside) {
 }
 
 // Throws Error if it is not set.
-std::string look_up(std::string_view reference, const std::string& config_file) {
+std::string look_up(std::string_view reference, const std::string& config_file, Loading& loading) {
   if (reference.starts_with(file_prefix)) {
     const std::string path = path_beside(config_file, reference.substr(file_prefix.size()));
-    std::string value = utf8::from_saved_file(read_regular_file(path, max_secret_size));
+    std::string value = utf8::from_saved_file(
+        loading.read_once("secret " + path, [&] { return read_regular_file(path, max_secret_size); }));
     if (value.ends_with('\n')) {
       value.resize(value.size() - (value.ends_with("\r\n") ? 2 : 1));
     }
@@ -40,7 +41,7 @@ std::string look_up(std::string_view reference, const std::string& config_file) 
 
 std::optional<std::string> resolve(std::string_view reference, const Node& scalar, Loading& loading) {
   try {
-    return look_up(reference, *scalar.file);
+    return look_up(reference, *scalar.file, loading);
   } catch (const Error& unset) {
     if (loading.options.secrets == Secrets::required) {
       loading.report.error(scalar.location(), unset.what());
@@ -52,6 +53,18 @@ std::optional<std::string> resolve(std::string_view reference, const Node& scala
 }
 
 }  // namespace
+
+std::vector<std::string_view> references_in(std::string_view text) {
+  std::vector<std::string_view> references;
+  for (std::size_t open = text.find("${"); open != std::string_view::npos; open = text.find("${", open + 2)) {
+    const std::size_t close = text.find_first_of("$}", open + 2);
+    if (close != std::string_view::npos && text[close] == '}' &&
+        is_reference(text.substr(open + 2, close - open - 2))) {
+      references.push_back(text.substr(open + 2, close - open - 2));
+    }
+  }
+  return references;
+}
 
 std::optional<std::string> expand_secrets(const Node& scalar, Loading& loading, std::vector<std::string>& secrets) {
   std::string expanded;

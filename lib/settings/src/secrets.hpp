@@ -14,4 +14,7 @@ namespace logtrip::settings {
 [[nodiscard]] std::optional<std::string> expand_secrets(const Node& scalar, Loading& loading,
                                                         std::vector<std::string>& secrets);
 
+// What stands inside each ${NAME} and ${file:PATH}.
+[[nodiscard]] std::vector<std::string_view> references_in(std::string_view text);
+
 }  // namespace logtrip::settings

@@ -16,6 +16,29 @@ bool has_control_bytes(std::string_view text) {
   return std::any_of(text.begin(), text.end(), [](char byte) { return static_cast<unsigned char>(byte) < ' '; });
 }
 
+// As a word processor leaves them. A text that only begins with a quotation, as GNU's messages do, is not meant.
+bool is_in_curly_quotes(std::string_view text) {
+  constexpr std::array<std::string_view, 8> marks{"“", "”", "‘", "’", "„", "‚", "«", "»"};
+  const auto starts = [&](std::string_view mark) { return text.starts_with(mark); };
+  const auto ends = [&](std::string_view mark) { return text.ends_with(mark); };
+  const auto comes_later = [&](std::string_view mark) { return text.find(mark, 1) != std::string_view::npos; };
+  // A comma in a list cuts the closing one off.
+  return std::ranges::any_of(marks, starts) &&
+         (std::ranges::any_of(marks, ends) || std::ranges::none_of(marks, comes_later));
+}
+
+// In small letters, "${amount}" is more likely a price in a message, or a part of a pattern.
+bool seems_to_name_a_variable(std::string_view text) {
+  return std::ranges::any_of(references_in(text), [](std::string_view name) {
+    const bool has_small = std::ranges::any_of(name, [](char byte) { return byte >= 'a' && byte <= 'z'; });
+    return name.starts_with("file:") || (!has_small && !is_digit(name.front()));
+  });
+}
+
+// A report drops a second warning in the same words.
+constexpr const char* not_expanded =
+    R"(${...} is expanded in sinks only, and in "host", "listen" and "ping"; here it stays as it is)";
+
 }  // namespace
 
 Value Value::expanding(std::vector<std::string>& secrets) const {
@@ -97,6 +120,12 @@ std::optional<std::string> Value::prose() const {
   if (node_->unused_anchor) {
     warn(fmt::format(R"(YAML takes the word with "&" as an anchor, leaving {}; put the text in quotes)", shown()));
   }
+  if (node_->style == Node::Style::plain && is_in_curly_quotes(node_->text)) {
+    warn(fmt::format("curly quotes are not quotes to YAML, so they are part of {}; type straight ones", shown()));
+  }
+  if (secrets_ == nullptr && seems_to_name_a_variable(node_->text)) {
+    warn(not_expanded);
+  }
   return text();
 }
 
@@ -118,7 +147,7 @@ std::optional<std::string> Value::path() const {
   if (path && node_->text.starts_with("~/")) {
     warn(R"("~" is not expanded; write the whole path)");
   } else if (path && secrets_ == nullptr && path->find("${") != std::string::npos) {
-    warn("${...} is expanded in sinks only; write the whole path");
+    warn(not_expanded);
   }
   return path;
 }
@@ -183,6 +212,9 @@ NamedValues Value::labels() const {
   NamedValues labels;
   for (const Value& entry : entries()) {
     labels.emplace_back(entry.key_name(), entry.prose().value_or(""));
+    if (secrets_ == nullptr && !references_in(labels.back().second).empty()) {
+      entry.warn(not_expanded);
+    }
   }
   return labels;
 }

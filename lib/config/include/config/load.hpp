@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "config/config.hpp"
+#include "config/list_watch.hpp"
 #include "settings/diagnostic.hpp"
 
 namespace logtrip::config {
@@ -18,9 +19,12 @@ struct Loaded {
   std::optional<Config> config;                   // absent if there is any error
   std::vector<settings::Diagnostic> diagnostics;  // sorted by place
   std::optional<std::string> state_dir;           // of a faulty config too, if it could be made out
+  settings::KeptReadings kept;
+  ListWatch lists;
 };
 
-// Never throws: every fault becomes a diagnostic.
-[[nodiscard]] Loaded load(const std::string& path, settings::LoadOptions options = {});
+// Never throws: every fault becomes a diagnostic. Given what an earlier load kept, it reads only the list files anew.
+[[nodiscard]] Loaded load(const std::string& path, settings::LoadOptions options = {},
+                          settings::KeptReadings kept = {});
 
 }  // namespace logtrip::config

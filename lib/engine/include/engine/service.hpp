@@ -48,7 +48,8 @@ class Service {
   ~Service();
 
   // Also reopens the sinks. After an Error, the old config runs on.
-  void reconfigure(const config::Config& config);
+  // The status goes on showing `standing_fault`: that of a refused reload which this one does not make good.
+  void reconfigure(const config::Config& config, const std::optional<std::string>& standing_fault = {});
   // For a config that could not be loaded, or that reconfigure() threw on.
   void note_refused_reload(const std::string& cause);
 

@@ -41,13 +41,13 @@ class Service::Loop {
     committer_.try_commit();
   }
 
-  void reconfigure(const config::Config& config) {
+  void reconfigure(const config::Config& config, const std::optional<std::string>& standing_fault) {
     const status::Losses losses = reporter_.losses(parts());
     pipeline_.reconfigure(config);
     configure_around_pipeline(config);
     reporter_.carry_over(losses, parts());
     committer_.schedule_now();
-    reloads_ = {.taken = reloads_.taken + 1, .refused = reloads_.refused};
+    reloads_ = {.taken = reloads_.taken + 1, .refused = reloads_.refused, .fault = standing_fault};
   }
 
   void note_refused_reload(const std::string& cause) {
@@ -294,7 +294,9 @@ Service::Service(const config::Config& config, ServiceOptions options)
 
 Service::~Service() = default;
 
-void Service::reconfigure(const config::Config& config) { loop_->reconfigure(config); }
+void Service::reconfigure(const config::Config& config, const std::optional<std::string>& standing_fault) {
+  loop_->reconfigure(config, standing_fault);
+}
 void Service::note_refused_reload(const std::string& cause) { loop_->note_refused_reload(cause); }
 void Service::work() { loop_->work(); }
 void Service::wait(std::span<const int> descriptors, Duration longest) { loop_->wait(descriptors, longest); }

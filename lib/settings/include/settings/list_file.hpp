@@ -1,4 +1,4 @@
-// The files that contains_from, regex_from, in_from and cidr_from name.
+// The files that contains_from and the other keys that end in _from name.
 #pragma once
 
 #include <functional>
@@ -10,7 +10,8 @@ namespace logtrip::settings {
 
 using EntryReceiver = std::function<void(std::string_view entry, const Location& location)>;
 
-// Hands over each entry of the files that `paths` names. Blank lines and lines that start with "#" are skipped.
+// Hands over each entry of the files that `paths` names, by path or by glob. Blank lines and lines that start with "#"
+// are skipped.
 void read_list_files(const Value& paths, const EntryReceiver& receive);
 
 // Patterns as grep's -f takes them: one a line, "#" and spaces included, empty lines skipped. The file may have a BOM

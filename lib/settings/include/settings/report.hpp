@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <functional>
 #include <set>
 #include <string>
 #include <string_view>
@@ -9,6 +10,7 @@
 
 #include "core/error.hpp"
 #include "settings/diagnostic.hpp"
+#include "settings/inputs.hpp"
 #include "settings/limits.hpp"
 
 namespace logtrip::settings {
@@ -70,6 +72,16 @@ struct Loading {
   LoadOptions options;
   Report report;
   Budget budget;
+  KeptReadings kept;
+  // The files that a list's path or glob names now. Throws Error.
+  std::function<std::vector<std::string>(const ListPath&)> find_lists;
+
+  // What `read` gave when this question was first asked, in this load or in the one that it repeats.
+  template <typename Read>
+  const std::string& read_once(const std::string& question, const Read& read) {
+    const auto known = kept.find(question);
+    return (known != kept.end() ? known : kept.emplace(question, read()).first)->second;
+  }
 };
 
 }  // namespace logtrip::settings

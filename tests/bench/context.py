@@ -17,6 +17,8 @@ class Context:
     repeat: int
     scratch: Path  # removed after the run
     chart: Path | None
+    seed: int
+    other: Path | None  # another logtrip to compare with
 
     @property
     def logtrip(self) -> Path:

@@ -1,4 +1,4 @@
-"""Compares logtrip with ripgrep, grep and Vectorscan on the same inputs, and checks that they all agree."""
+"""Compares logtrip with ripgrep, grep, Vectorscan and others on the same inputs, and checks that they all agree."""
 
 import argparse
 import os
@@ -39,6 +39,7 @@ def parse_arguments() -> argparse.Namespace:
     parser.add_argument("--chart", type=Path, metavar="FILE", help="draw the grep section as an SVG file")
     parser.add_argument("--build-dir", type=Path, default=Path("build"))
     parser.add_argument("--rg", default="rg", help="the ripgrep to compare with")
+    parser.add_argument("--against", type=Path, metavar="LOGTRIP", help="another logtrip, for the jobs section")
     return parser.parse_args()
 
 
@@ -55,6 +56,8 @@ def print_setting(context: Context, inputs: str) -> None:
     print(f"machine:  {processor()}, {len(os.sched_getaffinity(0))} cores")
     versions = [first_line(program, "--version") for program in (str(context.logtrip), context.rg, "grep")]
     print(f"programs: {'; '.join(versions)}; Vectorscan {first_line('pkg-config', '--modversion', 'libhs')}")
+    if context.other:
+        print(f"other:    {context.other}, {first_line(str(context.other), '--version')}")
     print(f"vectors:  {os.environ.get('LOGTRIP_VECTOR_TARGET', 'the best that this CPU has')}")
     print(f"inputs:   {inputs}, {context.workload.corpus.stat().st_size / 1e6:.0f} MB; best of {context.repeat}")
 
@@ -62,7 +65,8 @@ def print_setting(context: Context, inputs: str) -> None:
 def run(arguments: argparse.Namespace, scratch: Path) -> None:
     folder = arguments.workload or generate(scratch / "workload", arguments.mb * 1_000_000, arguments.seed)
     context = Context(build_dir=arguments.build_dir, rg=arguments.rg, workload=Workload(folder), sets=arguments.sets,
-                      repeat=arguments.repeat, scratch=scratch, chart=arguments.chart)
+                      repeat=arguments.repeat, scratch=scratch, chart=arguments.chart, seed=arguments.seed,
+                      other=arguments.against and arguments.against.absolute())
     print_setting(context, str(arguments.workload or f"generated with seed {arguments.seed}"))
     for name in arguments.only or SECTIONS:
         SECTIONS[name](context)

@@ -54,19 +54,21 @@ def started(command: Command) -> Iterator[int]:
 
 
 class Rig:
-    def __init__(self, context: Context, logs: Path, rules: Sequence[Rule]) -> None:
+    def __init__(self, context: Context, logs: Path, rules: Sequence[Rule], source: Mapping[str, object] | None = None,
+                 program: Path | None = None) -> None:
         self._context = context
+        self._program = program or context.logtrip
         folder = Path(tempfile.mkdtemp(dir=context.scratch))
         self.config, self.state, self.alerts = folder / "logtrip.yaml", folder / "state", folder / "alerts.json"
         self.config.write_text(json.dumps({
-            "sources": {"logs": {"paths": [str(logs.resolve())], "start": "beginning"}},
+            "sources": {"logs": {"paths": [str(logs.resolve())], "start": "beginning", **(source or {})}},
             "sinks": {"alerts": {"type": "file", "path": str(self.alerts), "format": "json"}},
             "rules": list(rules),
         }, ensure_ascii=False))
 
     @property
     def command(self) -> list[str | Path]:
-        return [self._context.logtrip, "run", "-c", self.config, "--state-dir", self.state]
+        return [self._program, "run", "-c", self.config, "--state-dir", self.state]
 
     def clear(self) -> None:
         shutil.rmtree(self.state, ignore_errors=True)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from context import Context
 
-from . import daemon, ladder, peers, rivals, scaling, variants
+from . import daemon, fields, ladder, peers, rivals, scaling, variants
 
 SECTIONS: dict[str, Callable[[Context], None]] = {
     "grep": peers.against_greps,
@@ -15,6 +15,7 @@ SECTIONS: dict[str, Callable[[Context], None]] = {
     "short": variants.short_pattern,
     "cores": variants.two_cores,
     "daemon": daemon.throughput,
+    "jobs": fields.everyday_jobs,
     "rivals": rivals.compare,
     "idle": daemon.idle,
     "latency": daemon.latency,

@@ -34,18 +34,26 @@ def sec(program: str, case: Case, literals: list[str], folder: Path) -> tuple[fl
     return run.cpu, count_lines(folder / "out")
 
 
+def count_with_mtail(program: str, regexes: list[str], log: Path, folder: Path) -> tuple[float, list[int]]:
+    """CPU seconds, and the lines that each regex matches."""
+    (folder / "rules.mtail").write_text("".join(
+        f"counter hits{index}\n/{regex}/ {{\n  hits{index}++\n}}\n" for index, regex in enumerate(regexes)))
+    before = children_cpu()
+    done = subprocess.run([program, "--one_shot", "--one_shot_format=prometheus", "--address=127.0.0.1", "--port=0",
+                           "--progs", folder / "rules.mtail", "--logs", log, "--log_dir", folder],
+                          capture_output=True, text=True, check=True)
+    hits = dict(re.findall(r"^hits(\d+)\S* (\S+)", done.stdout, re.MULTILINE))
+    if len(hits) != len(regexes):
+        raise BenchError("mtail printed no count")
+    return children_cpu() - before, [int(float(hits[str(index)])) for index in range(len(regexes))]
+
+
 def mtail(program: str, case: Case, literals: list[str], folder: Path) -> tuple[float, int]:
     def escaped(text: str) -> str:
         return re.sub(r"[^\w ]", lambda found: f"\\x{{{ord(found[0]):x}}}", text)
 
-    rules = "".join(f"/{escaped(text)}/ {{\n  hits++\n}}\n" for text in literals)
-    (folder / "rules.mtail").write_text("counter hits\n" + rules)
-    before = children_cpu()
-    done = subprocess.run([program, "--one_shot", "--one_shot_format=prometheus", "--progs", folder / "rules.mtail",
-                           "--logs", case.text, "--log_dir", folder], capture_output=True, text=True, check=True)
-    if not (hits := re.search(r"^hits\S* (\d+)", done.stdout, re.MULTILINE)):
-        raise BenchError("mtail printed no count")
-    return children_cpu() - before, int(hits[1])
+    seconds, hits = count_with_mtail(program, [escaped(text) for text in literals], case.text, folder)
+    return seconds, sum(hits)
 
 
 def rsyslog(program: str, case: Case, literals: list[str], folder: Path) -> tuple[float, int]:

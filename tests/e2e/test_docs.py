@@ -13,7 +13,7 @@ PAGES = sorted([*PROJECT.glob("README.md"), *PROJECT.glob("docs/**/*.md")])
 EXAMPLE = re.compile(r"^ *```ya?ml\n(.*?)^ *```$", re.MULTILINE | re.DOTALL)
 # The top-level keys that mark a config of Alertmanager or Prometheus.
 FOREIGN = re.compile(r"^(route|scrape_configs|groups):", re.MULTILINE)
-LIST_FILE = re.compile(r"\b(?:contains|regex|in|cidr)_from: ([\w./-]+)")
+LIST_FILE = re.compile(r"\b(?:contains|regex|in|cidr|domain)_from: ([\w./-]+)")
 
 
 def examples(page):

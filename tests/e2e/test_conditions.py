@@ -55,6 +55,12 @@ def test_subnet_stands_for_a_field():
         ({"subnet(ip)": subnet}, f"2 from {subnet}") for subnet in ["203.0.113.0/24", "2001:db8:0:7::/64"]]
 
 
+def test_distinct_counts_subnets():
+    rule = {"match": "login", "threshold": {"count": 2, "within": "1m", "distinct": "subnet(ip)"}}
+    log = [f"login ip={ip}" for ip in ["192.0.2.1", "192.0.2.2", "nobody", "198.51.100.1"]]
+    assert [alert["line"] for alert in scan_rule(rule, log)] == [4]
+
+
 def test_subnet_shows_no_part_of_a_redacted_address():
     rule = {"match": {"regex": r"from (?P<ip>\S+)"}, "by": "subnet(ip)", "message": "{subnet(ip)}", "redact": r"from \S+"}
     [alert] = scan_rule(rule, ["from 203.0.113.5"])

@@ -21,6 +21,7 @@ void print_as_json(const engine::Explanation& record, Console& console) {
                       .add("fields", verdict.fields)
                       .add("text", record.text)
                       .add("time", record.time)
+                      .add("parser", record.read_by)
                       .add("line_fields", record.fields));
   }
 }
@@ -29,6 +30,11 @@ void print_as_text(const engine::Explanation& record, Console& console) {
   console.print_line("Text:   " + console.paint(Paint::strong, record.text));
   console.print_line("Time:   " +
                      (record.time ? format_utc(*record.time) : "no stamp was found, so its file's clock counts"));
+  if (!record.read_by.empty()) {
+    console.print_line("Parser: " + record.read_by);
+  } else if (record.parser != "auto") {
+    console.print_line("Parser: the text does not fit " + record.parser + ", so it is matched only as text");
+  }
   if (!record.fields.empty()) {
     console.print_line("Fields: " + escape_controls(pairs_text(record.fields)));
   }

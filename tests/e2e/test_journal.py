@@ -177,3 +177,14 @@ def test_scan_replays_a_journal(daemon, journal):
     configure(daemon)
     alerts = json_lines(logtrip("scan", "-c", daemon.config, "--source", "app", "--format", "json").stdout)
     assert [alert["text"] for alert in alerts] == ["app[7]: ALARM 1", "app[7]: ALARM 2"]
+
+
+@pytest.mark.parametrize("parse", ["auto", "json", ["syslog", "json"]])
+def test_an_entry_has_syslog_fields_and_those_of_its_message(daemon, journal, parse):
+    journal.add({"MESSAGE": '{"level":"error","msg":"a=b"}', "PRIORITY": 3, "SYSLOG_FACILITY": 16, "_HOSTNAME": "web1"})
+    key = {"syslog.host": "web1", "syslog.program": "app", "syslog.pid": "7", "syslog.facility": "local0", "a": "",
+           "level": "error"}
+    daemon.configure(rules=[{"name": "error", "where": {"syslog.severity": "err"}, "by": list(key)}], start="beginning",
+                     journal={"directory": "journal"}, parse=parse)
+    daemon.run_once()
+    assert [alert["key"] for alert in daemon.alerts()] == [key]

@@ -29,6 +29,8 @@ SAMPLES = [
     ("sources", {"paths": "a.log", "multiline": {"start": "^a", "wait": "1s"},
                  "timestamp": {"field": "at", "format": "%s"}}),
     ("sources", {"paths": "a.log", "rotated": ["old/*"], "if_missing": "fail", "rules": ["a*", ["!ab"]]}),
+    ("sources", {"paths": "a.log", "parse": {"layout": "$a $b"}}),
+    ("sources", {"paths": "a.log", "parse": ["syslog", {"regex": "(?P<a>.)"}]}),
     ("sources", {"journal": {"units": ["a"], "priority": "err", "directory": "journal"}}),
     ("sinks", {"type": "console", "format": "json", "min_severity": "error", "default": True, "max_pending": 5,
                "max_pending_size": "1MB", "limit": {"count": 1, "within": "1m"}, "batch": {"every": "1h"}}),

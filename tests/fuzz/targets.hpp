@@ -27,11 +27,16 @@ inline std::size_t take_choice(std::string_view& input) {
   return choice;
 }
 
+void check_access(std::string_view input);
+void check_auditd(std::string_view input);
 void check_config(std::string_view input);
 void check_fields(std::string_view input);
+void check_layout(std::string_view input);
 void check_lines(std::string_view input);
 void check_matcher(std::string_view input);
+void check_regex(std::string_view input);
 void check_stamps(std::string_view input);
+void check_syslog(std::string_view input);
 void check_templates(std::string_view input);
 void check_values(std::string_view input);
 
@@ -40,12 +45,17 @@ struct Target {
   void (*check)(std::string_view input);
 };
 
-inline constexpr std::array<Target, 7> targets{{{"config", check_config},
-                                                {"fields", check_fields},
-                                                {"lines", check_lines},
-                                                {"matcher", check_matcher},
-                                                {"stamps", check_stamps},
-                                                {"templates", check_templates},
-                                                {"values", check_values}}};
+inline constexpr std::array<Target, 12> targets{{{"access", check_access},
+                                                 {"auditd", check_auditd},
+                                                 {"config", check_config},
+                                                 {"fields", check_fields},
+                                                 {"layout", check_layout},
+                                                 {"lines", check_lines},
+                                                 {"matcher", check_matcher},
+                                                 {"regex", check_regex},
+                                                 {"stamps", check_stamps},
+                                                 {"syslog", check_syslog},
+                                                 {"templates", check_templates},
+                                                 {"values", check_values}}};
 
 }  // namespace logtrip::fuzz

@@ -236,6 +236,7 @@ class Loader {
                                        definitions_.sources,
                                        definitions_.sinks,
                                        definitions_.source_fields,
+                                       definitions_.source_parsers,
                                        definitions_.default_sinks,
                                        definitions_.redact};
     Names names{"rule"};

@@ -47,7 +47,13 @@ Source read_source(const Value& value, Definitions& definitions) {
   Section section{value, "source " + quote(source.name)};
   follow::read_settings(section, source);
   decode::read_settings(section, source);
+  parse::FieldCatalogue parsed = source.parser->catalogue();
+  fields.insert(parsed.names.begin(), parsed.names.end());
+  parsed.is_open = parsed.is_open || source.journal;
+  definitions.source_parsers.push_back({source.name, std::string{source.parser->name()}, std::move(parsed)});
   if (source.journal) {
+    const std::vector<std::string> of_header = parse::auto_parser()->catalogue().names;
+    fields.insert(of_header.begin(), of_header.end());
     fields.insert(common_journal_fields.begin(), common_journal_fields.end());
   }
   section.find("rules").read(source.rules, read_rule_globs, definitions);

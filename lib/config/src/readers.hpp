@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "config/config.hpp"
+#include "rules/reader.hpp"
 #include "settings/names.hpp"
 #include "settings/patterns.hpp"
 #include "settings/value.hpp"
@@ -20,6 +21,7 @@ struct Definitions {
   Names sources{"source"};
   Names sinks{"sink"};
   std::map<std::string, FieldNames, std::less<>> source_fields;
+  std::vector<rules::SourceParser> source_parsers;
   std::vector<std::string> default_sinks;
   std::vector<std::string> redact;
   std::vector<Value> rule_globs;  // the entries of every source's "rules"

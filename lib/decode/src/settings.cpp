@@ -83,10 +83,17 @@ std::optional<std::string> read_zone(const Value& value) {
 
 void read_settings(Section& section, SourceSettings& source) {
   section.find("format").read(source.format, read_line_format);
-  section.find("multiline").read(source.multiline, read_multiline);
+  const Setting multiline = section.find("multiline");
+  multiline.read(source.multiline, read_multiline);
   section.find("timestamp").read(source.timestamp, read_timestamp);
   section.find("timezone").read(source.timestamp.zone, read_zone);
   section.find("parse").read(source.parser, parse::read_parser);
+  if (source.parser->joins_audit_events()) {
+    if (multiline) {
+      multiline->key_error(R"("parse: auditd" joins an event's lines by itself; remove "multiline")");
+    }
+    source.multiline = {.kind = Multiline::Kind::indented, .joins_audit_events = true};
+  }
 }
 
 }  // namespace logtrip::decode

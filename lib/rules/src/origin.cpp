@@ -27,6 +27,10 @@ Origin origin_of(const std::string& source, const std::string& file, const std::
     static const search::Regex kubelet_layout{
         "/var/log/pods/(?P<namespace>[^_/]+)_(?P<pod>[^_/]+)_[^/]+/(?P<container>[^/]+)/"};
     add_groups(kubelet_layout, file, origin.path_fields);
+  } else if (file.find("/var/log/containers/") != std::string::npos) {
+    static const search::Regex link_layout{
+        R"(/var/log/containers/(?P<pod>[^_/]+)_(?P<namespace>[^_/]+)_(?P<container>[^_/]+)-[0-9a-f]+\.log)"};
+    add_groups(link_layout, file, origin.path_fields);
   }
   return origin;
 }

@@ -2,8 +2,10 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "core/message_template.hpp"
+#include "field_doubts.hpp"
 #include "readers.hpp"
 #include "select/functions.hpp"
 #include "settings/section.hpp"
@@ -11,7 +13,7 @@
 namespace logtrip::rules {
 namespace {
 
-// The last three come from the paths under /var/log/pods.
+// The last three come from the paths under /var/log/pods and /var/log/containers.
 constexpr std::array<std::string_view, 10> built_in_fields{"rule",  "text",  "file",      "source", "host",
                                                            "count", "match", "namespace", "pod",    "container"};
 
@@ -56,6 +58,7 @@ class RuleReader final : DetectorInputs {
     adopt_named_fields();
     read_content();
     read_sinks();
+    warn_of_fields_not_given();
     for (const Value& test : section_.find("tests").items()) {
       rule_.tests.push_back(read_rule_test(test, vocabulary_.sources));
     }
@@ -217,6 +220,27 @@ class RuleReader final : DetectorInputs {
     }
     std::sort(known.begin(), known.end());
     return known;
+  }
+
+  void warn_of_fields_not_given() {
+    std::vector<const SourceParser*> sources;
+    for (const SourceParser& source : vocabulary_.source_parsers) {
+      const auto reads = [&](const SelectorSettings& selector) { return includes(selector.sources, source.source); };
+      if (reads(rule_.selector) || std::ranges::any_of(rule_.answers, reads)) {
+        sources.push_back(&source);
+      }
+    }
+    const FieldNames asked = std::exchange(fields_, groups_);
+    const std::vector<std::string_view> known = known_fields();
+    for (const std::string& name : asked) {
+      if (std::binary_search(known.begin(), known.end(), name) || find_value(rule_.labels, name) != nullptr ||
+          name.starts_with("fields.")) {
+        continue;
+      }
+      if (const std::optional<std::string> doubt = doubt_about_field(name, sources)) {
+        value_.warn(*doubt);
+      }
+    }
   }
 
   void read_sinks() {

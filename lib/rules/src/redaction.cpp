@@ -94,6 +94,19 @@ std::string Redaction::line_field(std::string_view name, std::string_view value)
       }
     }
   }
+  // A parser such as `access` finds values that stand behind no key.
+  const bool has_key = located;
+  places = 0;
+  for (std::size_t at = has_key ? std::string_view::npos : text_.find(value); at != std::string_view::npos;
+       at = text_.find(value, at + 1)) {
+    if (++places > max_places) {
+      return std::string{replacement};
+    }
+    located = true;
+    if (std::string shown = part({at, at + value.size()}); shown != value) {
+      return shown;
+    }
+  }
   // The text does hold a secret, so a value that cannot be placed may be it.
   return std::string{located ? value : replacement};
 }

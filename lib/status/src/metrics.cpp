@@ -77,6 +77,8 @@ void expose_sources(Exposition& out, const std::vector<Source>& sources) {
   out.metric("files", "Files being followed.").samples("source", sources, &Source::files);
   out.metric("lines_total", "Lines read.").samples("source", sources, &Source::lines);
   out.metric("bytes_total", "Bytes read.").samples("source", sources, &Source::bytes);
+  out.metric("unparsed_total", "Records that did not fit the source's parser.")
+      .samples("source", sources, &Source::unparsed);
   out.metric("lag_bytes", "Bytes written and not yet read.").samples("source", sources, &Source::lag);
 }
 

@@ -18,10 +18,13 @@ class MultilineRule {
 
   // How long an open record waits for more lines.
   [[nodiscard]] Duration wait() const { return wait_; }
+  // If so, AuditEvents decides and continues() is not asked.
+  [[nodiscard]] bool joins_audit_events() const { return joins_audit_events_; }
 
  private:
   Multiline::Kind kind_;
   Duration wait_;
+  bool joins_audit_events_;
   std::optional<search::Regex> pattern_;
 };
 

@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "decode/audit_events.hpp"
 #include "decode/multiline.hpp"
 #include "decode/record.hpp"
 #include "decode/text_buffer.hpp"
@@ -85,6 +86,7 @@ class RecordAssembler {
   RecordShape shape_;
   ChannelMarks breaks_;
   Handler on_record_;
+  AuditEvents audit_events_;
   std::array<ChannelState, channel_count> channels_;
 };
 

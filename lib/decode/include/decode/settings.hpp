@@ -22,6 +22,7 @@ struct Multiline {
   Kind kind = Kind::start_pattern;
   std::string start;  // a regex that matches a record's first line
   Duration wait = std::chrono::seconds{1};
+  bool joins_audit_events = false;  // which `parse: auditd` does in place of any kind
 };
 
 struct TimestampSettings {

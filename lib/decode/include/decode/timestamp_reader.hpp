@@ -25,6 +25,12 @@ struct TimestampContext {
 
 class Zone;
 
+// One that leaves nothing out, so it means the same on the next line.
+struct KnownTimestamp {
+  std::string text;
+  TimePoint time;
+};
+
 // Used from one thread: it remembers its last look-up in the zone.
 class TimestampReader {
  public:
@@ -40,6 +46,7 @@ class TimestampReader {
  private:
   TimestampSettings settings_;
   parse::ParserPtr parser_;
+  KnownTimestamp last_parsed_;
   std::shared_ptr<Zone> zone_;
 };
 

@@ -44,7 +44,8 @@ bool continues_python(std::string_view record, std::string_view line) {
 
 }  // namespace
 
-MultilineRule::MultilineRule(const Multiline& multiline) : kind_(multiline.kind), wait_(multiline.wait) {
+MultilineRule::MultilineRule(const Multiline& multiline)
+    : kind_(multiline.kind), wait_(multiline.wait), joins_audit_events_(multiline.joins_audit_events) {
   if (kind_ == Kind::start_pattern) {
     pattern_.emplace(multiline.start);
   } else if (kind_ == Kind::java) {

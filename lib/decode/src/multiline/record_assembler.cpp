@@ -98,6 +98,11 @@ void RecordAssembler::take_unwrapped(Record line) {
   drop_colour(line, plain);
   expand_repeats(line, expanded);
 
+  if (shape_.multiline && shape_.multiline->joins_audit_events()) {
+    audit_events_.take(line, on_record_);
+    return;
+  }
+  audit_events_.close(on_record_);
   ChannelState& pending = lane_of(line.channel);
   const bool joinable = shape_.multiline && line.overflow == nullptr;
   // A line in pieces begins before any unwrapped line that came between them.
@@ -133,6 +138,7 @@ void RecordAssembler::close_lines(ChannelState& pending) {
 }
 
 void RecordAssembler::close_multiline() {
+  audit_events_.close(on_record_);
   for (ChannelState& pending : channels_) {
     close_lines(pending);
     std::string{}.swap(pending.lines);
@@ -194,8 +200,8 @@ void RecordAssembler::peek(const std::optional<Record>& last_line, const Handler
 }
 
 bool RecordAssembler::holds_multiline() const {
-  return std::any_of(channels_.begin(), channels_.end(),
-                     [](const ChannelState& pending) { return pending.open.has_value(); });
+  return !audit_events_.empty() || std::any_of(channels_.begin(), channels_.end(),
+                                               [](const ChannelState& pending) { return pending.open.has_value(); });
 }
 
 Position RecordAssembler::earliest(Position position) const {
@@ -203,7 +209,7 @@ Position RecordAssembler::earliest(Position position) const {
     position = pending.split ? earlier(position, pending.split->start) : position;
     position = pending.open ? earlier(position, pending.open->start) : position;
   }
-  return position;
+  return audit_events_.earliest(position);
 }
 
 }  // namespace logtrip::decode

@@ -54,6 +54,22 @@ class Search {
     return find(text, 0) ? resolved() : std::nullopt;
   }
 
+  // What a parser found where its format has the time. A line that does not fit the parser may still start with one.
+  std::optional<TimePoint> from_parser(std::string_view written, std::string_view text, KnownTimestamp& last) {
+    if (written.empty()) {
+      return find(text, 0) == 0 ? resolved() : std::nullopt;
+    }
+    if (written == last.text) {
+      return last.time;
+    }
+    const std::optional<TimePoint> time = in_value(written);
+    if (time && stamp_.year && stamp_.utc_offset) {
+      last.text = written;
+      last.time = *time;
+    }
+    return time;
+  }
+
   // The place where this file has its timestamps goes first, then those that a format gives away, and then any other.
   std::optional<TimePoint> in_record(std::string_view text, LineFields& fields) {
     const std::string_view start = text.substr(0, 2 * timestamp_search_size);
@@ -181,6 +197,9 @@ std::optional<TimePoint> TimestampReader::read(const Record& record, LineFields&
   }
   if (record.wrapper_time && !settings_.format) {
     return record.wrapper_time;
+  }
+  if (const auto written = settings_.format ? std::nullopt : parser_->time_in(record.text)) {
+    return search.from_parser(*written, record.text, last_parsed_);
   }
   const std::optional<TimePoint> time = search.in_record(record.text, fields);
   return time ? time : record.wrapper_time;

@@ -19,7 +19,9 @@ namespace logtrip::engine {
 struct Explanation {
   std::string text;               // the record as rules see it
   std::optional<TimePoint> time;  // its own stamp
-  NamedValues fields;             // those of a JSON or logfmt line
+  std::string parser;             // the source's
+  std::string read_by;            // the parsers that it fits
+  NamedValues fields;
   std::vector<rules::Verdict> verdicts;
 };
 

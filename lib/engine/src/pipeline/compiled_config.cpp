@@ -20,10 +20,12 @@ std::shared_ptr<const rules::RuleSet> compile(const config::Config& config, cons
 CompiledConfig::CompiledConfig(const config::Config& config, const Settings& settings)
     : rules_(compile(config, settings)), matcher_(*rules_) {
   for (const config::Source& source : config.sources) {
+    const bool wants_fields = rules_->scope_of(source.name).needs_whole_text;
     CompiledSource compiled{.spec = source,
                             .scope = rules_->scope_of(source.name),
                             .shape = {.format = source.format, .raw = settings.view == LineView::raw},
-                            .stamps = decode::TimestampReader{source.timestamp, source.parser}};
+                            .stamps = decode::TimestampReader{source.timestamp, source.parser},
+                            .fit = {source.name, source.parser, wants_fields}};
     if (source.multiline) {
       compiled.shape.multiline.emplace(*source.multiline);
     }

@@ -10,6 +10,7 @@
 #include "decode/record_assembler.hpp"
 #include "decode/timestamp_reader.hpp"
 #include "engine/settings.hpp"
+#include "fit_counter.hpp"
 #include "rules/matcher.hpp"
 
 namespace logtrip::engine {
@@ -19,6 +20,7 @@ struct CompiledSource {
   rules::Scope scope;
   decode::RecordShape shape;
   decode::TimestampReader stamps;
+  FitCounter fit;
   bool needs_every_line = false;
   // Sources that rules over time link, directly or through others, are read in one time order. 0 for a source that
   // no such rule reads.

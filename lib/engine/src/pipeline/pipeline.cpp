@@ -112,6 +112,9 @@ void Pipeline::count_losses(Reader& reader) {
   if (const std::uint64_t count = reader.take_records_cut_short(); count > 0) {
     losses_[long_line_loss] += count;
   }
+  if (const std::uint64_t count = reader.take_unparsed(); count > 0) {
+    counts_[reader.source().spec.name].unparsed += count;
+  }
 }
 
 void Pipeline::feed(ReaderId id, std::string_view block, TimePoint modified, const decode::PickedLines* ahead) {
@@ -139,6 +142,7 @@ void Pipeline::feed(ReaderId id, const decode::Record& record) {
   const Moment present = moment();
   reader.feed(record, watermarks_.before_feeding(reader, present, record.wrapper_time.value_or(present.now)));
   watermarks_.after_feeding(reader, present.now);
+  count_losses(reader);
   SourceCounts& counts = counts_[reader.source().spec.name];
   ++counts.lines;
   counts.bytes += record.text.size();
@@ -227,6 +231,7 @@ void Pipeline::time_out() {
     if (reader.input_state() == InputState::idle &&
         reader.next_timeout().value_or(SteadyTime::max()) <= present.steady) {
       reader.time_out(present);
+      count_losses(reader);
     }
   }
 }

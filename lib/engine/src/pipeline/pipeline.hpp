@@ -32,6 +32,7 @@ struct PipelineOptions {
 struct SourceCounts {
   std::uint64_t lines = 0;
   std::uint64_t bytes = 0;
+  std::uint64_t unparsed = 0;
 };
 
 class Pipeline {

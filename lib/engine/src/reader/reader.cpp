@@ -16,6 +16,9 @@ constexpr std::size_t many_hits = 64;
 constexpr std::size_t max_earlier_line_size = 64 * kibibyte;
 // A file that has shown no stamp in this many lines is taken to have none.
 constexpr std::uint64_t max_banner_lines = 1000;
+// So many lines show that a parser is wrong while more are coming, and so many as they are written one by one.
+constexpr std::uint64_t telling_misfits = 100;
+constexpr std::uint64_t telling_live_misfits = 3;
 
 }  // namespace
 
@@ -100,6 +103,7 @@ void Reader::follow_clock_step(Duration step, bool lags) {
 void Reader::begin_block(const Arrival& arrival) {
   modified_ = arrival.modified;
   fed_ = arrival.moment;
+  source_->fit.begin_block();
   time_.begin_block(*source_, {.pace = pace_,
                                .now = fed_.now,
                                .modified = modified_,
@@ -117,6 +121,7 @@ void Reader::feed(std::string_view block, const Arrival& arrival, const decode::
   lines_.feed(block, ahead);
   time_.judge_jumps(JumpFilter::Following::more_may_come);
   time_.warn_of_wrong_stamps(origin_.file);
+  source_->fit.warn_if_none_fits(telling_misfits, *compiled_->rules());
 }
 
 void Reader::feed(const decode::Record& record, const Arrival& arrival) {
@@ -136,6 +141,7 @@ void Reader::set_input_state(InputState input_state, const Moment& moment) {
     return;
   }
   if (input_state != InputState::ended) {
+    source_->fit.warn_if_none_fits(fed_live_ ? telling_live_misfits : 1, *compiled_->rules());
     was_idle_ = was_idle_ || (input_state == InputState::idle && pace_ == Pace::live);
     unread_since_ = input_state == InputState::idle ? std::nullopt : unread_since_;
     judge_jumps();
@@ -146,6 +152,7 @@ void Reader::set_input_state(InputState input_state, const Moment& moment) {
   begin_block({moment, modified_});
   lines_.finish();
   records_.finish();
+  source_->fit.warn_if_none_fits(1, *compiled_->rules());
   judge_jumps();
   queue_.give_up_context(SteadyTime::max());
   earlier_.clear();
@@ -155,8 +162,17 @@ void Reader::set_input_state(InputState input_state, const Moment& moment) {
 void Reader::take_line(const decode::Record& line, Picked /*picked*/) { records_.take(line); }
 
 void Reader::pass_over(std::string_view whole_lines) {
+  count_misfits(whole_lines);
   time_.pass_over(whole_lines);
   note_first_time();
+}
+
+void Reader::count_misfits(std::string_view whole_lines) {
+  while (!whole_lines.empty() && source_->fit.wants_records()) {
+    const std::size_t end = whole_lines.find('\n');
+    source_->fit.take({.text = search::without_cr(whole_lines.substr(0, end))});
+    whole_lines.remove_prefix(end + 1);
+  }
 }
 
 // A replay counts absences from the first record, which is told by a queued record with no hits.
@@ -183,6 +199,9 @@ void Reader::take_record(const decode::Record& record) {
   const RecordTime time = time_.take(record, fields);
   note_first_time();
   note_long_record(record);
+  if (source_->fit.wants_records() && !queue_.has_dealt_with(record)) {
+    source_->fit.take(record);
+  }
   const rules::Context& context = source_->scope.context;
   if (context.after > 0) {
     queue_.add_context(record.text.substr(0, max_earlier_line_size), *compiled_->rules());
@@ -208,6 +227,7 @@ void Reader::take_record(const decode::Record& record) {
 }
 
 void Reader::take_unfinished(const decode::Record& record) {
+  source_->fit.doubt_shape(record.text);
   decode::LineFields fields{record, *source_->spec.parser};
   std::vector<rules::Hit> hits;
   compiled_->matcher().find_hits({record, fields, origin_, source_->scope}, hits);
@@ -267,6 +287,7 @@ void Reader::time_out(const Moment& moment) {
   if (source_->shape.multiline) {
     if (quiet >= source_->shape.multiline->wait()) {
       records_.close_multiline();
+      source_->fit.warn_if_none_fits(telling_live_misfits, *compiled_->rules());
     }
   } else if (may_hold_unfinished_ && quiet >= quiet_time) {
     may_hold_unfinished_ = false;

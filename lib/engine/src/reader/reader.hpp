@@ -82,6 +82,8 @@ class Reader final : private decode::LineHandler {
   [[nodiscard]] std::uint64_t hits_found() const { return hits_found_; }
   // Since the last call: how many records were too long for a rule to see all of.
   [[nodiscard]] std::uint64_t take_records_cut_short() { return std::exchange(records_cut_short_, 0); }
+  // The same for the records of its source that did not fit the parser.
+  [[nodiscard]] std::uint64_t take_unparsed() { return source_->fit.take_unparsed(); }
 
  private:
   struct EarlierLine {
@@ -96,6 +98,7 @@ class Reader final : private decode::LineHandler {
   void take_unfinished(const decode::Record& record);
   void enqueue(std::vector<rules::Hit> hits, const RecordTime& time, const decode::Record& record, bool is_whole);
   void note_first_time();
+  void count_misfits(std::string_view whole_lines);
   void note_long_record(const decode::Record& record);
   void begin_block(const Arrival& arrival);
   [[nodiscard]] decode::Position resume_position(decode::Position at_most) const;

@@ -104,6 +104,8 @@ std::vector<Explanation> explain(const config::Config& config, std::string_view 
         decode::LineFields fields{record, *source.spec.parser};
         explanations.push_back({.text = std::string{record.text},
                                 .time = source.stamps.read(record, fields, {.file_changed = os::SystemClock{}.now()}),
+                                .parser = std::string{source.spec.parser->name()},
+                                .read_by = source.spec.parser->read_by(record.text),
                                 .fields = fields.all(),
                                 .verdicts = compiled.matcher().explain({record, fields, origin, source.scope})});
       }};

@@ -4,6 +4,7 @@
 #include <map>
 #include <span>
 
+#include "parse/parser.hpp"
 #include "rules/settings.hpp"
 #include "settings/names.hpp"
 #include "settings/patterns.hpp"
@@ -31,12 +32,19 @@ struct DetectorType {
   std::vector<std::string_view> excludes;  // the keys of earlier types that cannot feed it
 };
 
+struct SourceParser {
+  std::string source;
+  std::string parser;
+  parse::FieldCatalogue fields;
+};
+
 // What a rule may refer to.
 struct Vocabulary {
   std::span<const DetectorType> detectors;  // in the order in which they chain
   const settings::Names& sources;
   const settings::Names& sinks;
   const std::map<std::string, settings::FieldNames, std::less<>>& source_fields;
+  const std::vector<SourceParser>& source_parsers;
   const std::vector<std::string>& default_sinks;
   const std::vector<std::string>& redact;
 };

@@ -48,6 +48,7 @@ struct Source {
   std::uint64_t lines = 0;
   std::uint64_t bytes = 0;
   std::uint64_t lag = 0;
+  std::uint64_t unparsed = 0;
 };
 
 struct Rule {

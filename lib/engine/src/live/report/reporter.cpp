@@ -117,6 +117,7 @@ std::vector<status::Source> Reporter::describe_sources(const Parts& parts, std::
   for (const auto& [name, counts] : parts.pipeline.counts()) {
     totals[name].lines = counts.lines;
     totals[name].bytes = counts.bytes;
+    totals[name].unparsed = counts.unparsed;
   }
   std::vector<status::Source> in_order;
   for (const std::string& name : source_names_) {

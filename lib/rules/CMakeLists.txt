@@ -1,1 +1,1 @@
-logtrip_module(rules USES core settings search decode alert)
+logtrip_module(rules USES core settings search parse decode alert)

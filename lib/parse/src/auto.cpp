@@ -104,6 +104,7 @@ struct AutoParser final : Parser {
     return audit ? std::optional{audit->time} : std::nullopt;
   }
 
+  [[nodiscard]] bool is_verbatim(std::string_view field) const override { return syslog_parser()->is_verbatim(field); }
   [[nodiscard]] std::string_view name() const override { return "auto"; }
   [[nodiscard]] FieldCatalogue catalogue() const override { return {.names = syslog_parser()->catalogue().names}; }
 };

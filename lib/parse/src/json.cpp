@@ -1,7 +1,9 @@
 // The values of a JSON object, as text, under their dotted names. Numbers keep their spelling, a list or a nested
-// object is also there whole, and a null is left out.
+// object is also there whole, and a null is left out. The elements of a list are values of its name too.
 #include <simdjson.h>
 
+#include <array>
+#include <cstring>
 #include <string>
 
 #include "core/utf8.hpp"
@@ -14,22 +16,69 @@ namespace json = simdjson::ondemand;
 
 constexpr std::size_t max_name_size = 1024;
 
-// On-Demand, because the DOM parser refuses a whole line over one 24-digit number.
-class Flattener {
- public:
-  explicit Flattener(FieldWriter& fields) : fields_(fields) {}
+bool is_json_blank(char byte) { return byte == ' ' || byte == '\t' || byte == '\n' || byte == '\r'; }
 
-  bool take_object(json::object object, std::size_t depth) {
-    const std::size_t prefix_size = name_.size();
+// A token reaches to the next one.
+std::string_view without_end_blanks(std::string_view token) {
+  while (!token.empty() && is_json_blank(token.back())) {
+    token.remove_suffix(1);
+  }
+  return token;
+}
+
+// simdjson reads past the end of its input, so it gets a padded copy. Values are cut from the original.
+struct JsonText {
+  std::string_view original;
+  const char* copy = nullptr;
+  bool has_escapes = false;
+
+  [[nodiscard]] std::string_view in_original(std::string_view part) const {
+    return {original.data() + (part.data() - copy), part.size()};
+  }
+  [[nodiscard]] bool is_escaped(std::string_view part) const {
+    return has_escapes && part.find('\\') != std::string_view::npos;
+  }
+};
+
+// The dotted name of the value at hand.
+using NameBuffer = std::array<char, max_name_size + 1>;
+
+// Visits every key, wanted or not, as a fault anywhere means that the line has no fields. It is On-Demand, because
+// the DOM parser refuses a whole line over one 24-digit number.
+template <bool is_inside_array>
+class Walker {
+ public:
+  Walker(const JsonText& text, FieldWriter& fields, NameBuffer& name, std::size_t array_mark = 0)
+      : text_(text), fields_(fields), name_(name), array_mark_(array_mark) {}
+
+  bool take_object(json::object object, std::size_t prefix_size, std::size_t depth) {
     for (auto member : object) {
-      std::string_view key;
-      json::value value;
-      if (member.unescaped_key().get(key) != simdjson::SUCCESS || member.value().get(value) != simdjson::SUCCESS) {
+      json::field field;
+      if (std::move(member).get(field) != simdjson::SUCCESS) {
         return false;
       }
-      name_.resize(prefix_size);
-      name_ += key;
-      if (fields_.wants_more() && name_.size() <= max_name_size && !take_value(value, depth)) {
+      std::string_view name = key_of(field);
+      if (text_.is_escaped(name) && field.unescaped_key().get(name) != simdjson::SUCCESS) {
+        return false;
+      }
+      if ((!is_inside_array && !fields_.has_room()) || prefix_size + name.size() > max_name_size) {
+        continue;
+      }
+      if (prefix_size > 0) {
+        std::memcpy(name_.data() + prefix_size, name.data(), name.size());
+        name = {name_.data(), prefix_size + name.size()};
+      }
+      if (!take_value(field.value(), name, depth)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  bool take_elements(json::array list, std::string_view name, std::size_t depth) {
+    for (auto element : list) {
+      json::value value;
+      if (element.get(value) != simdjson::SUCCESS || !take_value(value, name, depth)) {
         return false;
       }
     }
@@ -37,58 +86,114 @@ class Flattener {
   }
 
  private:
-  bool take_value(json::value value, std::size_t depth) {
+  // As it is written. Only blanks and a colon lie between its closing quote and the value.
+  static std::string_view key_of(json::field& field) {
+    const char* const begin = field.key().raw();
+    const char* end = field.value().raw_json_token().data() - 1;
+    while (*end != '"') {
+      --end;
+    }
+    return {begin, end};
+  }
+
+  void add(std::string_view name, std::string_view value) {
+    if constexpr (is_inside_array) {
+      fields_.add_element(name, value, array_mark_);
+    } else {
+      fields_.add(name, value);
+    }
+  }
+
+  bool take_value(json::value& value, std::string_view name, std::size_t depth) {
+    const std::string_view token = without_end_blanks(value.raw_json_token());
     json::json_type type{};
-    std::string_view text;
     if (value.type().get(type) != simdjson::SUCCESS) {
       // Not JSON, but Python writes them.
-      text = trim(value.raw_json_token());
-      fields_.add(name_, text);
-      return text == "NaN" || text == "Infinity";
+      add(name, text_.in_original(token));
+      return token == "NaN" || token == "Infinity";
     }
-    if (type == json::json_type::object) {
-      return take_nested(value, depth);
+    switch (type) {
+      case json::json_type::string: return take_string(value, name, token.substr(1, token.size() - 2));
+      case json::json_type::object: return take_nested(value, name, depth);
+      case json::json_type::array: return take_array(value, name, depth);
+      case json::json_type::null: return true;
+      default: add(name, text_.in_original(token)); return true;
     }
-    if (type == json::json_type::null) {
+  }
+
+  bool take_string(json::value& value, std::string_view name, std::string_view written) {
+    if (text_.is_escaped(written) && fields_.wants(name)) {
+      // Half a surrogate pair spoils this value and not the line.
+      std::string_view meant;
+      add(name, value.get_string().get(meant) == simdjson::SUCCESS ? meant : text_.in_original(written));
       return true;
     }
-    if (type == json::json_type::array) {
-      json::array list;
+    add(name, text_.in_original(written));
+    return value.get_raw_json_string().error() == simdjson::SUCCESS;
+  }
+
+  bool take_nested(json::value& value, std::string_view name, std::size_t depth) {
+    const char* const begin = value.raw_json_token().data();
+    const std::size_t whole = fields_.mark();
+    if constexpr (!is_inside_array) {
+      fields_.add(name, "");
+    }
+    if (depth == max_field_depth) {
+      return true;
+    }
+    std::memmove(name_.data(), name.data(), name.size());
+    name_.at(name.size()) = '.';
+    json::object object;
+    const char* end = nullptr;
+    if (value.get_object().get(object) != simdjson::SUCCESS || !take_object(object, name.size() + 1, depth + 1) ||
+        value.current_location().get(end) != simdjson::SUCCESS) {
+      return false;
+    }
+    const std::string_view text = text_.in_original(without_end_blanks({begin, end}));
+    if constexpr (is_inside_array) {
+      add(name, text);
+    } else if (fields_.wants(name)) {
+      fields_.fill_in(whole, text);
+    }
+    return true;
+  }
+
+  bool take_array(json::value& value, std::string_view name, std::size_t depth) {
+    json::array list;
+    if constexpr (is_inside_array) {
+      return depth == max_field_depth ||
+             (value.get_array().get(list) == simdjson::SUCCESS && take_elements(list, name, depth + 1));
+    } else {
+      std::string_view text;
       if (value.get_array().get(list) != simdjson::SUCCESS || list.raw_json().get(text) != simdjson::SUCCESS) {
         return false;
       }
       text = text.substr(0, text.rfind(']') + 1);
-    } else if (type != json::json_type::string) {
-      text = trim(value.raw_json_token());
-    } else if (const std::string_view quoted = trim(value.raw_json_token());
-               value.get_string().get(text) != simdjson::SUCCESS) {
-      // Half a surrogate pair spoils this value and not the line.
-      text = quoted.substr(1, quoted.size() - 2);
-    }
-    fields_.add(name_, text);
-    return true;
-  }
-
-  bool take_nested(json::value value, std::size_t depth) {
-    const char* const begin = value.raw_json_token().data();
-    const std::size_t whole = fields_.mark();
-    fields_.add(name_, "");
-    if (depth == max_field_depth) {
+      const std::size_t mark = fields_.mark();
+      fields_.add(name, text_.in_original(text));
+      if (fields_.wants_elements(name)) {
+        open_array(text, name, mark, depth);
+      }
       return true;
     }
-    name_ += '.';
-    json::object object;
-    const char* end = nullptr;
-    if (value.get_object().get(object) != simdjson::SUCCESS || !take_object(object, depth + 1) ||
-        value.current_location().get(end) != simdjson::SUCCESS) {
-      return false;
-    }
-    fields_.fill_in(whole, trim({begin, end}));
-    return true;
   }
 
+  // With a parser of its own, so that a fault inside only ends the elements.
+  void open_array(std::string_view text, std::string_view name, std::size_t mark, std::size_t depth) {
+    thread_local json::parser parser;
+    json::document document;
+    json::array list;
+    if (parser.iterate(text.data(), text.size(), text.size() + simdjson::SIMDJSON_PADDING).get(document) ==
+            simdjson::SUCCESS &&
+        document.get_array().get(list) == simdjson::SUCCESS) {
+      Walker<true>{text_, fields_, name_, mark}.take_elements(list, name, depth);
+    }
+  }
+
+  const JsonText& text_;
   FieldWriter& fields_;
-  std::string name_;
+  NameBuffer& name_;
+  std::size_t array_mark_;
 };
 
 // Programs that print JSON by hand leave tabs and the like in its strings, and one of them fails the whole line.
@@ -109,29 +214,43 @@ std::string with_controls_escaped(std::string_view line) {
   return escaped;
 }
 
-// The parser and the copy are kept from line to line. Repairs make a record at most six times as long.
-simdjson::error_code open_document(std::string_view line, json::document& document) {
-  thread_local json::parser parser;
-  thread_local std::string padded;
-  padded.assign(line).append(simdjson::SIMDJSON_PADDING, ' ');
-  return parser.iterate(padded.data(), line.size(), padded.size()).get(document);
-}
+// Kept from line to line. Repairs make a record at most six times as long.
+struct JsonWorkspace {
+  json::parser parser;
+  std::string padded;
+  NameBuffer name{};
+
+  simdjson::error_code open(std::string_view line, json::document& document) {
+    if (padded.size() < line.size() + simdjson::SIMDJSON_PADDING) {
+      padded.resize(line.size() + simdjson::SIMDJSON_PADDING);
+    }
+    std::memcpy(padded.data(), line.data(), line.size());
+    std::memset(padded.data() + line.size(), ' ', simdjson::SIMDJSON_PADDING);
+    return parser.iterate(padded.data(), line.size(), padded.size()).get(document);
+  }
+};
 
 struct JsonParser final : Parser {
+  [[nodiscard]] bool is_verbatim(std::string_view /*name*/) const override { return true; }
+
   Parsed parse(std::string_view line, FieldWriter& fields) const override {
     line = trim(line);
     if (!line.starts_with('{') || !line.ends_with('}')) {
       return {};
     }
+    thread_local JsonWorkspace workspace;
     json::document document;
-    simdjson::error_code error = open_document(line, document);
+    std::string repaired;
+    simdjson::error_code error = workspace.open(line, document);
     if (error == simdjson::UTF8_ERROR || error == simdjson::UNESCAPED_CHARS) {
-      error = open_document(with_controls_escaped(utf8::repair(line)), document);
+      line = repaired = with_controls_escaped(utf8::repair(line));
+      error = workspace.open(line, document);
     }
+    const JsonText text{line, workspace.padded.data(), line.find('\\') != std::string_view::npos};
     const std::size_t start = fields.mark();
     json::object object;
     if (error == simdjson::SUCCESS && document.get_object().get(object) == simdjson::SUCCESS &&
-        Flattener{fields}.take_object(object, 1)) {
+        Walker<false>{text, fields, workspace.name}.take_object(object, 0, 1)) {
       return {.fits = true};
     }
     fields.roll_back(start);

@@ -15,6 +15,7 @@ struct JsonLineParser final : Parser {
     return opens_object(object) || (!object.empty() && trim(object.substr(1)) == "}");
   }
 
+  [[nodiscard]] bool is_verbatim(std::string_view /*field*/) const override { return true; }
   [[nodiscard]] std::string_view name() const override { return "json"; }
 };
 

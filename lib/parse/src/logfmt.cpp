@@ -22,6 +22,8 @@ std::string without_logfmt_escapes(std::string_view text) {
 }
 
 struct LogfmtParser final : Parser {
+  [[nodiscard]] bool is_verbatim(std::string_view /*name*/) const override { return true; }
+
   Parsed parse(std::string_view line, FieldWriter& fields) const override {
     Parsed parsed;
     PairScanner pairs{line};

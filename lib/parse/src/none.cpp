@@ -5,6 +5,8 @@ namespace logtrip::parse {
 namespace {
 
 struct NoneParser final : Parser {
+  [[nodiscard]] bool is_verbatim(std::string_view /*name*/) const override { return true; }
+
   Parsed parse(std::string_view /*line*/, FieldWriter& /*fields*/) const override { return {.fits = true}; }
 
   [[nodiscard]] bool fits(std::string_view /*line*/) const override { return true; }

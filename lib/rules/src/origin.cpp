@@ -35,4 +35,13 @@ Origin origin_of(const std::string& source, const std::string& file, const std::
   return origin;
 }
 
+std::vector<std::string> origin_field_names(const std::optional<std::string>& path_fields, const NamedValues& labels) {
+  std::vector<std::string> names = path_fields ? search::Regex{*path_fields}.group_names() : std::vector<std::string>{};
+  names.insert(names.end(), {"namespace", "pod", "container"});
+  for (const auto& [name, value] : labels) {
+    names.push_back(name);
+  }
+  return names;
+}
+
 }  // namespace logtrip::rules

@@ -54,6 +54,7 @@ class RuleReader final : DetectorInputs {
       section_.retitle("rule " + quote(rule_.name));
     }
     rule_.selector = read_selector(section_);
+    section_.find("final").read(rule_.is_final, &Value::flag);
     read_timing();
     adopt_named_fields();
     read_content();
@@ -80,13 +81,13 @@ class RuleReader final : DetectorInputs {
     section.require_any({"match", "where"});
     section.find("match").read(selector.match, read_match, groups_);
     section.find("unless").read(selector.unless, read_match, never_captured);
-    section.find("where").read(selector.where, read_where);
+    section.find("where").read(selector.where, read_where, false);
     if (const Setting sources = section.find("sources")) {
       selector.sources = vocabulary_.sources.refer_to_some(*sources);
     }
-    for (const FieldTest& test : selector.where) {
-      warn_of_count(test.field, value_);
-      fields_.emplace(field_read_by(test.field));
+    for (const FieldTest* test : field_tests(selector)) {
+      warn_of_count(test->field, value_);
+      fields_.emplace(field_read_by(test->field));
     }
     return selector;
   }

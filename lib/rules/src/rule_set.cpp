@@ -6,7 +6,7 @@
 
 #include "core/error.hpp"
 #include "core/hash.hpp"
-#include "select/selector.hpp"
+#include "select/waking.hpp"
 
 namespace logtrip::rules {
 namespace {
@@ -19,7 +19,7 @@ void add_once(std::vector<std::string>& names, const std::string& name) {
 
 bool is_plain_literals(const Match& match) {
   using Kind = Match::Kind;
-  return match.kind != Kind::regexes && match.kind != Kind::negation && !match.word &&
+  return match.kind != Kind::regexes && match.kind != Kind::negation && match.kind != Kind::fields && !match.word &&
          std::all_of(match.children.begin(), match.children.end(), is_plain_literals);
 }
 
@@ -46,12 +46,12 @@ std::uint64_t identity_of(const RuleSettings& rule) {
 
 std::vector<std::string> named_fields(const RuleSettings& rule, const std::optional<MessageTemplate>& message) {
   std::vector<std::string> names;
-  for (const FieldTest& test : rule.selector.where) {
-    add_once(names, test.field);
+  for (const FieldTest* test : field_tests(rule.selector)) {
+    add_once(names, test->field);
   }
   for (const SelectorSettings& answer : rule.answers) {
-    for (const FieldTest& test : answer.where) {
-      add_once(names, test.field);
+    for (const FieldTest* test : field_tests(answer)) {
+      add_once(names, test->field);
     }
   }
   for (const std::string& name : rule.fields) {
@@ -75,12 +75,75 @@ void adopt_traits(const RuleSettings& given, Rule& rule) {
   }
 }
 
-bool has_regex(const Expression& expression) {
-  return expression.kind == Match::Kind::regexes ||
-         std::any_of(expression.children.begin(), expression.children.end(), has_regex);
+void add_tests(const Match& match, std::vector<const FieldTest*>& tests) {
+  for (const FieldTest& test : match.where) {
+    tests.push_back(&test);
+  }
+  for (const Match& child : match.children) {
+    add_tests(child, tests);
+  }
+}
+
+bool share_a_source(const SelectorSettings& one, const std::vector<std::string>& sources) {
+  return sources.empty() || std::ranges::any_of(sources, [&](const auto& name) { return includes(one.sources, name); });
+}
+
+// Whether a value of the field, in this source, leaves its fragments in the text.
+bool is_verbatim(const LineField& field, const FieldSupply& supply) {
+  return supply.parser != nullptr && supply.parser->is_verbatim(field.name) &&
+         (field.is_own || std::ranges::find(supply.outside, field.name) == supply.outside.end());
+}
+
+void add_leaves(const Leaves& leaves, const Selector& selector, Scope& scope) {
+  for_each_leaf(selector.whole, [&](const Expression& leaf) {
+    if (leaf.kind == Expression::Kind::text) {
+      scope.needs_search = true;
+      return;
+    }
+    scope.needs_whole_text = true;
+    if (const FieldLeaf& test = leaves.field[leaf.leaf]; test.route != FieldLeaf::Route::by_name) {
+      const std::string& name = leaves.line_fields[test.field].name;
+      add_once(scope.field_names, name);
+      scope.slot_of_field[test.field] =
+          static_cast<std::uint32_t>(std::ranges::find(scope.field_names, name) - scope.field_names.begin());
+    }
+  });
+  if (selector.match) {
+    for_each_leaf(*selector.match, [&](const Expression& leaf) {
+      scope.needs_whole_text |=
+          leaf.kind == Expression::Kind::text && leaves.text[leaf.leaf].kind == search::TermKind::regex;
+    });
+  }
+}
+
+void add_needs(const CompiledSelectors& compiled, SelectorId id, const FieldSupply& supply, Scope& scope) {
+  const Waking::Needs& needs = compiled.waking.needs[id];
+  if (needs.is_sleepless) {
+    scope.sleepless.push_back(id);
+  } else if (!needs.indexed.empty()) {
+    scope.indexed_fields.insert(scope.indexed_fields.end(), needs.indexed.begin(), needs.indexed.end());
+    scope.lacks_hints |= !needs.has_hints || !std::ranges::all_of(needs.hinted, [&](FieldId field) {
+      return is_verbatim(compiled.leaves.line_fields[field], supply);
+    });
+  }
 }
 
 }  // namespace
+
+std::vector<const FieldTest*> field_tests(const SelectorSettings& selector) {
+  std::vector<const FieldTest*> tests;
+  tests.reserve(selector.where.size());
+  for (const FieldTest& test : selector.where) {
+    tests.push_back(&test);
+  }
+  if (selector.match) {
+    add_tests(*selector.match, tests);
+  }
+  if (selector.unless) {
+    add_tests(*selector.unless, tests);
+  }
+  return tests;
+}
 
 bool includes(const std::vector<std::string>& sources, std::string_view source) {
   return sources.empty() || std::find(sources.begin(), sources.end(), source) != sources.end();
@@ -96,17 +159,26 @@ std::set<std::string> resolving_rules(std::span<const RuleSettings> rules) {
   return names;
 }
 
-RuleSet::RuleSet(std::vector<RuleSettings> rules, RuleSetOptions options) : options_(std::move(options)) {
+RuleSet::RuleSet(std::vector<RuleSettings> rules, RuleSetOptions options)
+    : options_(std::move(options)), compiled_(std::make_unique<CompiledSelectors>()) {
   std::vector<search::Term> terms;
+  SelectorCompiler compiler{compiled_->leaves, terms};
   std::unordered_map<std::string, search::Regex> redactions;  // the config's own are in every rule
-  const auto add_selector = [&](SelectorSettings& selector, Role role) {
-    selectors_.push_back(compile_selector(std::exchange(selector, {}), terms));
-    selectors_.back().rule = static_cast<RuleId>(rules_.size());
-    selectors_.back().role = role;
-    selector_of_term_.resize(terms.size(), static_cast<SelectorId>(selectors_.size() - 1));
-  };
+  std::vector<std::vector<std::string>> sources_of_final_rules;
   for (RuleSettings& given : rules) {
-    Rule rule{.takes_unfinished_lines = takes_unfinished_lines(given), .identity = identity_of(given)};
+    const auto add_selector = [&](SelectorSettings& selector, Role role) {
+      if (given.is_final) {
+        sources_of_final_rules.push_back(selector.sources);
+      }
+      Selector& added = compiled_->selectors.emplace_back(compiler.compile(std::exchange(selector, {}), given.labels));
+      added.rule = static_cast<RuleId>(rules_.size());
+      added.role = role;
+    };
+    // The rest of a line may yet give it to a final rule.
+    const bool may_be_hidden = std::ranges::any_of(
+        sources_of_final_rules, [&](const auto& sources) { return share_a_source(given.selector, sources); });
+    Rule rule{.takes_unfinished_lines = !may_be_hidden && takes_unfinished_lines(given),
+              .identity = identity_of(given)};
     if (given.message) {
       rule.message.emplace(*given.message);
     }
@@ -130,13 +202,13 @@ RuleSet::RuleSet(std::vector<RuleSettings> rules, RuleSetOptions options) : opti
     rule.spec = std::move(given);
     rules_.push_back(std::move(rule));
   }
+  plan_waking(*compiled_, compiler.conditions(), options_.sample, terms);
   for (const std::string& marker : options_.markers) {
     terms.push_back({.text = marker});
   }
   terms_ = std::make_shared<const search::TermSet>(std::move(terms), std::exchange(options_.sample, {}));
-  for (Selector& selector : selectors_) {
-    find_sleepless(selector, *terms_);
-  }
+  compiler.finish(*terms_);
+  settle_waking(*compiled_);
 }
 
 RuleSet::~RuleSet() = default;
@@ -160,11 +232,12 @@ LaneId RuleSet::lane_for(const RuleSettings& rule) {
   return static_cast<LaneId>(lane);
 }
 
-Scope RuleSet::scope_of(std::string_view source) const {
+Scope RuleSet::scope_of(std::string_view source, const FieldSupply& supply) const {
   Scope scope;
+  scope.slot_of_field.resize(compiled_->leaves.line_fields.size());
   bool is_read = false;
-  for (SelectorId id = 0; id < selectors_.size(); ++id) {
-    const Selector& selector = selectors_[id];
+  for (SelectorId id = 0; id < compiled_->selectors.size(); ++id) {
+    const Selector& selector = compiled_->selectors[id];
     // A probe follows its rule's trigger, and reads what that reads.
     const bool is_probe = selector.role == Role::probe;
     is_read = is_probe ? is_read : includes(selector.sources, source);
@@ -172,15 +245,16 @@ Scope RuleSet::scope_of(std::string_view source) const {
     if (!is_read) {
       continue;
     }
-    if (selector.sleepless && !is_probe) {
-      scope.sleepless.push_back(id);
-    }
-    scope.needs_whole_text =
-        scope.needs_whole_text || !selector.where.empty() || (selector.match && has_regex(*selector.match));
+    add_leaves(compiled_->leaves, selector, scope);
+    add_needs(*compiled_, id, supply, scope);
     const Context& context = rules_[selector.rule].spec.context;
     scope.context.before = std::max(scope.context.before, context.before);
     scope.context.after = std::max(scope.context.after, context.after);
   }
+  std::vector<FieldId>& indexed = scope.indexed_fields;
+  std::sort(indexed.begin(), indexed.end());
+  indexed.erase(std::unique(indexed.begin(), indexed.end()), indexed.end());
+  scope.needs_search |= !indexed.empty() && !scope.lacks_hints;
   for (LaneId lane = 0; lane < lane_sources_.size(); ++lane) {
     if (includes(lane_sources_[lane], source)) {
       scope.lanes.push_back(lane);
@@ -200,13 +274,6 @@ std::vector<std::optional<RuleId>> RuleSet::successors_of(const RuleSet& other) 
     successors.push_back(found == by_identity.end() ? std::nullopt : std::optional{found->second});
   }
   return successors;
-}
-
-std::optional<SelectorId> RuleSet::woken_by(search::TermId term) const {
-  if (term >= selector_of_term_.size() || !terms_->terms()[term].wakes) {
-    return std::nullopt;
-  }
-  return selector_of_term_[term];
 }
 
 }  // namespace logtrip::rules

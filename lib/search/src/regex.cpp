@@ -207,6 +207,30 @@ Regex::Regex(std::string_view source, PatternOptions options) : source_(source),
   }
 }
 
+Regex Regex::capturing_only(const std::vector<std::string>& names) const {
+  std::string storage;
+  const std::string pattern = in_re2_syntax(made_valid(source_, storage));
+  std::string narrowed;
+  for (std::size_t at = 0; at < pattern.size();) {
+    const std::string_view rest = std::string_view{pattern}.substr(at);
+    const bool is_named = rest.starts_with("(?P<");
+    const std::string_view token = rest.substr(0, is_named ? rest.find('>') + 1 : end_of_token(pattern, at) - at);
+    const bool is_dropped = is_named ? std::ranges::find(names, token.substr(4, token.size() - 5)) == names.end()
+                                     : token == "(" && !rest.starts_with("(?");
+    narrowed += is_dropped ? "(?:" : token;
+    at += token.size();
+  }
+  if (narrowed.size() > max_regex_size) {
+    return *this;
+  }
+  Regex regex{narrowed, {.ignore_case = !compiled_->options().case_sensitive(), .word = word_, .ascii_word = !wide_}};
+  if (narrowed.starts_with('^') && !word_) {
+    auto anchored = std::make_shared<const re2::RE2>(narrowed, compiled_->options());
+    regex.anchored_ = anchored->ok() ? std::move(anchored) : nullptr;
+  }
+  return regex;
+}
+
 std::optional<std::string> Regex::doubt() const {
   for (std::size_t at = 0; at < source_.size(); at = end_of_token(source_, at)) {
     if (source_.compare(at, 2, "{,") == 0 && at + 2 < source_.size() && is_digit(source_[at + 2])) {
@@ -223,6 +247,9 @@ std::optional<std::string> Regex::doubt() const {
 
 // The wide form matches only where the ASCII one does.
 const RE2& Regex::form_for(std::string_view valid_text) const {
+  if (anchored_ && valid_text.find('\n') == npos) {
+    return *anchored_;
+  }
   const bool needs_wide = wide_ && match::find_non_ascii(valid_text, 0) < valid_text.size() &&
                           RE2::PartialMatch({valid_text.data(), valid_text.size()}, *compiled_);
   return needs_wide ? wide_->get(*compiled_) : *compiled_;

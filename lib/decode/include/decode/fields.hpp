@@ -1,6 +1,7 @@
 // The fields of a record, parsed when the first one is asked for.
 #pragma once
 
+#include <memory>
 #include <string>
 #include <string_view>
 
@@ -12,12 +13,21 @@ namespace logtrip::decode {
 
 class LineFields {
  public:
-  // Both must outlive this.
-  explicit LineFields(const Record& record, const parse::Parser& parser = *parse::auto_parser())
-      : record_(record), parser_(parser) {}
+  // All must outlive this. With slots only their fields are kept, and the slots serve no other record meanwhile.
+  // Without, every field is copied.
+  explicit LineFields(const Record& record, const parse::Parser& parser = *parse::auto_parser(),
+                      parse::FieldSlots* slots = nullptr)
+      : record_(record), parser_(parser), slots_(slots) {}
 
-  // The first of that name, or null.
-  [[nodiscard]] const std::string* find(std::string_view name) { return find_value(all(), name); }
+  // The first of that name. Its elements last until a name is asked for that has no slot yet, and is given one.
+  [[nodiscard]] parse::FieldValue value(std::string_view name);
+  // The same, for a name whose slot is known.
+  [[nodiscard]] parse::FieldValue value(std::string_view name, parse::FieldSlots::Slot slot) {
+    return slot < slots_filled_ && record_.wrapper_fields == nullptr && own_slots_ == nullptr ? slots_->value(slot)
+                                                                                              : value(name);
+  }
+  // Its text, or null. That lasts until the next call.
+  [[nodiscard]] const std::string* find(std::string_view name);
 
   [[nodiscard]] const NamedValues& all() {
     if (!parsed_) {
@@ -26,18 +36,20 @@ class LineFields {
         values_ = *record_.wrapper_fields;
       }
       parse::FieldWriter writer{values_};
-      if (record_.wrapper_fields != nullptr) {
-        parse::parse_journal_entry(parser_, record_.text, *record_.wrapper_fields, writer);
-      } else {
-        parser_.parse(record_.text, writer);
-      }
+      parse_into(writer);
     }
     return values_;
   }
 
  private:
+  void parse_into(parse::FieldWriter& writer) const;
+  parse::FieldValue from_slots(parse::FieldSlots& slots, std::string_view name);
+
   const Record& record_;
   const parse::Parser& parser_;
+  parse::FieldSlots* slots_;
+  std::size_t slots_filled_ = 0;
+  std::unique_ptr<parse::FieldSlots> own_slots_;  // for the elements of arrays, where none were given
   bool parsed_ = false;
   NamedValues values_;
 };

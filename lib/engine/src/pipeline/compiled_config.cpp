@@ -21,16 +21,18 @@ CompiledConfig::CompiledConfig(const config::Config& config, const Settings& set
     : rules_(compile(config, settings)), matcher_(*rules_) {
   for (const config::Source& source : config.sources) {
     const bool wants_fields = rules_->scope_of(source.name).needs_whole_text;
+    const rules::FieldSupply supply{source.parser.get(), rules::origin_field_names(source.path_fields, source.labels)};
     CompiledSource compiled{.spec = source,
-                            .scope = rules_->scope_of(source.name),
+                            .scope = rules_->scope_of(source.name, supply),
                             .shape = {.format = source.format, .raw = settings.view == LineView::raw},
                             .stamps = decode::TimestampReader{source.timestamp, source.parser},
                             .fit = {source.name, source.parser, wants_fields}};
+    compiled.slots = parse::FieldSlots{compiled.scope.field_names};
     if (source.multiline) {
       compiled.shape.multiline.emplace(*source.multiline);
     }
     const rules::Context& context = compiled.scope.context;
-    compiled.needs_every_line = source.multiline || !compiled.scope.sleepless.empty() ||
+    compiled.needs_every_line = source.multiline || compiled.scope.needs_every_line() ||
                                 context.before + context.after > 0 || source.format == decode::LineFormat::docker ||
                                 source.format == decode::LineFormat::cri;
     // Patterns from the command line have no timezone to set.

@@ -21,6 +21,8 @@ struct CompiledSource {
   decode::RecordShape shape;
   decode::TimestampReader stamps;
   FitCounter fit;
+  parse::FieldSlots slots;       // for the record that the rules look at
+  parse::FieldSlots time_slots;  // for the lines that are read only for their time
   bool needs_every_line = false;
   // Sources that rules over time link, directly or through others, are read in one time order. 0 for a source that
   // no such rule reads.

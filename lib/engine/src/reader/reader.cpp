@@ -195,7 +195,7 @@ void Reader::note_long_record(const decode::Record& record) {
 }
 
 void Reader::take_record(const decode::Record& record) {
-  decode::LineFields fields{record, *source_->spec.parser};
+  decode::LineFields fields{record, *source_->spec.parser, &source_->slots};
   const RecordTime time = time_.take(record, fields);
   note_first_time();
   note_long_record(record);

@@ -187,7 +187,7 @@ void TimestampTracker::read_all(std::string_view whole_lines) {
   while (!whole_lines.empty()) {
     const std::size_t end = whole_lines.find('\n');
     const decode::Record record{.text = search::without_cr(whole_lines.substr(0, end))};
-    decode::LineFields fields{record, *source_->spec.parser};
+    decode::LineFields fields{record, *source_->spec.parser, &source_->time_slots};
     observe(stamp_of(record, fields));
     whole_lines.remove_prefix(end + 1);
   }
@@ -201,7 +201,7 @@ void TimestampTracker::look_back() {
     lines.remove_suffix(1);
     const std::size_t begin = search::line_around(lines, lines.size()).begin;
     const decode::Record record{.text = search::without_cr(lines.substr(begin))};
-    decode::LineFields fields{record, *source_->spec.parser};
+    decode::LineFields fields{record, *source_->spec.parser, &source_->time_slots};
     const std::optional<TimePoint> stamp = stamp_of(record, fields);
     if (stamp && is_in_repeated_hour(*stamp, record, fields)) {
       read_all(passed);

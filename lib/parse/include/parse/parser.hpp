@@ -1,6 +1,7 @@
 // A parser finds the fields in a record's text.
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <memory>
 #include <optional>
@@ -9,6 +10,7 @@
 #include <vector>
 
 #include "core/text.hpp"
+#include "parse/field_slots.hpp"
 
 namespace logtrip::settings {
 class Value;
@@ -24,21 +26,71 @@ inline constexpr std::size_t max_field_depth = 16;
 // here alone.
 class FieldWriter {
  public:
-  explicit FieldWriter(NamedValues& values) : values_(values) {}
+  // Keeps a copy of every field, but not the elements of arrays.
+  explicit FieldWriter(NamedValues& values) : values_(&values), count_(values.size()) {}
+  // Keeps the first value of each wanted name.
+  explicit FieldWriter(FieldSlots& slots) : slots_(&slots) {}
 
-  // A parser stops once nothing more is wanted.
-  [[nodiscard]] bool wants_more() const { return values_.size() < max_fields; }
-  // The views need only last for the call.
-  void add(std::string_view name, std::string_view value) { values_.emplace_back(name, value); }
+  // A parser stops once nothing more is wanted, unless the rest may yet show that the text does not fit.
+  [[nodiscard]] bool wants_more() const {
+    return has_room() && (slots_ == nullptr || count_ == 0 || !slots_->is_full());
+  }
+  [[nodiscard]] bool has_room() const { return count_ < max_fields; }
+  // Whether add() would look at the value.
+  [[nodiscard]] bool wants(std::string_view name) const {
+    return slots_ == nullptr || slots_->find(name) != FieldSlots::none;
+  }
+  // The views need only last for the call. One into the record's text is not copied.
+  void add(std::string_view name, std::string_view value) {
+    if (slots_ == nullptr) {
+      values_->emplace_back(name, value);
+    } else if (const FieldSlots::Slot slot = slots_->find(name); slot != FieldSlots::none) {
+      slots_->set(slot, value, count_);
+    }
+    ++count_;
+  }
+
+  [[nodiscard]] bool wants_elements(std::string_view array) const {
+    return slots_ != nullptr && slots_->wants_inside(array);
+  }
+  // A value from inside the array that was added at this mark.
+  void add_element(std::string_view name, std::string_view value, std::size_t array_mark) {
+    if (const FieldSlots::Slot slot = slots_ == nullptr ? FieldSlots::none : slots_->find(name);
+        slot != FieldSlots::none) {
+      slots_->add_element(slot, value, array_mark);
+    }
+  }
 
   // The position of the next field, to fill in its value later or to take back all from there on.
-  [[nodiscard]] std::size_t mark() const { return values_.size(); }
-  void fill_in(std::size_t mark, std::string_view value) { values_[mark].second = value; }
-  void roll_back(std::size_t mark) { values_.resize(mark); }
+  [[nodiscard]] std::size_t mark() const { return count_; }
+  void fill_in(std::size_t mark, std::string_view value) {
+    if (slots_ == nullptr) {
+      (*values_)[mark].second = value;
+    } else {
+      slots_->fill_in(mark, value);
+    }
+  }
+  void roll_back(std::size_t mark) {
+    count_ = mark;
+    if (slots_ == nullptr) {
+      values_->resize(mark);
+    } else {
+      slots_->roll_back(mark);
+    }
+  }
 
  private:
-  NamedValues& values_;
+  NamedValues* values_ = nullptr;
+  FieldSlots* slots_ = nullptr;
+  std::size_t count_ = 0;
 };
+
+// Whether a value's byte stands for itself in the line, whoever wrote that.
+[[nodiscard]] constexpr bool is_left_alone(char byte) {
+  return byte >= ' ' && byte <= '~' && byte != '"' && byte != '\'' && byte != '\\' && byte != '/';
+}
+// Except in a line with one of these: JSON's escapes for ASCII, and for the two letters whose other case is ASCII.
+inline constexpr std::array<std::string_view, 3> signs_of_rewriting{R"(\u00)", R"(\u017)", R"(\u212)"};
 
 // What a parser learnt of a text besides its fields.
 struct Parsed {
@@ -66,7 +118,8 @@ class Parser {
   // As `parse` spells it.
   [[nodiscard]] virtual std::string_view name() const { return {}; }
   [[nodiscard]] virtual FieldCatalogue catalogue() const { return {}; }
-  // Whether each value of that field stands in the text byte for byte.
+  // Whether each run of bytes that are left alone, in a value of this field, is also in the text. Only then can a
+  // search for literals spare lines from being parsed.
   [[nodiscard]] virtual bool is_verbatim(std::string_view /*field*/) const { return false; }
 
   // Nothing if the parser does not know where the time stands. Empty if it does, but this text has none there.

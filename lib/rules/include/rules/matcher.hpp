@@ -24,15 +24,18 @@ struct MatchInput {
   const Scope& scope;
 };
 
+// Both give the same hits. The plain one tries every rule, as it is written, and exists to be compared with.
+enum class MatchPath { fast, plain };
+
 // Used from one thread. The rules must outlive it.
 class RuleMatcher {
  public:
-  explicit RuleMatcher(const RuleSet& rules);
+  explicit RuleMatcher(const RuleSet& rules, MatchPath path = MatchPath::fast);
   RuleMatcher(const RuleMatcher&) = delete;
   RuleMatcher& operator=(const RuleMatcher&) = delete;
   ~RuleMatcher();
 
-  // Appends in the order of the rules. A rule that none of the record's terms wakes costs nothing.
+  // Appends in the order of the rules. A rule that neither a term nor a field's value wakes costs nothing.
   void find_hits(const MatchInput& given, std::vector<Hit>& hits);
   [[nodiscard]] std::vector<Verdict> explain(const MatchInput& given);
 

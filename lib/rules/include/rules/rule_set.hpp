@@ -9,13 +9,14 @@
 #include <vector>
 
 #include "core/message_template.hpp"
+#include "parse/parser.hpp"
 #include "rules/hit.hpp"
 #include "rules/settings.hpp"
 #include "search/term_set.hpp"
 
 namespace logtrip::rules {
 
-struct Selector;
+struct CompiledSelectors;
 using SelectorId = std::uint32_t;
 
 // Rules over time that read the same sources share a lane, and with it one notion of how far time has come.
@@ -34,13 +35,27 @@ struct Rule {
   std::uint64_t identity = 0;  // the name, the kind and `by`: state is kept for as long as these stay
 };
 
+// Where a source's fields come from.
+struct FieldSupply {
+  const parse::Parser* parser = nullptr;  // if unknown, no value is expected in the text
+  std::vector<std::string> outside;       // the names of its labels and path fields
+};
+
 // What the rules want from the records of one source.
 struct Scope {
-  std::vector<bool> applies;          // by SelectorId
-  std::vector<SelectorId> sleepless;  // no literal wakes these, so they see every record
+  std::vector<bool> applies;                  // by SelectorId
+  std::vector<SelectorId> sleepless;          // nothing wakes these, so they see every record
+  std::vector<std::string> field_names;       // those that are tested, in the order of their slots
+  std::vector<std::uint32_t> slot_of_field;   // for each field that any rule tests
+  std::vector<std::uint32_t> indexed_fields;  // those whose values wake rules
+  bool lacks_hints = false;                   // no literal tells in which records they may
+  bool needs_search = false;                  // for a test on text, or for a hint
   std::vector<LaneId> lanes;
   Context context;                // the most that any rule asks for
   bool needs_whole_text = false;  // for a regex or a field, which see only the start of a very long record
+
+  // If not, only the lines that TermSet::candidate_lines() picks.
+  [[nodiscard]] bool needs_every_line() const { return lacks_hints || !sleepless.empty(); }
 };
 
 struct RuleSetOptions {
@@ -63,20 +78,18 @@ class RuleSet {
   [[nodiscard]] const RuleSetOptions& options() const { return options_; }
   [[nodiscard]] const std::shared_ptr<const search::TermSet>& terms() const { return terms_; }
   [[nodiscard]] std::size_t lane_count() const { return lane_sources_.size(); }
-  [[nodiscard]] Scope scope_of(std::string_view source) const;
+  [[nodiscard]] Scope scope_of(std::string_view source, const FieldSupply& supply = {}) const;
   // For each of the other set's rules, the one here that has its identity.
   [[nodiscard]] std::vector<std::optional<RuleId>> successors_of(const RuleSet& other) const;
 
-  [[nodiscard]] const std::vector<Selector>& selectors() const { return selectors_; }
-  [[nodiscard]] std::optional<SelectorId> woken_by(search::TermId term) const;
+  [[nodiscard]] const CompiledSelectors& compiled() const { return *compiled_; }
 
  private:
   LaneId lane_for(const RuleSettings& rule);
 
   RuleSetOptions options_;
   std::vector<Rule> rules_;
-  std::vector<Selector> selectors_;
-  std::vector<SelectorId> selector_of_term_;
+  std::unique_ptr<CompiledSelectors> compiled_;
   std::vector<std::vector<std::string>> lane_sources_;  // none means all
   std::shared_ptr<const search::TermSet> terms_;
 };

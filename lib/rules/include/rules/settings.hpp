@@ -19,18 +19,6 @@
 
 namespace logtrip::rules {
 
-// A test on a record's text.
-struct Match {
-  enum class Kind { literals, regexes, all, any, negation };
-
-  Kind kind = Kind::literals;
-  std::vector<std::string> patterns;  // literals and regexes: one of them must occur; none never matches
-  bool ignore_case = false;           // literals and regexes, with what they inherit from above
-  bool word = false;
-  bool ascii_word = false;      // as for -w
-  std::vector<Match> children;  // all and any; exactly one for negation
-};
-
 // A test on one field's value.
 struct ConditionSettings {
   enum class Kind {
@@ -65,6 +53,19 @@ struct FieldTest {
   ConditionSettings condition;
 };
 
+// A test on a record's text and fields.
+struct Match {
+  enum class Kind { literals, regexes, all, any, negation, fields };
+
+  Kind kind = Kind::literals;
+  std::vector<std::string> patterns;  // literals and regexes: one of them must occur; none never matches
+  bool ignore_case = false;           // literals and regexes, with what they inherit from above
+  bool word = false;
+  bool ascii_word = false;       // as for -w
+  std::vector<Match> children;   // all and any; exactly one for negation
+  std::vector<FieldTest> where;  // fields: all must hold
+};
+
 // Which records something applies to. It has `match`, `where` or both.
 struct SelectorSettings {
   std::optional<Match> match;
@@ -72,6 +73,9 @@ struct SelectorSettings {
   std::vector<FieldTest> where;
   std::vector<std::string> sources;  // none means all
 };
+
+// Those of its `where`, then those inside its `match` and `unless`.
+[[nodiscard]] std::vector<const FieldTest*> field_tests(const SelectorSettings& selector);
 
 [[nodiscard]] bool includes(const std::vector<std::string>& sources, std::string_view source);
 
@@ -98,6 +102,7 @@ struct RuleSettings {
   settings::Location location;
   std::string description;
   SelectorSettings selector;
+  bool is_final = false;  // the rules after it do not see the records that it takes
 
   std::vector<std::string> by;
   Detectors detectors;

@@ -15,7 +15,7 @@ struct Verdict {
   std::string rule;
   Role role = Role::trigger;
   bool taken = false;
-  std::string clause;  // the one that decided: "sources", "match", "unless" or "where"
+  std::string clause;  // the one that decided: "sources", "final", "match", "unless" or "where"
   std::string reason;  // such as: "panic" is not in the text
   NamedValues fields;  // the named groups, and the fields that the rule names
   NamedValues key;

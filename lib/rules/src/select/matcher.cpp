@@ -1,11 +1,9 @@
 #include "rules/matcher.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 
 #include "core/utf8.hpp"
-#include "record_view.hpp"
+#include "evaluator.hpp"
 #include "wording.hpp"
 
 namespace logtrip::rules {
@@ -16,41 +14,50 @@ std::string context_line(const Rule& rule, std::string_view text) {
 
 class RuleMatcher::Workings {
  public:
-  explicit Workings(const RuleSet& rules) : rules_(rules), searched_(*rules.terms()) {}
+  Workings(const RuleSet& rules, MatchPath path)
+      : rules_(rules),
+        selectors_(rules.compiled().selectors),
+        waking_(rules.compiled().waking),
+        path_(path),
+        evaluator_(rules, path),
+        is_woken_(selectors_.size()) {}
 
   void find_hits(const MatchInput& given, std::vector<Hit>& hits) {
-    searched_.search(given.record);
-    woken_ = given.scope.sleepless;
-    for (const search::TermId term : searched_.found_terms()) {
-      if (const std::optional<SelectorId> id = rules_.woken_by(term); id && given.scope.applies[*id]) {
-        woken_.push_back(*id);
-      }
-    }
-    std::sort(woken_.begin(), woken_.end());
-    woken_.erase(std::unique(woken_.begin(), woken_.end()), woken_.end());
+    wake(given);
+    std::optional<RuleId> final_rule;
     for (const SelectorId id : woken_) {
-      const Selector& selector = rules_.selectors()[id];
-      if (refusal(selector, given).clause == Clause::none) {
-        hits.push_back(make_hit(view_of(selector, given), selector));
-        observe(id, given, hits.back());
+      const Selector& selector = selectors_[id];
+      if (final_rule && selector.rule != *final_rule) {
+        break;
+      }
+      if (takes(selector)) {
+        hits.push_back(make_hit(evaluator_.view_of(selector), selector));
+        observe(id, hits.back());
+        final_rule = rules_.rules()[selector.rule].spec.is_final ? std::optional{selector.rule} : std::nullopt;
       }
     }
   }
 
   std::vector<Verdict> explain(const MatchInput& given) {
-    searched_.search(given.record);
+    evaluator_.begin(given, true);
     std::vector<Verdict> verdicts;
-    for (SelectorId id = 0; id < rules_.selectors().size(); ++id) {
-      const Selector& selector = rules_.selectors()[id];
+    const Rule* final_rule = nullptr;
+    for (SelectorId id = 0; id < selectors_.size(); ++id) {
+      const Selector& selector = selectors_[id];
       if (selector.role == Role::probe) {
         continue;
       }
-      Verdict verdict{.rule = rules_.rules()[selector.rule].spec.name, .role = selector.role};
-      if (given.scope.applies[id]) {
-        decide(selector, given, verdict);
-      } else {
+      const Rule& rule = rules_.rules()[selector.rule];
+      Verdict verdict{.rule = rule.spec.name, .role = selector.role};
+      if (!given.scope.applies[id]) {
         verdict.clause = "sources";
         verdict.reason = "it does not read the source " + quoted(given.origin.source);
+      } else if (final_rule != nullptr && final_rule != &rule) {
+        verdict.clause = "final";
+        verdict.reason = "the final rule " + quoted(final_rule->spec.name) + " took it first";
+      } else {
+        decide(selector, verdict);
+        final_rule = verdict.taken && rule.spec.is_final ? &rule : final_rule;
       }
       verdicts.push_back(std::move(verdict));
     }
@@ -68,98 +75,152 @@ class RuleMatcher::Workings {
   enum class Clause { none, match, unless, where };
   struct Refusal {
     Clause clause = Clause::none;
-    const FieldCheck* check = nullptr;
+    const Expression* expression = nullptr;
   };
 
   class Matched final : public MatchedRecord {
    public:
-    Matched(Workings& matcher, SelectorId trigger, const MatchInput& given)
-        : matcher_(matcher), trigger_(trigger), given_(given) {}
+    Matched(Workings& matcher, SelectorId trigger) : matcher_(matcher), trigger_(trigger) {}
 
     [[nodiscard]] std::optional<std::string_view> field(std::string_view name) const override {
-      return value_of(matcher_.view_of(matcher_.rules_.selectors()[trigger_], given_), name);
+      return value_of(matcher_.evaluator_.view_of(matcher_.selectors_[trigger_]), name);
     }
 
     [[nodiscard]] bool passes(std::size_t probe) const override {
-      MatchSpans own = std::exchange(matcher_.spans_, {});
-      const Refusal refused = matcher_.refusal(matcher_.rules_.selectors()[trigger_ + 1 + probe], given_);
-      matcher_.spans_ = std::move(own);
-      return refused.clause == Clause::none;
+      return matcher_.takes(matcher_.selectors_[trigger_ + 1 + probe]);
     }
 
    private:
     Workings& matcher_;
     SelectorId trigger_;
-    const MatchInput& given_;
   };
 
-  void observe(SelectorId id, const MatchInput& given, Hit& hit) {
+  // Leaves the selectors that may hold in woken_, in order.
+  void wake(const MatchInput& given) {
+    const Scope& scope = given.scope;
+    for (const SelectorId id : woken_) {
+      is_woken_[id] = 0;
+    }
+    woken_.clear();
+    if (path_ == MatchPath::plain) {
+      evaluator_.begin(given, true);
+      for (SelectorId id = 0; id < selectors_.size(); ++id) {
+        wake(std::span{&id, 1}, scope);
+      }
+      return;
+    }
+    evaluator_.begin(given, scope.needs_search);
+    wake(scope.sleepless, scope);
+    const bool has_hint = scope.needs_search && wake_by_terms(scope);
+    if (has_hint || scope.lacks_hints || given.record.wrapper_fields != nullptr) {
+      for (const FieldId field : scope.indexed_fields) {
+        wake_by_field(field, scope);
+      }
+    }
+    std::sort(woken_.begin(), woken_.end());
+  }
+
+  void wake(std::span<const SelectorId> selectors, const Scope& scope) {
+    for (const SelectorId id : selectors) {
+      if (is_woken_[id] == 0 && scope.applies[id]) {
+        is_woken_[id] = 1;
+        woken_.push_back(id);
+      }
+    }
+  }
+
+  // Says whether one of them is a hint.
+  bool wake_by_terms(const Scope& scope) {
+    bool has_hint = false;
+    for (const search::TermId term : evaluator_.found_terms()) {
+      if (term < waking_.leaf_of_term.size()) {
+        wake(waking_.by_text_leaf[waking_.leaf_of_term[term]], scope);
+      }
+      has_hint = has_hint || (term < waking_.is_hint.size() && waking_.is_hint[term]);
+    }
+    return has_hint;
+  }
+
+  void wake_by_field(FieldId field, const Scope& scope) {
+    const parse::FieldValue value = evaluator_.line_value(field);
+    if (!value.text) {
+      return;
+    }
+    const FieldIndex& index = waking_.indexes[field];
+    const auto look_up = [&](std::string_view text) {
+      candidates_.clear();
+      index.find_candidates(text, findings_, candidates_);
+      for (const LeafId leaf : candidates_) {
+        wake(waking_.by_field_leaf[leaf], scope);
+      }
+    };
+    look_up(*value.text);
+    std::ranges::for_each(value.elements, look_up);
+    for (const LeafId leaf : index.unindexed()) {
+      if (evaluator_.holds(leaf, value)) {
+        wake(waking_.by_field_leaf[leaf], scope);
+      }
+    }
+  }
+
+  bool takes(const Selector& selector) {
+    return path_ == MatchPath::fast ? evaluator_.holds(selector, selector.whole)
+                                    : refusal(selector).clause == Clause::none;
+  }
+
+  void observe(SelectorId id, Hit& hit) {
     if (hit.role == Role::trigger) {
       for (const auto& detector : rules_.rules()[hit.rule].spec.detectors) {
-        detector->observe(Matched{*this, id, given}, hit);
+        detector->observe(Matched{*this, id}, hit);
       }
     }
   }
 
-  [[nodiscard]] RecordView view_of(const Selector& selector, const MatchInput& given) const {
-    return {rules_, rules_.rules()[selector.rule], given.record, given.fields, given.origin, spans_};
-  }
-
-  // Leaves the match's spans in spans_.
-  Refusal refusal(const Selector& selector, const MatchInput& given) {
-    spans_.occurrences.clear();
-    spans_.groups.clear();
-    if (selector.match && !searched_.holds(*selector.match)) {
-      return {Clause::match};
+  // Goes by the order in which a rule is written.
+  Refusal refusal(const Selector& selector) {
+    if (selector.match && !evaluator_.holds(selector, *selector.match)) {
+      return {Clause::match, &*selector.match};
     }
-    if (selector.unless && searched_.holds(*selector.unless)) {
-      return {Clause::unless};
+    if (selector.unless && evaluator_.holds(selector, *selector.unless)) {
+      return {Clause::unless, &*selector.unless};
     }
-    if (selector.match) {
-      searched_.find_spans(*selector.match, spans_);
-    }
-    for (const FieldCheck& check : selector.where) {
-      if (!check.condition.holds(value_of(view_of(selector, given), check.field))) {
-        return {Clause::where, &check};
+    for (const Expression& test : selector.where) {
+      if (!evaluator_.holds(selector, test)) {
+        return {Clause::where, &test};
       }
     }
-    return {};
+    return {Clause::none, selector.match ? &*selector.match : nullptr};
   }
 
-  void decide(const Selector& selector, const MatchInput& given, Verdict& verdict) {
-    const Refusal refused = refusal(selector, given);
-    const RecordView view = view_of(selector, given);
+  void decide(const Selector& selector, Verdict& verdict) {
+    const Refusal refused = refusal(selector);
     verdict.taken = refused.clause == Clause::none;
-    if (refused.check != nullptr) {
-      const std::optional<std::string_view> value = value_of(view, refused.check->field);
-      verdict.clause = "where";
-      verdict.reason = fmt::format("{} must {}, and is {}", refused.check->field, refused.check->condition.demand(),
-                                   value ? quoted(*value) : "missing");
-      const std::string own_name = "fields." + refused.check->field;
-      if (const std::optional<std::string_view> own = value_of(view, own_name); own && own != value) {
-        verdict.reason += fmt::format(R"(; the line's own is "{}")", own_name);
-      }
-    } else if (refused.clause == Clause::unless && selector.unless) {
+    if (refused.clause == Clause::unless) {
       verdict.clause = "unless";
-      verdict.reason = searched_.reason(*selector.unless);
     } else {
-      verdict.clause = selector.match ? "match" : "where";
-      verdict.reason = selector.match ? searched_.reason(*selector.match) : "every field test holds";
+      verdict.clause = refused.clause == Clause::where || !selector.match ? "where" : "match";
     }
+    verdict.reason =
+        refused.expression != nullptr ? evaluator_.reason(selector, *refused.expression) : "every field test holds";
     if (verdict.taken || refused.clause == Clause::where) {
-      Hit hit = make_hit(view, selector);
+      Hit hit = make_hit(evaluator_.view_of(selector), selector);
       verdict.fields = std::move(hit.evidence.draft.fields);
       verdict.key = std::move(hit.evidence.draft.key);
     }
   }
 
   const RuleSet& rules_;
-  SearchedRecord searched_;
+  const std::vector<Selector>& selectors_;
+  const Waking& waking_;
+  MatchPath path_;
+  Evaluator evaluator_;
   std::vector<SelectorId> woken_;
-  MatchSpans spans_;
+  std::vector<std::uint8_t> is_woken_;  // by SelectorId
+  std::vector<LeafId> candidates_;
+  search::Findings findings_;
 };
 
-RuleMatcher::RuleMatcher(const RuleSet& rules) : workings_(std::make_unique<Workings>(rules)) {}
+RuleMatcher::RuleMatcher(const RuleSet& rules, MatchPath path) : workings_(std::make_unique<Workings>(rules, path)) {}
 RuleMatcher::~RuleMatcher() = default;
 
 void RuleMatcher::find_hits(const MatchInput& given, std::vector<Hit>& hits) { workings_->find_hits(given, hits); }

@@ -73,12 +73,16 @@ Match read_not(const Value& value, const RegexUse& use) {
   return negation;
 }
 
+Match read_fields(const Value& value, const RegexUse& use) {
+  return {.kind = MatchKind::fields, .where = read_where(value, use.options.ignore_case)};
+}
+
 struct MatchOperator {
   std::string_view key;
   Match (*read)(const Value&, const RegexUse&);
 };
 
-constexpr std::array<MatchOperator, 7> match_operators{{
+constexpr std::array<MatchOperator, 8> match_operators{{
     {"contains",
      [](const Value& value, const RegexUse& use) { return leaf(MatchKind::literals, read_literals(value), use); }},
     {"contains_from",
@@ -90,6 +94,7 @@ constexpr std::array<MatchOperator, 7> match_operators{{
     {"all", read_all},
     {"any", read_any},
     {"not", read_not},
+    {"where", read_fields},
 }};
 
 Match read_map(const Value& value, RegexUse use) {

@@ -230,10 +230,10 @@ void check_call(const FieldTest& test, const Value& entry) {
 
 }  // namespace
 
-std::vector<FieldTest> read_where(const Value& value) {
+std::vector<FieldTest> read_where(const Value& value, bool ignore_case) {
   std::vector<FieldTest> tests;
   for (const Value& entry : value.entries()) {
-    tests.push_back({entry.key_name(), read_condition(entry, false)});
+    tests.push_back({entry.key_name(), read_condition(entry, ignore_case)});
     check_call(tests.back(), entry);
   }
   if (value.is_map() && tests.empty()) {

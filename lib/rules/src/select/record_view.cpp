@@ -1,6 +1,7 @@
 #include "record_view.hpp"
 
 #include <algorithm>
+#include <array>
 
 #include "functions.hpp"
 
@@ -44,11 +45,19 @@ std::optional<Field> own_field(const RecordView& view, std::string_view name) {
       return Field{.value = group.span.of(view.record.text), .home = Field::Home::text, .span = group.span};
     }
   }
-  const std::string* value = view.line_fields.find(name);
-  return value == nullptr ? std::nullopt : std::optional{Field{.value = *value, .home = Field::Home::line_key}};
+  const parse::FieldValue value = view.line_fields.value(name);
+  if (!value.text) {
+    return std::nullopt;
+  }
+  return Field{.value = *value.text, .home = Field::Home::line_key, .elements = value.elements};
 }
 
 }  // namespace
+
+bool is_computed(std::string_view name) {
+  constexpr std::array<std::string_view, 7> names{"rule", "text", "file", "source", "host", "match", "count"};
+  return name.ends_with(')') || std::ranges::find(names, name) != names.end();
+}
 
 std::string_view without_prefix(std::string_view name) {
   return name.starts_with(own_prefix) ? name.substr(own_prefix.size()) : name;

@@ -31,11 +31,15 @@ struct Field {
   std::string_view value;
   Home home = Home::built_in;
   TextSpan span;  // for Home::text
+  std::span<const std::string_view> elements;
 };
 
 // In order of precedence. "count" is known only to an alert.
 [[nodiscard]] std::optional<Field> find_field(const RecordView& view, std::string_view name);
 [[nodiscard]] std::optional<std::string_view> value_of(const RecordView& view, std::string_view name);
+
+// Whether logtrip itself gives the value: a built-in field or a function.
+[[nodiscard]] bool is_computed(std::string_view name);
 
 // The name of the line's own field that `name` asks for.
 [[nodiscard]] std::string_view without_prefix(std::string_view name);

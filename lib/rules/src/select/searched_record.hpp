@@ -1,6 +1,7 @@
-// A record together with the terms found in it: enough to decide any match expression.
+// A record together with the terms found in it: enough to decide any leaf on text.
 #pragma once
 
+#include <map>
 #include <span>
 #include <string>
 #include <string_view>
@@ -20,6 +21,8 @@ struct NamedGroup {
 struct MatchSpans {
   std::vector<match::Occurrence> occurrences;  // leftmost first, then longest
   std::vector<NamedGroup> groups;
+
+  void sort();
 };
 
 // Reused from record to record.
@@ -32,22 +35,24 @@ class SearchedRecord {
 
   // In rising order: the literals that occur, and the regexes that were woken.
   [[nodiscard]] const std::vector<search::TermId>& found_terms() const { return found_; }
-  [[nodiscard]] bool holds(const Expression& expression) const;
-  // For an expression that holds.
-  void find_spans(const Expression& expression, MatchSpans& spans) const;
+  // False where the search alone shows that the leaf does not hold.
+  [[nodiscard]] bool may_hold(const TextLeaf& leaf) const;
+  [[nodiscard]] bool holds(const TextLeaf& leaf) const;
+  // Adds nothing for a leaf that does not hold.
+  void collect(const TextLeaf& leaf, MatchSpans& spans);
   // Why it holds, or why not.
-  [[nodiscard]] std::string reason(const Expression& expression) const;
+  [[nodiscard]] std::string reason(const TextLeaf& leaf);
 
  private:
-  [[nodiscard]] std::span<const search::TermId> found_in(const Expression& leaf) const;
-  void collect(const Expression& expression, MatchSpans& spans) const;
-  void collect_regex(search::TermId term, MatchSpans& spans) const;
+  [[nodiscard]] std::span<const search::TermId> found_in(const TextLeaf& leaf) const;
+  void collect_regex(search::TermId term, MatchSpans& spans);
 
   const search::TermSet& terms_;
   std::string_view text_;
   search::Findings findings_;
   std::vector<search::TermId> found_;
   std::vector<match::Occurrence> occurrences_;  // by term
+  std::map<search::TermId, std::optional<search::Captures>> captures_;
 };
 
 }  // namespace logtrip::rules

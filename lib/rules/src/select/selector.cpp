@@ -1,111 +1,276 @@
 #include "selector.hpp"
 
 #include <algorithm>
-#include <limits>
+#include <bit>
+#include <utility>
+
+#include "core/hash.hpp"
+#include "record_view.hpp"
 
 namespace logtrip::rules {
 namespace {
 
-using MatchKind = Match::Kind;
-
-constexpr std::size_t never_matches = std::numeric_limits<std::size_t>::max();
-
-std::size_t shortest(const std::vector<std::string>& literals) {
-  std::size_t size = never_matches;
-  for (const std::string& literal : literals) {
-    size = std::min(size, literal.size());
+Expression joined(Expression::Kind kind, std::vector<Expression> children) {
+  if (children.size() == 1 && kind != Expression::Kind::negation) {
+    return std::move(children.front());
   }
-  return size;
+  return {.kind = kind, .children = std::move(children)};
 }
 
-// The length of the shortest literal that would wake the expression; 0 if it can hold without any.
-std::size_t strength(const Match& match) {
-  std::size_t result = match.kind == MatchKind::all || match.kind == MatchKind::negation ? 0 : never_matches;
-  if (match.kind == MatchKind::literals) {
-    result = shortest(match.patterns);
-  } else if (match.kind == MatchKind::regexes) {
-    for (const std::string& pattern : match.patterns) {
-      const search::Regex regex{pattern, {.ignore_case = match.ignore_case, .word = match.word}};
-      result = std::min(result, regex.required_literals().empty() ? 0 : shortest(regex.required_literals()));
-    }
-  } else if (match.kind != MatchKind::negation) {
+template <typename Kind>
+Expression::Kind branch_kind(Kind kind) {
+  if (kind == Kind::negation) {
+    return Expression::Kind::negation;
+  }
+  return kind == Kind::all ? Expression::Kind::all : Expression::Kind::any;
+}
+
+bool has_negation(const ConditionSettings& condition) {
+  return condition.kind == ConditionSettings::Kind::negation || std::ranges::any_of(condition.children, has_negation);
+}
+
+std::uint64_t hash_texts(const std::vector<std::string>& texts, std::uint64_t hash) {
+  for (const std::string& text : texts) {
+    hash = hash_bytes(text, hash);
+  }
+  return hash;
+}
+
+std::uint64_t hash_condition(const ConditionSettings& condition, std::uint64_t hash) {
+  hash = hash_texts(condition.texts, hash ^ std::bit_cast<std::uint64_t>(condition.number.nearest));
+  for (const ConditionSettings& child : condition.children) {
+    hash = hash_condition(child, hash);
+  }
+  return hash;
+}
+
+bool is_same_test(const ConditionSettings& one, const ConditionSettings& two) {
+  const auto& [kind, texts, ignore_case, ranges, number, children] = one;  // so that no new member is forgotten
+  const auto is_same_range = [](const IpRange& left, const IpRange& right) {
+    return left.first == right.first && left.last == right.last;
+  };
+  return kind == two.kind && texts == two.texts && ignore_case == two.ignore_case && number == two.number &&
+         std::ranges::equal(ranges, two.ranges, is_same_range) &&
+         std::ranges::equal(children, two.children, is_same_test);
+}
+
+// The regexes of a match that may have a group of some name.
+struct GroupHolders {
+  std::vector<const Match*> leaves;
+  bool depend_on_others = false;  // one may match and yet give no groups, since an `all` around it fails
+};
+
+void find_group_holders(const Match& match, const std::string& tag, bool is_optional, bool has_partners,
+                        GroupHolders& holders) {
+  const auto has_tag = [&](const std::string& pattern) { return pattern.find(tag) != std::string::npos; };
+  if (match.kind == Match::Kind::regexes && std::ranges::any_of(match.patterns, has_tag)) {
+    holders.leaves.push_back(&match);
+    holders.depend_on_others |= has_partners;
+  } else if (match.kind != Match::Kind::negation) {
     for (const Match& child : match.children) {
-      result = match.kind == MatchKind::all ? std::max(result, strength(child)) : std::min(result, strength(child));
+      find_group_holders(child, tag, is_optional || match.kind == Match::Kind::any,
+                         has_partners || (is_optional && match.kind == Match::Kind::all), holders);
     }
-  }
-  return result;
-}
-
-// Of the parts of an `all`, one is enough to wake it.
-const Match* strongest_child(const Match& match) {
-  const Match* best = nullptr;
-  std::size_t best_strength = 0;
-  for (const Match& child : match.children) {
-    if (const std::size_t candidate = strength(child); candidate > best_strength) {
-      best = &child;
-      best_strength = candidate;
-    }
-  }
-  return best;
-}
-
-Expression compile(const Match& match, bool wakes, std::vector<search::Term>& terms) {
-  Expression expression{.kind = match.kind, .first_term = static_cast<search::TermId>(terms.size())};
-  for (const std::string& pattern : match.patterns) {
-    terms.push_back({.text = pattern,
-                     .kind = match.kind == MatchKind::regexes ? search::TermKind::regex : search::TermKind::literal,
-                     .options = {.ignore_case = match.ignore_case, .word = match.word, .ascii_word = match.ascii_word},
-                     .wakes = wakes});
-  }
-  const Match* waker = wakes && match.kind == MatchKind::all ? strongest_child(match) : nullptr;
-  for (const Match& child : match.children) {
-    expression.children.push_back(compile(child, match.kind == MatchKind::any ? wakes : &child == waker, terms));
-  }
-  expression.end_term = static_cast<search::TermId>(terms.size());
-  return expression;
-}
-
-// Says whether a waking term occurs in every record in which the expression holds.
-bool settle(Expression& expression, const search::TermSet& terms) {
-  bool every_term_wakes = true;
-  for (search::TermId term = expression.first_term; expression.children.empty() && term < expression.end_term; ++term) {
-    if (expression.kind == MatchKind::regexes && terms.regex(term).required_literals().empty()) {
-      expression.sleepless_terms.push_back(term);
-    }
-    every_term_wakes = every_term_wakes && terms.terms()[term].wakes;
-  }
-  std::size_t woken_children = 0;
-  for (Expression& child : expression.children) {
-    woken_children += settle(child, terms) ? 1U : 0U;
-  }
-  switch (expression.kind) {
-    case MatchKind::all: return woken_children > 0;
-    case MatchKind::any: return woken_children == expression.children.size();
-    case MatchKind::negation: return false;
-    default: return every_term_wakes && expression.sleepless_terms.empty();
   }
 }
 
 }  // namespace
 
-Selector compile_selector(const SelectorSettings& selector, std::vector<search::Term>& terms) {
+Selector SelectorCompiler::compile(const SelectorSettings& selector, const NamedValues& rule_labels) {
   Selector compiled{.sources = selector.sources};
-  if (selector.match) {
-    compiled.match = compile(*selector.match, true, terms);
+  const Match* match = selector.match ? &*selector.match : nullptr;
+  std::vector<Expression> parts;
+  if (match != nullptr) {
+    compiled.match = parts.emplace_back(compile(*match, {match, &rule_labels, true}));
   }
   if (selector.unless) {
-    compiled.unless = compile(*selector.unless, false, terms);
+    compiled.unless = compile(*selector.unless, {match, &rule_labels});
+    parts.push_back(joined(Expression::Kind::negation, {*compiled.unless}));
   }
   for (const FieldTest& test : selector.where) {
-    compiled.where.push_back({test.field, Condition{test.condition}});
+    compiled.where.push_back(parts.emplace_back(compile(test, {match, &rule_labels})));
   }
+  compiled.whole = joined(Expression::Kind::all, std::move(parts));
+  put_cheapest_first(compiled.whole);
   return compiled;
 }
 
-void find_sleepless(Selector& selector, const search::TermSet& terms) {
-  selector.sleepless = !selector.match || !settle(*selector.match, terms);
-  if (selector.unless) {
-    settle(*selector.unless, terms);
+Expression SelectorCompiler::compile(const Match& match, const Place& place) {
+  if (match.kind == Match::Kind::literals || match.kind == Match::Kind::regexes) {
+    return {.kind = Expression::Kind::text, .leaf = text_leaf(match)};
+  }
+  std::vector<Expression> children;
+  for (const FieldTest& test : match.where) {
+    children.push_back(compile(test, place));
+  }
+  for (const Match& child : match.children) {
+    children.push_back(compile(child, place));
+  }
+  return joined(match.kind == Match::Kind::fields ? Expression::Kind::all : branch_kind(match.kind),
+                std::move(children));
+}
+
+Expression SelectorCompiler::compile(const FieldTest& test, const Place& place) {
+  Expression expression = compile(test.field, test.condition, place);
+  expression.is_test = true;
+  return expression;
+}
+
+// `not` turns the verdict on a whole array, so it becomes a node of the tree. The other operators of a map stay one
+// leaf, as one and the same element must pass them.
+Expression SelectorCompiler::compile(const std::string& name, const ConditionSettings& condition, const Place& place) {
+  if (condition.kind != ConditionSettings::Kind::any && !has_negation(condition)) {
+    return field_leaf(name, condition, place);
+  }
+  ConditionSettings together{.kind = ConditionSettings::Kind::all};
+  std::vector<Expression> children;
+  for (const ConditionSettings& child : condition.children) {
+    if (condition.kind == ConditionSettings::Kind::all && !has_negation(child)) {
+      together.children.push_back(child);
+    } else {
+      children.push_back(compile(name, child, place));
+    }
+  }
+  if (!together.children.empty()) {
+    children.insert(children.begin(),
+                    field_leaf(name, together.children.size() == 1 ? together.children.front() : together, place));
+  }
+  return joined(branch_kind(condition.kind), std::move(children));
+}
+
+LeafId SelectorCompiler::text_leaf(const Match& match) {
+  const auto kind = match.kind == Match::Kind::regexes ? search::TermKind::regex : search::TermKind::literal;
+  const search::PatternOptions options{
+      .ignore_case = match.ignore_case, .word = match.word, .ascii_word = match.ascii_word};
+  const auto is_same = [&](const search::Term& term, const std::string& pattern) {
+    return term.text == pattern && term.kind == kind && term.options == options;
+  };
+  const std::uint64_t hash = hash_texts(match.patterns, 0);
+  for (auto [known, end] = text_by_hash_.equal_range(hash); known != end; ++known) {
+    const TextLeaf& leaf = leaves_.text[known->second];
+    if (leaf.kind == kind && std::equal(terms_.begin() + leaf.first_term, terms_.begin() + leaf.end_term,
+                                        match.patterns.begin(), match.patterns.end(), is_same)) {
+      return known->second;
+    }
+  }
+  const auto first = static_cast<search::TermId>(terms_.size());
+  for (const std::string& pattern : match.patterns) {
+    terms_.push_back({.text = pattern, .kind = kind, .options = options, .wakes = false});
+  }
+  leaves_.text.push_back({.kind = kind, .first_term = first, .end_term = static_cast<search::TermId>(terms_.size())});
+  return text_by_hash_.emplace(hash, static_cast<LeafId>(leaves_.text.size() - 1))->second;
+}
+
+FieldLeaf::Route SelectorCompiler::route_of(const std::string& name, const Place& place, LeafId& regex) {
+  if (is_computed(name) || find_value(*place.labels, name) != nullptr) {
+    return FieldLeaf::Route::by_name;
+  }
+  GroupHolders holders;
+  if (place.match != nullptr) {
+    find_group_holders(*place.match, "<" + std::string{without_prefix(name)} + ">", false, false, holders);
+  }
+  if (holders.leaves.empty()) {
+    return FieldLeaf::Route::line;
+  }
+  if (holders.leaves.size() > 1 || holders.leaves.front()->patterns.size() > 1 || holders.depend_on_others) {
+    return FieldLeaf::Route::by_name;
+  }
+  regex = text_leaf(*holders.leaves.front());
+  return FieldLeaf::Route::group;
+}
+
+FieldId SelectorCompiler::line_field(const std::string& name) {
+  const auto [entry, is_new] = field_ids_.try_emplace(name, static_cast<FieldId>(leaves_.line_fields.size()));
+  if (is_new) {
+    leaves_.line_fields.push_back({std::string{without_prefix(name)}, without_prefix(name) != name});
+  }
+  return entry->second;
+}
+
+Expression SelectorCompiler::field_leaf(const std::string& name, const ConditionSettings& condition,
+                                        const Place& place) {
+  LeafId regex = 0;
+  const FieldLeaf::Route route = route_of(name, place, regex);
+  const bool is_shared = route != FieldLeaf::Route::by_name;
+  const std::uint64_t hash = hash_condition(condition, hash_bytes(name));
+  for (auto [known, end] = field_by_hash_.equal_range(hash); is_shared && known != end; ++known) {
+    const FieldLeaf& leaf = leaves_.field[known->second];
+    if (leaf.name == name && leaf.route == route && leaf.regex == regex &&
+        is_same_test(conditions_[known->second], condition)) {
+      return {.kind = Expression::Kind::field, .leaf = known->second};
+    }
+  }
+  const auto id = static_cast<LeafId>(leaves_.field.size());
+  leaves_.field.push_back({.name = name,
+                           .condition = Condition{condition},
+                           .route = route,
+                           .is_inside_match = place.is_inside_match,
+                           .field = is_shared ? line_field(name) : 0,
+                           .regex = regex});
+  conditions_.push_back(condition);
+  if (is_shared) {
+    field_by_hash_.emplace(hash, id);
+  }
+  return {.kind = Expression::Kind::field, .leaf = id};
+}
+
+// Only the order matters. Literals are found already, and a line is parsed once for all its tests.
+unsigned SelectorCompiler::cost_of(const Expression& expression) const {
+  enum : unsigned { literal = 1, comparison = 4, field_search = 8, regex = 16, group = 20, by_name = 32 };
+  unsigned cost = 0;
+  for_each_leaf(expression, [&](const Expression& each) {
+    if (each.kind == Expression::Kind::text) {
+      cost += leaves_.text[each.leaf].kind == search::TermKind::literal ? literal : regex;
+    } else if (const FieldLeaf::Route route = leaves_.field[each.leaf].route; route != FieldLeaf::Route::line) {
+      cost += route == FieldLeaf::Route::group ? group : by_name;
+    } else {
+      const ConditionSettings::Kind kind = conditions_[each.leaf].kind;
+      const bool searches = kind == ConditionSettings::Kind::contains || kind == ConditionSettings::Kind::glob ||
+                            kind == ConditionSettings::Kind::regex;
+      cost += searches ? field_search : comparison;
+    }
+  });
+  return cost;
+}
+
+void SelectorCompiler::put_cheapest_first(Expression& expression) const {
+  std::multimap<unsigned, Expression> by_cost;
+  for (Expression& child : expression.children) {
+    put_cheapest_first(child);
+    const unsigned cost = cost_of(child);
+    by_cost.emplace(cost, std::move(child));
+  }
+  expression.children.clear();
+  for (auto& [cost, child] : by_cost) {
+    expression.children.push_back(std::move(child));
+  }
+}
+
+void SelectorCompiler::finish(const search::TermSet& terms) {
+  for (TextLeaf& leaf : leaves_.text) {
+    for (search::TermId term = leaf.first_term; leaf.kind == search::TermKind::regex && term < leaf.end_term; ++term) {
+      if (terms.regex(term).required_literals().empty()) {
+        leaf.sleepless_terms.push_back(term);
+      }
+    }
+  }
+  std::map<LeafId, std::vector<std::string>> tested;
+  for (const FieldLeaf& leaf : leaves_.field) {
+    if (leaf.route == FieldLeaf::Route::group) {
+      tested[leaf.regex].push_back(leaves_.line_fields[leaf.field].name);
+    }
+  }
+  for (const auto& [regex, names] : tested) {
+    leaves_.text[regex].tested_groups = terms.regex(leaves_.text[regex].first_term).capturing_only(names);
+  }
+  for (FieldLeaf& leaf : leaves_.field) {
+    if (leaf.route != FieldLeaf::Route::group) {
+      continue;
+    }
+    // Past the last group, if the name only looked like one's.
+    const std::vector<std::string>& names = leaves_.text[leaf.regex].tested_groups.value().group_names();
+    leaf.group =
+        static_cast<std::size_t>(std::ranges::find(names, leaves_.line_fields[leaf.field].name) - names.begin());
   }
 }
 

@@ -48,6 +48,9 @@ class Regex {
   [[nodiscard]] bool matches(std::string_view text) const;
   [[nodiscard]] std::optional<Captures> capture(std::string_view text) const;
 
+  // The same matches, with only those of its groups that have these names. RE2 captures up to four much faster.
+  [[nodiscard]] Regex capturing_only(const std::vector<std::string>& names) const;
+
   // Every match that is not empty, from left to right.
   [[nodiscard]] std::vector<TextSpan> find_all(std::string_view text) const;
 
@@ -67,6 +70,7 @@ class Regex {
   bool word_ = false;
   std::shared_ptr<const re2::RE2> compiled_;
   std::shared_ptr<WideForm> wide_;
+  std::shared_ptr<const re2::RE2> anchored_;  // for a text of one line, where a leading ^ spares RE2 two passes
   std::vector<std::string> required_literals_;
   std::vector<std::string> further_literals_;
   std::vector<std::string> group_names_;

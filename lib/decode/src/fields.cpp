@@ -1,0 +1,54 @@
+#include "decode/fields.hpp"
+
+namespace logtrip::decode {
+
+parse::FieldValue LineFields::value(std::string_view name) {
+  if (const std::string* value =
+          record_.wrapper_fields == nullptr ? nullptr : find_value(*record_.wrapper_fields, name)) {
+    return {.text = *value};
+  }
+  if (slots_ != nullptr) {
+    return from_slots(*slots_, name);
+  }
+  if (const std::string* value = find_value(all(), name); value != nullptr && !value->starts_with('[')) {
+    return {.text = *value};
+  }
+  if (own_slots_ == nullptr) {
+    own_slots_ = std::make_unique<parse::FieldSlots>();
+  }
+  return from_slots(*own_slots_, name);
+}
+
+const std::string* LineFields::find(std::string_view name) {
+  if (slots_ == nullptr) {
+    return find_value(all(), name);
+  }
+  thread_local std::string copy;
+  const std::optional<std::string_view> text = value(name).text;
+  return text ? &copy.assign(*text) : nullptr;
+}
+
+void LineFields::parse_into(parse::FieldWriter& writer) const {
+  if (record_.wrapper_fields != nullptr) {
+    parse::parse_journal_entry(parser_, record_.text, *record_.wrapper_fields, writer);
+  } else {
+    parser_.parse(record_.text, writer);
+  }
+}
+
+parse::FieldValue LineFields::from_slots(parse::FieldSlots& slots, std::string_view name) {
+  const parse::FieldSlots::Slot slot = slots.want(name);
+  if (slot >= slots_filled_) {
+    if (slots_filled_ == 0) {
+      slots.begin(record_.text);
+    } else {
+      slots.roll_back(0);
+    }
+    parse::FieldWriter writer{slots};
+    parse_into(writer);
+    slots_filled_ = slots.size();
+  }
+  return slots.value(slot);
+}
+
+}  // namespace logtrip::decode

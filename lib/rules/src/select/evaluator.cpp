@@ -1,0 +1,201 @@
+#include "evaluator.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "wording.hpp"
+
+namespace logtrip::rules {
+namespace {
+
+bool any_passes(const Condition& condition, const parse::FieldValue& value) {
+  return condition.holds(value.text) ||
+         std::ranges::any_of(value.elements, [&](std::string_view element) { return condition.holds(element); });
+}
+
+}  // namespace
+
+Evaluator::Evaluator(const RuleSet& rules, MatchPath path)
+    : rules_(rules),
+      leaves_(rules.compiled().leaves),
+      path_(path),
+      searched_(*rules.terms()),
+      text_memos_(leaves_.text.size()),
+      field_memos_(leaves_.field.size()),
+      tested_groups_(leaves_.text.size()) {}
+
+void Evaluator::begin(const MatchInput& given, bool search) {
+  given_ = &given;
+  ++record_;
+  if (search) {
+    searched_.search(given.record);
+  }
+}
+
+bool Evaluator::holds(const Selector& selector, const Expression& expression) {
+  switch (expression.kind) {
+    case Expression::Kind::text: return text_holds(expression.leaf);
+    case Expression::Kind::field: return field_holds(selector, expression.leaf);
+    case Expression::Kind::negation: return !holds(selector, expression.children.front());
+    default: break;
+  }
+  const bool deciding = expression.kind == Expression::Kind::any;
+  for (const Expression& child : expression.children) {
+    if (holds(selector, child) == deciding) {
+      return deciding;
+    }
+  }
+  return !deciding;
+}
+
+bool Evaluator::text_holds(LeafId id) {
+  const TextLeaf& leaf = leaves_.text[id];
+  if (path_ == MatchPath::plain) {
+    return searched_.holds(leaf);
+  }
+  Memo& memo = text_memos_[id];
+  if (memo.record == record_) {
+    return memo.holds;
+  }
+  if (leaf.tested_groups) {
+    tested_groups_[id] = searched_.may_hold(leaf) ? leaf.tested_groups->capture(given_->record.text) : std::nullopt;
+    memo = {record_, tested_groups_[id].has_value()};
+  } else {
+    memo = {record_, searched_.holds(leaf)};
+  }
+  return memo.holds;
+}
+
+bool Evaluator::field_holds(const Selector& selector, LeafId id) {
+  const FieldLeaf& leaf = leaves_.field[id];
+  if (path_ == MatchPath::plain) {
+    return any_passes(leaf.condition, value_by_name(selector, leaf));
+  }
+  return field_memos_[id].record == record_ ? field_memos_[id].holds : holds(id, value_for(selector, leaf));
+}
+
+bool Evaluator::holds(LeafId leaf, const parse::FieldValue& value) {
+  field_memos_[leaf] = {record_, any_passes(leaves_.field[leaf].condition, value)};
+  return field_memos_[leaf].holds;
+}
+
+const std::string* Evaluator::value_from_origin(FieldId field) const {
+  const Origin& origin = given_->origin;
+  const LineField& wanted = leaves_.line_fields[field];
+  if (wanted.is_own || (origin.path_fields.empty() && origin.labels.empty())) {
+    return nullptr;
+  }
+  const std::string* value = find_value(origin.path_fields, wanted.name);
+  return value != nullptr ? value : find_value(origin.labels, wanted.name);
+}
+
+parse::FieldValue Evaluator::line_value(FieldId field) const {
+  if (const std::string* value = value_from_origin(field)) {
+    return {.text = *value};
+  }
+  return given_->fields.value(leaves_.line_fields[field].name, given_->scope.slot_of_field[field]);
+}
+
+parse::FieldValue Evaluator::value_for(const Selector& selector, const FieldLeaf& leaf) {
+  if (leaf.route == FieldLeaf::Route::by_name) {
+    return value_by_name(selector, leaf);
+  }
+  if (leaf.route == FieldLeaf::Route::group && value_from_origin(leaf.field) == nullptr && text_holds(leaf.regex)) {
+    const std::vector<std::optional<TextSpan>>& groups = tested_groups_[leaf.regex].value().groups;
+    if (const std::optional<TextSpan> span = leaf.group < groups.size() ? groups[leaf.group] : std::nullopt) {
+      return {.text = span->of(given_->record.text)};
+    }
+  }
+  return line_value(leaf.field);
+}
+
+parse::FieldValue Evaluator::value_by_name(const Selector& selector, const FieldLeaf& leaf) {
+  // A shared leaf has the same value either way, and may be inside the match of another selector than its first.
+  const bool of_every_branch = leaf.is_inside_match || leaf.route != FieldLeaf::Route::by_name;
+  const std::optional<Field> field = find_field(view_of(selector, of_every_branch), leaf.name);
+  return field ? parse::FieldValue{field->value, field->elements} : parse::FieldValue{};
+}
+
+const RecordView& Evaluator::view_of(const Selector& selector, bool of_every_branch) {
+  KnownSpans& known = of_every_branch ? spans_of_every_branch_ : spans_;
+  if (known.record != record_ || known.selector != &selector) {
+    known.record = record_;
+    known.selector = &selector;
+    known.spans.occurrences.clear();
+    known.spans.groups.clear();
+    if (selector.match) {
+      collect(selector, *selector.match, of_every_branch, known.spans);
+      known.spans.sort();
+    }
+    known.view.emplace(
+        RecordView{rules_, rules_.rules()[selector.rule], given_->record, given_->fields, given_->origin, known.spans});
+  }
+  return known.view.value();
+}
+
+void Evaluator::collect(const Selector& selector, const Expression& expression, bool of_every_branch,
+                        MatchSpans& spans) {
+  if (expression.kind == Expression::Kind::text) {
+    searched_.collect(leaves_.text[expression.leaf], spans);
+  } else if (expression.kind != Expression::Kind::negation && !expression.is_test) {
+    for (const Expression& child : expression.children) {
+      // A leaf that does not hold adds nothing anyway.
+      if (of_every_branch || child.children.empty() || holds(selector, child)) {
+        collect(selector, child, of_every_branch, spans);
+      }
+    }
+  }
+}
+
+std::string Evaluator::demand_of(const Expression& test) const {
+  if (test.kind == Expression::Kind::field) {
+    return leaves_.field[test.leaf].condition.demand();
+  }
+  std::vector<std::string> parts;
+  parts.reserve(test.children.size());
+  for (const Expression& child : test.children) {
+    parts.push_back(demand_of(child));
+  }
+  return test.kind == Expression::Kind::negation
+             ? "not " + parts.at(0)
+             : fmt::format("{}", fmt::join(parts, test.kind == Expression::Kind::all ? " and " : " or "));
+}
+
+std::string Evaluator::reason_of_test(const Selector& selector, const Expression& test) {
+  const Expression* first = &test;
+  while (first->kind != Expression::Kind::field) {
+    first = &first->children.at(0);
+  }
+  const FieldLeaf& leaf = leaves_.field[first->leaf];
+  const std::optional<std::string_view> value = value_by_name(selector, leaf).text;
+  std::string reason =
+      fmt::format("{} must {}, and is {}", leaf.name, demand_of(test), value ? quoted(*value) : "missing");
+  const std::string own_name = "fields." + leaf.name;
+  if (const std::optional<std::string_view> own = value_of(view_of(selector), own_name); own && own != value) {
+    reason += fmt::format(R"(; the line's own is "{}")", own_name);
+  }
+  return reason;
+}
+
+std::string Evaluator::reason(const Selector& selector, const Expression& expression) {
+  if (expression.is_test) {
+    return reason_of_test(selector, expression);
+  }
+  if (expression.kind == Expression::Kind::text) {
+    return searched_.reason(leaves_.text[expression.leaf]);
+  }
+  if (expression.kind == Expression::Kind::negation) {
+    return fmt::format("not ({})", reason(selector, expression.children.at(0)));
+  }
+  const bool outcome = holds(selector, expression);
+  std::vector<std::string> reasons;
+  for (const Expression& child : expression.children) {
+    if (holds(selector, child) == outcome) {
+      reasons.push_back(reason(selector, child));
+    }
+  }
+  return fmt::format("{}", fmt::join(reasons, "; "));
+}
+
+}  // namespace logtrip::rules

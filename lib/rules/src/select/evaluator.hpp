@@ -1,0 +1,70 @@
+// Judges expressions on one record at a time.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "record_view.hpp"
+#include "rules/matcher.hpp"
+#include "waking.hpp"
+
+namespace logtrip::rules {
+
+class Evaluator {
+ public:
+  // The fast path judges a leaf once for a record, and finds values by their route. The plain one remembers nothing
+  // and finds all by name.
+  Evaluator(const RuleSet& rules, MatchPath path);
+
+  // What is given must stay until the next call. Without a search, no leaf on text may be judged.
+  void begin(const MatchInput& given, bool search);
+
+  [[nodiscard]] const std::vector<search::TermId>& found_terms() const { return searched_.found_terms(); }
+  // The expression is a part of the selector.
+  [[nodiscard]] bool holds(const Selector& selector, const Expression& expression);
+  // For Route::line.
+  [[nodiscard]] bool holds(LeafId leaf, const parse::FieldValue& value);
+  [[nodiscard]] parse::FieldValue line_value(FieldId field) const;
+
+  // With the spans of the selector's match. It lasts until another selector is looked at.
+  [[nodiscard]] const RecordView& view_of(const Selector& selector) { return view_of(selector, false); }
+  // Why it holds, or why not, by the leaves that decided.
+  [[nodiscard]] std::string reason(const Selector& selector, const Expression& expression);
+
+ private:
+  struct Memo {
+    std::uint64_t record = 0;
+    bool holds = false;
+  };
+  struct KnownSpans {
+    std::uint64_t record = 0;
+    const Selector* selector = nullptr;
+    MatchSpans spans;
+    std::optional<RecordView> view;  // it owns the values of functions
+  };
+
+  bool text_holds(LeafId id);
+  bool field_holds(const Selector& selector, LeafId id);
+  parse::FieldValue value_for(const Selector& selector, const FieldLeaf& leaf);
+  parse::FieldValue value_by_name(const Selector& selector, const FieldLeaf& leaf);
+  [[nodiscard]] const std::string* value_from_origin(FieldId field) const;
+  const RecordView& view_of(const Selector& selector, bool of_every_branch);
+  void collect(const Selector& selector, const Expression& expression, bool of_every_branch, MatchSpans& spans);
+  [[nodiscard]] std::string demand_of(const Expression& test) const;
+  std::string reason_of_test(const Selector& selector, const Expression& test);
+
+  const RuleSet& rules_;
+  const Leaves& leaves_;
+  MatchPath path_;
+  SearchedRecord searched_;
+  const MatchInput* given_ = nullptr;
+  std::uint64_t record_ = 0;  // counts them, so that nothing need be cleared
+  std::vector<Memo> text_memos_;
+  std::vector<Memo> field_memos_;
+  std::vector<std::optional<search::Captures>> tested_groups_;  // by text leaf; valid with its memo
+  KnownSpans spans_;
+  KnownSpans spans_of_every_branch_;
+};
+
+}  // namespace logtrip::rules

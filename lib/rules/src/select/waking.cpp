@@ -1,0 +1,303 @@
+#include "waking.hpp"
+
+#include <algorithm>
+#include <limits>
+#include <set>
+
+#include "parse/parser.hpp"
+
+namespace logtrip::rules {
+namespace {
+
+// A shorter hint is in too many lines to spare any work.
+constexpr std::size_t min_hint_size = 3;
+constexpr std::size_t max_hint_size = 32;
+// A longer list is not compiled or counted only to be weighed.
+constexpr std::size_t max_weighed_texts = 16;
+constexpr std::size_t max_sample_size = 16 * kibibyte;
+
+// Leaves of which one holds wherever an expression does.
+struct Cover {
+  std::vector<const Expression*> leaves;
+  double weight = 0;
+};
+
+// The lightest one. `weigh` gives nothing for a leaf that cannot serve.
+template <typename Weigh>
+std::optional<Cover> cover_of(const Expression& expression, const Weigh& weigh) {
+  if (expression.kind == Expression::Kind::text || expression.kind == Expression::Kind::field) {
+    const std::optional<double> weight = weigh(expression);
+    return weight ? std::optional{Cover{{&expression}, *weight}} : std::nullopt;
+  }
+  std::optional<Cover> best;
+  if (expression.kind == Expression::Kind::all) {
+    for (const Expression& child : expression.children) {
+      if (std::optional<Cover> cover = cover_of(child, weigh); cover && (!best || cover->weight < best->weight)) {
+        best = std::move(cover);
+      }
+    }
+  } else if (expression.kind == Expression::Kind::any) {
+    best.emplace();
+    for (const Expression& child : expression.children) {
+      const std::optional<Cover> cover = cover_of(child, weigh);
+      if (!cover) {
+        return std::nullopt;
+      }
+      best->leaves.insert(best->leaves.end(), cover->leaves.begin(), cover->leaves.end());
+      best->weight = std::max(best->weight, cover->weight);
+    }
+  }
+  return best;
+}
+
+// The longest part of a value that is written in the line as it is.
+std::string_view fragment_of(std::string_view value) {
+  std::string_view longest;
+  for (std::size_t begin = 0, end = 0; end <= value.size(); ++end) {
+    if (end == value.size() || !parse::is_left_alone(value[end])) {
+      longest = end - begin > longest.size() ? value.substr(begin, end - begin) : longest;
+      begin = end + 1;
+    }
+  }
+  return longest.substr(0, max_hint_size);
+}
+
+class WakingPlanner {
+ public:
+  WakingPlanner(CompiledSelectors& compiled, std::span<const ConditionSettings> conditions, std::string_view sample,
+                std::vector<search::Term>& terms)
+      : selectors_(compiled.selectors),
+        leaves_(compiled.leaves),
+        waking_(compiled.waking),
+        conditions_(conditions),
+        sample_(ascii_lower(sample.substr(0, max_sample_size))),
+        terms_(terms),
+        shortest_(leaves_.text.size()),
+        requirements_(leaves_.field.size()),
+        uses_(leaves_.field.size()) {}
+
+  void plan() {
+    prepare();
+    std::vector<std::pair<SelectorId, Cover>> hints;
+    bool every_line_is_parsed = false;
+    for (SelectorId id = 0; id < selectors_.size(); ++id) {
+      const Selector& selector = selectors_[id];
+      if (selector.role == Role::probe || guard_by_text(id)) {
+        continue;
+      }
+      guard_by_fields(id);
+      if (auto cover = cover_of(selector.whole, [this](const Expression& leaf) { return weight_as_hint(leaf); })) {
+        hints.emplace_back(id, std::move(*cover));
+      } else {
+        every_line_is_parsed |= selector.sources.empty() && !waking_.needs[id].indexed.empty();
+      }
+    }
+    for (FieldIndex& index : waking_.indexes) {
+      index.finish();
+    }
+    if (!every_line_is_parsed && !hints.empty()) {
+      add_hints(hints);
+    }
+  }
+
+ private:
+  void prepare() {
+    waking_.needs.resize(selectors_.size());
+    waking_.by_text_leaf.resize(leaves_.text.size());
+    waking_.by_field_leaf.resize(leaves_.field.size());
+    waking_.indexes.resize(leaves_.line_fields.size());
+    for (LeafId leaf = 0; leaf < leaves_.text.size(); ++leaf) {
+      waking_.leaf_of_term.resize(leaves_.text[leaf].end_term, leaf);
+    }
+    for (const Selector& selector : selectors_) {
+      for_each_leaf(selector.whole, [&](const Expression& leaf) {
+        if (leaf.kind == Expression::Kind::field) {
+          ++uses_[leaf.leaf];
+        }
+      });
+    }
+  }
+
+  static bool is_weighed(const TextLeaf& leaf) {
+    return leaf.kind == search::TermKind::literal || leaf.end_term - leaf.first_term <= max_weighed_texts;
+  }
+
+  // The size of the shortest literal that wakes the leaf; 0 if it can hold without any.
+  [[nodiscard]] std::size_t shortest_literal(const TextLeaf& leaf) const {
+    if (!is_weighed(leaf)) {
+      return 1;  // settle_waking() finds out if that is wrong
+    }
+    std::size_t size = std::numeric_limits<std::size_t>::max();
+    for (search::TermId id = leaf.first_term; id < leaf.end_term; ++id) {
+      const search::Term& term = terms_[id];
+      if (term.kind == search::TermKind::literal) {
+        size = std::min(size, term.text.size());
+        continue;
+      }
+      const search::Regex regex{term.text, term.options};
+      size = regex.required_literals().empty() ? 0 : size;
+      for (const std::string& literal : regex.required_literals()) {
+        size = std::min(size, literal.size());
+      }
+    }
+    return size;
+  }
+
+  std::optional<double> weight_of_text(LeafId leaf) {
+    std::optional<std::size_t>& known = shortest_[leaf];
+    const std::size_t size = known ? *known : known.emplace(shortest_literal(leaves_.text[leaf]));
+    return size == 0 ? std::nullopt : std::optional{1 / static_cast<double>(size)};
+  }
+
+  const Requirement& requirement(LeafId leaf) {
+    std::optional<Requirement>& known = requirements_[leaf];
+    return known ? *known : known.emplace(requirement_of(conditions_[leaf]));
+  }
+
+  // In tries of a selector: those that the leaf would wake together, and what finding it costs.
+  std::optional<double> weight_as_guard(const Expression& leaf) {
+    constexpr double search_cost = 32;
+    constexpr double unindexed_cost = 1024;
+    if (leaf.kind == Expression::Kind::text) {
+      return weight_of_text(leaf.leaf);
+    }
+    if (leaves_.field[leaf.leaf].route != FieldLeaf::Route::line) {
+      return std::nullopt;
+    }
+    switch (requirement(leaf.leaf).kind) {
+      case Requirement::Kind::part: return uses_[leaf.leaf] + search_cost;
+      case Requirement::Kind::unknown: return uses_[leaf.leaf] + unindexed_cost;
+      default: return uses_[leaf.leaf];
+    }
+  }
+
+  // The rarest in the sample; then the one that most rules share, as fewer hints pick fewer lines; then the longest.
+  std::optional<double> weight_as_hint(const Expression& leaf) {
+    if (leaf.kind == Expression::Kind::text) {
+      return is_weighed(leaves_.text[leaf.leaf]) ? weight_of_text(leaf.leaf) : std::nullopt;
+    }
+    if (leaves_.field[leaf.leaf].route != FieldLeaf::Route::line) {
+      return std::nullopt;
+    }
+    const Requirement& required = requirement(leaf.leaf);
+    if (required.kind != Requirement::Kind::one_of && required.kind != Requirement::Kind::part) {
+      return std::nullopt;
+    }
+    std::size_t size = max_hint_size;
+    std::size_t sightings = 0;
+    for (std::size_t index = 0; index < required.texts.size(); ++index) {
+      const std::string_view fragment = fragment_of(required.texts[index]);
+      if (fragment.size() < min_hint_size) {
+        return std::nullopt;
+      }
+      size = std::min(size, fragment.size());
+      sightings += index < max_weighed_texts ? count_in_sample(ascii_lower(fragment)) : 0;
+    }
+    return static_cast<double>(sightings) + 1 / static_cast<double>(uses_[leaf.leaf] * max_hint_size + size);
+  }
+
+  [[nodiscard]] std::size_t count_in_sample(const std::string& fragment) const {
+    std::size_t count = 0;
+    for (std::size_t at = sample_.find(fragment); at != std::string::npos; at = sample_.find(fragment, at + 1)) {
+      ++count;
+    }
+    return count;
+  }
+
+  bool guard_by_text(SelectorId id) {
+    const std::optional<Cover> cover = cover_of(selectors_[id].whole, [this](const Expression& leaf) {
+      return leaf.kind == Expression::Kind::text ? weight_of_text(leaf.leaf) : std::nullopt;
+    });
+    if (cover) {
+      add_guards(id, *cover);
+    }
+    return cover.has_value();
+  }
+
+  void guard_by_fields(SelectorId id) {
+    if (const auto cover =
+            cover_of(selectors_[id].whole, [this](const Expression& leaf) { return weight_as_guard(leaf); })) {
+      add_guards(id, *cover);
+    } else {
+      waking_.needs[id].is_sleepless = true;
+    }
+  }
+
+  void add_guards(SelectorId id, const Cover& cover) {
+    for (const Expression* guard : cover.leaves) {
+      if (guard->kind == Expression::Kind::text) {
+        waking_.by_text_leaf[guard->leaf].push_back(id);
+        for (auto term = leaves_.text[guard->leaf].first_term; term < leaves_.text[guard->leaf].end_term; ++term) {
+          terms_[term].wakes = true;
+        }
+        continue;
+      }
+      const FieldId field = leaves_.field[guard->leaf].field;
+      if (waking_.by_field_leaf[guard->leaf].empty()) {
+        waking_.indexes[field].add(guard->leaf, requirement(guard->leaf));
+      }
+      waking_.by_field_leaf[guard->leaf].push_back(id);
+      waking_.needs[id].indexed.push_back(field);
+    }
+  }
+
+  void add_hints(const std::vector<std::pair<SelectorId, Cover>>& hints) {
+    std::set<std::pair<std::string_view, bool>> literals;
+    for (const std::string_view sign : parse::signs_of_rewriting) {
+      literals.emplace(sign, false);
+    }
+    waking_.is_hint.resize(terms_.size());
+    for (const auto& [id, cover] : hints) {
+      waking_.needs[id].has_hints = true;
+      for (const Expression* hint : cover.leaves) {
+        if (hint->kind == Expression::Kind::text) {
+          use_as_hint(leaves_.text[hint->leaf]);
+          continue;
+        }
+        waking_.needs[id].hinted.push_back(leaves_.field[hint->leaf].field);
+        const Requirement& required = requirement(hint->leaf);
+        for (const std::string& text : required.texts) {
+          literals.emplace(fragment_of(text), required.ignore_case);
+        }
+      }
+    }
+    for (const auto& [text, ignore_case] : literals) {
+      terms_.push_back({.text = std::string{text}, .options = {.ignore_case = ignore_case}});
+    }
+    waking_.is_hint.resize(terms_.size(), true);
+  }
+
+  void use_as_hint(const TextLeaf& leaf) {
+    for (search::TermId term = leaf.first_term; term < leaf.end_term; ++term) {
+      terms_[term].wakes = true;
+      waking_.is_hint[term] = true;
+    }
+  }
+
+  const std::vector<Selector>& selectors_;
+  const Leaves& leaves_;
+  Waking& waking_;
+  std::span<const ConditionSettings> conditions_;
+  std::string sample_;
+  std::vector<search::Term>& terms_;
+  std::vector<std::optional<std::size_t>> shortest_;      // by text leaf
+  std::vector<std::optional<Requirement>> requirements_;  // by field leaf
+  std::vector<std::uint32_t> uses_;                       // by field leaf
+};
+
+}  // namespace
+
+void plan_waking(CompiledSelectors& compiled, std::span<const ConditionSettings> conditions, std::string_view sample,
+                 std::vector<search::Term>& terms) {
+  WakingPlanner{compiled, conditions, sample, terms}.plan();
+}
+
+void settle_waking(CompiledSelectors& compiled) {
+  for (LeafId leaf = 0; leaf < compiled.leaves.text.size(); ++leaf) {
+    for (const SelectorId id : compiled.waking.by_text_leaf[leaf]) {
+      compiled.waking.needs[id].is_sleepless |= !compiled.leaves.text[leaf].sleepless_terms.empty();
+    }
+  }
+}
+
+}  // namespace logtrip::rules

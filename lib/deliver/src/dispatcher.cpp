@@ -11,8 +11,8 @@
 namespace logtrip::deliver {
 namespace {
 
-// Past this, over all sinks, reading waits for a commit.
-constexpr std::size_t max_unsaved_bytes = 8 * mebibyte;
+// Past this, over all sinks, reading waits for a commit. A commit must fit on a disk that is nearly full.
+constexpr std::size_t max_unsaved_bytes = mebibyte;
 
 // For a dispatcher that is destroyed without stop(), as when an exception passes.
 constexpr Duration default_stop_time = std::chrono::seconds{1};

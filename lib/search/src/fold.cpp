@@ -16,6 +16,13 @@ char32_t folded(utf8::Character character) {
   if (!character.valid || code < 0x80 || code == dotted_capital_i || code == dotless_small_i) {
     return code;
   }
+  // Unicode 15.1 folds these, though they have no upper case, and a newer RE2 does too.
+  switch (code) {
+    case 0x1FD3: return 0x390;
+    case 0x1FE3: return 0x3B0;
+    case 0xFB05: return 0xFB06;
+    default: break;
+  }
   // By way of upper case, so that the final sigma meets the ordinary one.
   return static_cast<char32_t>(utf8proc_tolower(utf8proc_toupper(static_cast<utf8proc_int32_t>(code))));
 }

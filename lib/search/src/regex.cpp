@@ -4,6 +4,11 @@
 #include <re2/filtered_re2.h>
 #include <re2/re2.h>
 
+// An RE2 that is built on Abseil has included this header of it.
+#ifdef ABSL_BASE_CALL_ONCE_H_
+#include <absl/synchronization/mutex.h>
+#endif
+
 #include <algorithm>
 #include <mutex>
 #include <numeric>
@@ -88,6 +93,10 @@ std::string in_re2_syntax(std::string_view source) {
 // A FilteredRE2 of one regex, because that is how RE2 tells which literals a regex requires.
 std::shared_ptr<re2::FilteredRE2> compile(const std::string& pattern, PatternOptions wanted) {
   constexpr int shortest_useful_literal = 3;
+#ifdef ABSL_BASE_CALL_ONCE_H_
+  // Debian's Abseil looks for deadlocks, which slows each match and keeps memory for every regex ever compiled.
+  absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
+#endif
   RE2::Options options;
   options.set_log_errors(false);
   options.set_case_sensitive(!wanted.ignore_case);

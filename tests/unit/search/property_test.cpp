@@ -140,6 +140,7 @@ TEST_CASE("a literal ignores case exactly as RE2 does") {
 
 TEST_CASE("every letter with case finds the same others as in RE2") {
   const RE2 cased{R"([\p{Lu}\p{Ll}\p{Lt}\p{Nl}\x{345}\x{24B6}-\x{24E9}])"};
+  const RE2 folded_since_unicode_15_1{R"([\x{390}\x{3B0}\x{1FD3}\x{1FE3}\x{FB05}\x{FB06}])"};
   std::vector<Term> terms;
   for (char32_t code = 'A'; code < 0x1F000; ++code) {
     std::string letter;
@@ -161,7 +162,7 @@ TEST_CASE("every letter with case finds the same others as in RE2") {
     Spellings others;
     for (const TermId other : findings.terms()) {
       others.push_back(terms[other].text);
-      CHECK(RE2::FullMatch(others.back(), regex));
+      CHECK((RE2::FullMatch(others.back(), regex) || RE2::FullMatch(others.back(), folded_since_unicode_15_1)));
     }
     CHECK_THAT(others, Catch::VectorContains(lowest) && Catch::VectorContains(highest));
   }

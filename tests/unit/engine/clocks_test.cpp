@@ -130,6 +130,16 @@ TEST_CASE("a wait lasts its length when a clock is set") {
   CHECK(rig.outline() == Outline{"62 unanswered before", "72 unanswered after"});
 }
 
+TEST_CASE("a reload does not undo a step of the machine's clock") {
+  Following rig{"match: beat, absent: 20s"};
+  rig.write("a.log", "beat");
+  rig.set_clock(1h);
+  rig.pass(1s);
+  rig.reload();
+  rig.pass(29s);
+  CHECK(rig.outline() == Outline{"22 absent"});
+}
+
 TEST_CASE("a wait is not stretched by a machine's clock that was set back during downtime") {
   Following rig{"match: beat, absent: 20s"};
   rig.write("a.log", "beat");

@@ -98,6 +98,8 @@ void Reader::follow_clock_step(Duration step, bool lags) {
     *clock.latest += step;
     queue_.shift_times(step);
   }
+  // A reload and a timeout go on with the last block's times.
+  begin_block({{fed_.now + step, fed_.steady}, modified_ + step});
 }
 
 void Reader::begin_block(const Arrival& arrival) {

@@ -43,7 +43,7 @@ struct Reader : LineHandler {
     only_needles ? needle()->candidate_lines(lines, picked) : search::all_lines(lines, picked);
   }
   void take_line(const Record& line, Picked /*picked*/) override { assembler.take(line); }
-  void pass_over(std::string_view lines) override { passed += lines; }
+  void pass_over(std::string_view lines, Position /*start*/) override { passed += lines; }
   void take_overflow(std::string_view bytes) override { overflow += bytes; }
 
   void finish() {

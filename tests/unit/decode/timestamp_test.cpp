@@ -1,6 +1,7 @@
 #include <catch2/catch.hpp>
 #include <cstdlib>
 #include <ctime>
+#include <random>
 
 #include "core/error.hpp"
 #include "decode/timestamp_reader.hpp"
@@ -55,6 +56,63 @@ TEST_CASE("the known kinds of stamp") {
                                          "2031-03-04 15:06:07 until 2031-05-05 00:00:00"});
   check_all("2031-03-04T15:06:07.250Z", {"2031-03-04 15:06:07,25", "2031-03-04T16:06:07.250000001+01:00",
                                          "Mar  4 15:06:07.250 x", "1930403167.25", "1930403167250000000"});
+}
+
+TEST_CASE("timestamps of other languages and loggers") {
+  check_all(
+      "2031-03-04T15:06:07.000Z",
+      {"Mar 04, 2031 3:06:07\u202FPM x", "Mar 04, 2031 3:06:07 p.m. x", "4 mar. 2031 3:06:07\u00A0p. m.",
+       "E0304 15:06:07.000000 1 a.go:9] expired 2020-01-01 00:00:00", "I20310304 15:06:07.000000 1 a.cc:9] x",
+       R"({"timestamp":1.930403167E9})", R"({"ts":1.930403167e+12})", "04/Mär/2031:17:06:07 +0200",
+       "4. März 2031 15:06:07", "mars 04 15:06:07 host", "4 de marzo de 2031 15:06:07", "04-mrt-2031 15:06:07",
+       "4 марта 2031 15:06:07", "date=2031-03-04 time=15:06:07 x=1", R"(<189>date="2031-03-04" time="15:06:07")",
+       R"({"date":"2031-03-04","time":"15:06:07"})", R"({"due":"2000-01-01 00:00:00","@t":"2031-03-04T15:06:07Z"})",
+       R"({"timeMillis":1930403167000})", R"({"instant":{"epochSecond":1930403167}})"});
+  check_all("2031-05-09T12:29:29.000Z", {"09/Mai/2031:14:29:29 +0200", "09/mag/2031:14:29:29 +0200"});
+  check_all("none", {"timed out 4 15:06:07", "E1304 15:06:07", "X0304 15:06:07", R"({"ts":1.5E3})"});
+  CHECK(read({.text = "3/4/2031 3:06\u202Fp.m."}, {.format = "%m/%d/%Y %I:%M %p", .zone = "UTC"}) ==
+        "2031-03-04T15:06:00.000Z");
+}
+
+TEST_CASE("a reader that remembers the minute reads as one that does not") {
+  using Parts = std::vector<std::string>;
+  const Parts heads{"2031-03-04 03:06:",
+                    "2031-10-26T02:30:",
+                    "Mar  4 03:06:",
+                    "Jul  2 14:00:",
+                    "[Tue Mar  4 03:06:",
+                    "E0304 03:06:",
+                    "[2031-03-04 03:06:",
+                    R"({"time":"2031-03-04T03:06:)",
+                    R"({"a":1,"ts": "2031-03-04T03:06:)",
+                    "::1 - - [04/Mar/2031:03:06:"};
+  const Parts seconds{"00", "07", "59", "60", "61", "071", "7", "07.5", "07,123456789", "07."};
+  const Parts tails{"",         "",     "",     " ",    "Z",     " +0200", "+02",    ":30", " PM",         " p.m.",
+                    "\u202FPM", " app", " UTC", " CET", " 2030", " - x",   " -12ms", "]",   "] \"GET /\"", "\"}"};
+  for (unsigned seed = 0; seed < 400; ++seed) {
+    std::mt19937 random{seed};
+    const auto any = [&](const Parts& parts) { return parts[random() % parts.size()]; };
+    const TimestampSettings settings{.zone = "Europe/Berlin"};
+    TimestampReader reader{settings};
+    TimestampHabit habit;
+    const std::string head = heads[seed % heads.size()];
+    const std::string closing = head[0] == '{' ? "\"}" : head[0] == ':' ? "] \"GET /\"" : "";
+    const std::string usual_tail = any(tails);
+    for (int count = 0; count < 40; ++count) {
+      const std::string line = head + any(seconds) + (random() % 2 == 0 ? usual_tail : any(tails)) +
+                               (random() % 2 == 0 ? "" : any(tails)) + closing;
+      const Record record{.text = line};
+      LineFields fields{record};
+      TimestampHabit copy = habit;
+      TimestampContext context{.file_changed = summer.file_changed,
+                               .clock = utc(count % 2 == 0 ? "2031-10-26T00:30" : "2031-10-26T01:30"),
+                               .habit = &copy};
+      const std::optional<TimePoint> plain = TimestampReader{settings}.read(record, fields, context);
+      context.habit = &habit;
+      CAPTURE(seed, line);
+      REQUIRE(reader.read(record, fields, context) == plain);
+    }
+  }
 }
 
 TEST_CASE("what is no stamp, or would be a guess") {

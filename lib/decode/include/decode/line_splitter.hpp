@@ -35,6 +35,12 @@ struct PickedLines {
   void count();
 };
 
+// Takes the first line off a run that was passed over, and moves `start` behind it.
+[[nodiscard]] Record take_passed_line(std::string_view& whole_lines, Position& start);
+
+// Takes off all but the last `kept` lines, and moves `start` behind them.
+[[nodiscard]] std::string_view take_all_but(std::size_t kept, std::string_view& whole_lines, Position& start);
+
 class LineHandler {
  public:
   enum class Picked { yes, not_asked };
@@ -48,7 +54,7 @@ class LineHandler {
   virtual void take_line(const Record& line, Picked picked) = 0;
 
   // A run of lines that were not picked, in its place among the others.
-  virtual void pass_over(std::string_view /*whole_lines*/) {}
+  virtual void pass_over(std::string_view /*whole_lines*/, Position /*start*/) {}
   // The runs that were passed over are about to go.
   virtual void end_whole_lines() {}
 

@@ -38,6 +38,7 @@ struct Record {
   std::optional<TimePoint> wrapper_time;
   const NamedValues* wrapper_fields = nullptr;
   std::uint64_t repeats = 1;
+  bool may_match = true;  // false once a search of its block has shown that no rule wants it
 };
 
 }  // namespace logtrip::decode

@@ -25,9 +25,13 @@ struct RecordShape {
 // For each channel, the offset up to which records have been dealt with.
 using ChannelMarks = std::array<std::uint64_t, channel_count>;
 
-// Any line that the assembler would change holds one of these, or is added by pick_coloured_lines().
+// A line whose text the assembler would rewrite, or join to the next piece, holds one of these or is added by
+// pick_coloured_lines().
 [[nodiscard]] std::vector<std::string> wrapper_literals();
 void pick_coloured_lines(std::string_view block, search::LineList& picked);
+
+// The record that a line is by itself, if it holds none of those.
+[[nodiscard]] Record record_of_plain_line(std::string_view line, const RecordShape& shape);
 
 // What one file holds of a container's line that goes on in the next.
 struct SplitLine {
@@ -61,6 +65,8 @@ class RecordAssembler {
   void peek(const std::optional<Record>& last_line, const Handler& on_unfinished);
 
   [[nodiscard]] bool holds_multiline() const;
+  // Whether even a line that no rule wants may be part of a record that one does.
+  [[nodiscard]] bool needs_next_line() const { return shape_.multiline || channels_[0].split || channels_[1].split; }
 
   // The earliest of `position` and the starts of what is held.
   [[nodiscard]] Position earliest(Position position) const;
@@ -81,6 +87,7 @@ class RecordAssembler {
   static Record joined_pieces(ChannelState& pending);
   void close_pieces(ChannelState& pending);
   void take_unwrapped(Record line);
+  void join(const Record& line);
   void close_lines(ChannelState& pending);
 
   RecordShape shape_;

@@ -23,6 +23,7 @@ struct TimestampContext {
   TimestampHabit* habit = nullptr;  // the file's, which learns from the read; with none, each line is judged alone
 };
 
+class TimestampShortcut;
 class Zone;
 
 // One that leaves nothing out, so it means the same on the next line.
@@ -31,7 +32,7 @@ struct KnownTimestamp {
   TimePoint time;
 };
 
-// Used from one thread: it remembers its last look-up in the zone.
+// Used from one thread: it remembers the last minute that it read.
 class TimestampReader {
  public:
   // Throws Error for an unknown zone.
@@ -40,14 +41,17 @@ class TimestampReader {
   [[nodiscard]] std::optional<TimePoint> read(const Record& record, LineFields& fields,
                                               const TimestampContext& context);
 
-  // Lets the context's habit learn from lines that will not be read. It costs nothing once the habit is known.
-  void survey(std::string_view whole_lines, const TimestampContext& context);
+  // For far less work, the time of a text that has no wrapper, if it is of the last one's minute and place. False if
+  // read() must decide.
+  [[nodiscard]] bool recall(std::string_view text, TimePoint file_changed, TimestampHabit& habit,
+                            TimePoint& time) const;
 
  private:
   TimestampSettings settings_;
   parse::ParserPtr parser_;
   KnownTimestamp last_parsed_;
   std::shared_ptr<Zone> zone_;
+  std::shared_ptr<TimestampShortcut> shortcut_;
 };
 
 }  // namespace logtrip::decode

@@ -5,15 +5,24 @@
 
 #include "parse/parser.hpp"
 #include "search/lines.hpp"
+#include "time/known_minute.hpp"
 #include "time/timestamp_syntax.hpp"
 
 namespace logtrip::decode {
 namespace {
 
 std::optional<TimePoint> wrapper_time(std::string_view text) {
+  thread_local constinit KnownMinute known;
+  if (TimePoint time; known.read(text, time)) {
+    return time;
+  }
   const std::optional<WrittenTimestamp> stamp = timestamp_at(text);
   const std::optional<TimePoint> written = stamp && stamp->year ? as_if_utc(*stamp, *stamp->year) : std::nullopt;
-  return written && stamp->utc_offset ? std::optional{*written - *stamp->utc_offset} : std::nullopt;
+  if (!written || !stamp->utc_offset) {
+    return std::nullopt;
+  }
+  known.learn(text, *stamp, *written - *stamp->utc_offset);
+  return *written - *stamp->utc_offset;
 }
 
 std::optional<Piece> unwrap_docker(std::string_view line, std::string& storage) {
@@ -38,29 +47,6 @@ std::optional<Piece> unwrap_docker(std::string_view line, std::string& storage) 
   return piece;
 }
 
-// TIME STREAM TAGS TEXT
-std::optional<Piece> unwrap_cri(std::string_view line) {
-  constexpr std::size_t longest_time = 40;
-  constexpr std::size_t stream_size = 8;
-  const std::size_t space = line.substr(0, longest_time).find(' ');
-  const std::string_view stream =
-      space == std::string_view::npos ? std::string_view{} : line.substr(space, stream_size);
-  if (stream != " stdout " && stream != " stderr ") {
-    return std::nullopt;
-  }
-  const std::string_view rest = line.substr(space + stream_size);
-  const std::string_view tags = rest.substr(0, rest.find(' '));
-  const std::string_view tag = tags.substr(0, tags.find(':'));
-  const std::optional<TimePoint> time = wrapper_time(line.substr(0, space));
-  if (!time || (tag != "F" && tag != "P")) {
-    return std::nullopt;
-  }
-  return Piece{.text = rest.substr(std::min(tags.size() + 1, rest.size())),
-               .channel = stream == " stderr " ? Channel::err : Channel::out,
-               .last = tag == "F",
-               .time = time};
-}
-
 // The size of the control sequence or character set choice that the text starts with, or 0.
 std::size_t escape_size(std::string_view text) {
   if (text.substr(1).starts_with("(B")) {
@@ -74,6 +60,29 @@ std::size_t escape_size(std::string_view text) {
 }
 
 }  // namespace
+
+// TIME STREAM TAGS TEXT
+std::optional<Piece> unwrap_cri(std::string_view line) {
+  constexpr std::size_t longest_time = 40;
+  constexpr std::size_t stream_size = 8;
+  const std::size_t space = may_be_cri(line) ? line.substr(0, longest_time).find(' ') : std::string_view::npos;
+  const std::string_view stream =
+      space == std::string_view::npos ? std::string_view{} : line.substr(space, stream_size);
+  if (stream != " stdout " && stream != " stderr ") {
+    return std::nullopt;
+  }
+  const std::string_view rest = line.substr(space + stream_size);
+  const std::string_view tags = rest.substr(0, rest.starts_with("F ") ? 1 : rest.find(' '));
+  const std::string_view tag = tags.size() == 1 ? tags : tags.substr(0, tags.find(':'));
+  const std::optional<TimePoint> time = wrapper_time(line.substr(0, space));
+  if (!time || (tag != "F" && tag != "P")) {
+    return std::nullopt;
+  }
+  return Piece{.text = rest.substr(std::min(tags.size() + 1, rest.size())),
+               .channel = stream == " stderr " ? Channel::err : Channel::out,
+               .last = tag == "F",
+               .time = time};
+}
 
 std::optional<Piece> unwrap(std::string_view line, LineFormat format, std::string& storage) {
   switch (format) {

@@ -24,6 +24,12 @@ struct Piece {
   std::optional<TimePoint> time;
 };
 
+// Most other lines are told from CRI's by these two bytes of its time.
+[[nodiscard]] inline bool may_be_cri(std::string_view line) {
+  return line.size() > 10 && line[4] == '-' && ascii_lower(line[10]) == 't';
+}
+[[nodiscard]] std::optional<Piece> unwrap_cri(std::string_view line);
+
 // Nothing for a line with no such wrapper. The text may live in `storage`.
 [[nodiscard]] std::optional<Piece> unwrap(std::string_view line, LineFormat format, std::string& storage);
 

@@ -98,6 +98,35 @@ void PickedLines::count() {
   lines_before.push_back(static_cast<std::uint32_t>(lines + match::count_newlines(whole_lines.substr(from))));
 }
 
+Record take_passed_line(std::string_view& whole_lines, Position& start) {
+  const std::size_t end = whole_lines.find('\n');
+  const std::size_t nuls = leading_nuls(whole_lines);
+  const Record line{.text = search::without_cr(whole_lines.substr(nuls, end - nuls)),
+                    .start = {start.offset + nuls, start.line},
+                    .end = start.offset + end + 1,
+                    .may_match = false};
+  whole_lines.remove_prefix(end + 1);
+  start.offset = line.end;
+  if (start.line) {
+    ++*start.line;
+  }
+  return line;
+}
+
+std::string_view take_all_but(std::size_t kept, std::string_view& whole_lines, Position& start) {
+  std::size_t size = whole_lines.size();
+  for (; kept > 0 && size > 0; --kept) {
+    size = search::line_around(whole_lines, size - 1).begin;
+  }
+  const std::string_view taken = whole_lines.substr(0, size);
+  whole_lines.remove_prefix(size);
+  start.offset += size;
+  if (start.line) {
+    *start.line += match::count_newlines(taken);
+  }
+  return taken;
+}
+
 LineSplitter::LineSplitter(LineHandler& handler, std::shared_ptr<const search::TermSet> terms, Position start,
                            Encoding encoding)
     : handler_(handler),
@@ -166,10 +195,11 @@ void LineSplitter::feed_bytes(std::string_view block, const PickedLines* ahead) 
 void LineSplitter::take_whole_lines(const PickedLines& selection) {
   const std::string_view text = selection.whole_lines;
   std::size_t from = 0;
+  Position next = start_;
   for (std::size_t index = 0; index < selection.picked.size(); ++index) {
     const search::LineSpan span = selection.picked[index];
     if (span.begin > from) {
-      handler_.pass_over(text.substr(from, span.begin - from));
+      handler_.pass_over(text.substr(from, span.begin - from), next);
     }
     from = span.end + 1;
     Record line{.text = search::text_of(span, text), .start = start_, .end = offset_ + from};
@@ -178,11 +208,13 @@ void LineSplitter::take_whole_lines(const PickedLines& selection) {
     line.start.offset += span.begin + nuls;
     if (line.start.line) {
       *line.start.line += selection.lines_before[index];
+      next.line = *line.start.line + 1;
     }
+    next.offset = line.end;
     handler_.take_line(line, LineHandler::Picked::yes);
   }
   if (from < text.size()) {
-    handler_.pass_over(text.substr(from));
+    handler_.pass_over(text.substr(from), next);
   }
   handler_.end_whole_lines();
   offset_ += text.size();

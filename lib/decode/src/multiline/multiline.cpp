@@ -58,7 +58,7 @@ bool MultilineRule::continues(std::string_view record, std::string_view line) co
     case Kind::start_pattern: return !pattern_->matches(line);
     case Kind::java:
       // Spring Boot leaves an empty line between a message and its trace.
-      return line.empty() || is_indented(line) || pattern_->matches(line);
+      return line.empty() || is_indented(line) || (!is_digit(line.front()) && pattern_->matches(line));
     case Kind::python: return continues_python(record, line);
     case Kind::indented: break;
   }

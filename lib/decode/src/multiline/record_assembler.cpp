@@ -25,7 +25,14 @@ Record record_of(const Piece& piece, Record line) {
 }  // namespace
 
 std::vector<std::string> wrapper_literals() {
-  return {std::string{docker_start}, std::string{docker_stream_key}, std::string{repeat_note}, " stdout ", " stderr "};
+  return {std::string{docker_start}, std::string{docker_stream_key}, std::string{repeat_note}, " stdout P",
+          " stderr P"};
+}
+
+Record record_of_plain_line(std::string_view line, const RecordShape& shape) {
+  const bool may_be_wrapped = !shape.raw && shape.format != LineFormat::text && may_be_cri(line);
+  const std::optional<Piece> piece = may_be_wrapped ? unwrap_cri(line) : std::nullopt;
+  return piece ? record_of(*piece, {}) : Record{.text = line};
 }
 
 void pick_coloured_lines(std::string_view block, search::LineList& picked) {
@@ -52,6 +59,10 @@ void RecordAssembler::reshape(RecordShape shape, const std::shared_ptr<const sea
 void RecordAssembler::take(const Record& line) {
   if (shape_.raw) {
     on_record_(line);
+    return;
+  }
+  if (!line.may_match && !may_be_cri(line.text)) {
+    join(line);
     return;
   }
   std::string storage;
@@ -95,14 +106,21 @@ void RecordAssembler::close_pieces(ChannelState& pending) {
 void RecordAssembler::take_unwrapped(Record line) {
   std::string plain;
   std::string expanded;
-  drop_colour(line, plain);
-  expand_repeats(line, expanded);
+  if (line.may_match) {
+    drop_colour(line, plain);
+    expand_repeats(line, expanded);
+  }
+  join(line);
+}
 
+void RecordAssembler::join(const Record& line) {
   if (shape_.multiline && shape_.multiline->joins_audit_events()) {
     audit_events_.take(line, on_record_);
     return;
   }
-  audit_events_.close(on_record_);
+  if (!audit_events_.empty()) {
+    audit_events_.close(on_record_);
+  }
   ChannelState& pending = lane_of(line.channel);
   const bool joinable = shape_.multiline && line.overflow == nullptr;
   // A line in pieces begins before any unwrapped line that came between them.
@@ -113,6 +131,7 @@ void RecordAssembler::take_unwrapped(Record line) {
     pending.lines.append("\n").append(line.text);
     ++pending.line_count;
     pending.open->end = line.end;
+    pending.open->may_match |= line.may_match;
     return;
   }
   close_lines(pending);

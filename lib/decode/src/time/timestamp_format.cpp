@@ -39,6 +39,12 @@ const char* read_own_directive(char directive, const char* text, std::tm& parts,
   if (directive == 'f') {
     return read_fraction(text, fraction);
   }
+  if (directive == 'p') {
+    const std::size_t size = half_of_day_at(text, after_noon);
+    if (size > 0) {
+      return text + size;
+    }
+  }
   const char* end = text;
   while (directive == 's' ? is_digit(*end) : is_letter(*end)) {
     ++end;

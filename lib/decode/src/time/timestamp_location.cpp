@@ -143,7 +143,7 @@ bool is_embedded(std::string_view line, std::size_t at) {
   return in_quotes || before.find('?', before.rfind(' ') + 1) != std::string_view::npos;
 }
 
-std::optional<WrittenTimestamp> access_log_timestamp(std::string_view text, bool is_known) {
+std::optional<std::size_t> access_log_timestamp(std::string_view text, bool is_known, WrittenTimestamp& stamp) {
   const std::size_t dash = text.substr(0, timestamp_search_size).find(" - ");
   if (dash == std::string_view::npos || !is_client(text.substr(0, dash), is_known)) {
     return std::nullopt;
@@ -152,18 +152,21 @@ std::optional<WrittenTimestamp> access_log_timestamp(std::string_view text, bool
   // brackets.
   constexpr int max_brackets = 4;
   std::string_view header = before_request(text.substr(dash));
-  std::optional<WrittenTimestamp> uncommon;
+  std::optional<std::size_t> uncommon;
   for (int tried = 0; tried < max_brackets; ++tried) {
     const std::size_t bracket = header.rfind('[');
     if (bracket == std::string_view::npos) {
       break;
     }
     const std::string_view inside = header.substr(bracket + 1);
-    const std::optional<WrittenTimestamp> stamp = timestamp_at(inside);
-    if (stamp && inside[2] == '/') {
-      return stamp;
+    const std::optional<WrittenTimestamp> found = timestamp_at(inside);
+    if (found && (inside[2] == '/' || !uncommon)) {
+      stamp = *found;
+      uncommon = dash + bracket + 1;
+      if (inside[2] == '/') {
+        return uncommon;
+      }
     }
-    uncommon = uncommon ? uncommon : stamp;
     header = header.substr(0, bracket);
   }
   return uncommon && parse_ip(text.substr(0, text.find(' '))) ? uncommon : std::nullopt;

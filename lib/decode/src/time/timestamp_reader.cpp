@@ -1,20 +1,65 @@
 #include "decode/timestamp_reader.hpp"
 
-#include <array>
-#include <cmath>
-#include <tuple>
+#include <algorithm>
+#include <vector>
 
 #include "core/hash.hpp"
-#include "search/lines.hpp"
 #include "time/timestamp_format.hpp"
 #include "time/timestamp_location.hpp"
+#include "time/timestamp_shortcut.hpp"
 #include "time/timestamp_syntax.hpp"
 #include "time/zone.hpp"
 
 namespace logtrip::decode {
 namespace {
 
-constexpr std::array<std::string_view, 4> time_fields{"@timestamp", "timestamp", "time", "ts"};
+struct TimeField {
+  std::string_view name;
+  std::string json_key;
+  TimestampLocation place;
+};
+
+// In the order in which they are tried.
+const std::vector<TimeField>& time_fields() {
+  static const std::vector<TimeField> fields = [] {
+    std::vector<TimeField> all;
+    const auto add = [&](std::initializer_list<std::string_view> names, bool is_evident) {
+      for (const std::string_view name : names) {
+        all.push_back({name,
+                       '"' + std::string{name} + "\":",
+                       {.kind = TimestampLocation::Kind::field, .form = hash_bytes(name), .is_evident = is_evident}});
+      }
+    };
+    add({"@timestamp", "timestamp", "time", "ts"}, true);
+    // Those of particular loggers, which another program may use for something else.
+    add({"@t",
+         "@time",
+         "_time",
+         "Timestamp",
+         "TimeStamp",
+         "timeStamp",
+         "Time",
+         "t.$date",
+         "timeMillis",
+         "instant.epochSecond",
+         "asctime",
+         "record.time.timestamp",
+         "eventTime",
+         "EventTime",
+         "timeUnixNano",
+         "__REALTIME_TIMESTAMP",
+         "time_iso8601",
+         "time_local",
+         "StartUTC",
+         "datetime",
+         "date",
+         "T",
+         "t"},
+        false);
+    return all;
+  }();
+  return fields;
+}
 
 // Parsing fields costs far more than this look, and a line with a prefix of its own is neither JSON nor logfmt.
 bool is_structured(std::string_view text) {
@@ -28,21 +73,14 @@ bool is_structured(std::string_view text) {
   return at == 0 ? trim(text).starts_with('{') : text.substr(at).starts_with('=');
 }
 
-// Go's encoders can write a number of seconds as 1.7981064015e+09.
-std::optional<TimePoint> leading_epoch(std::string_view text) {
-  if (text.starts_with("1.") && text.ends_with("e+09")) {
-    const std::optional<double> seconds = parse_number(text);
-    return seconds ? std::optional{TimePoint{Duration{std::llround(*seconds * 1e6)}}} : std::nullopt;
-  }
-  return epoch_at(text.substr(text.starts_with('[') ? 1 : 0));
-}
-
 // The search for one record's timestamp.
 class Search {
  public:
-  Search(const std::optional<std::string>& format, Zone& zone, const TimestampContext& context)
+  Search(const std::optional<std::string>& format, Zone& zone, TimestampShortcut& shortcut,
+         const TimestampContext& context)
       : format_(format),
         zone_(zone),
+        shortcut_(shortcut),
         context_(context),
         usual_(context.habit != nullptr ? context.habit->place() : nullptr) {}
 
@@ -74,13 +112,13 @@ class Search {
   std::optional<TimePoint> in_record(std::string_view text, LineFields& fields) {
     const std::string_view start = text.substr(0, 2 * timestamp_search_size);
     const std::string_view line = start.substr(0, start.find('\n'));
-    if ((is_usual(TimestampLocation::Kind::access_log) && find_in_access_log(text)) ||
-        (is_usual(TimestampLocation::Kind::text) && find_in_usual_place(line))) {
-      return judged(resolved(), *usual_);
+    if (const std::optional<TimePoint> time = in_usual_place(text, line)) {
+      return time;
     }
     if (!format_ && is_structured(line)) {
-      if (const std::optional<TimePoint> time = in_fields(fields)) {
-        return time;
+      TimestampLocation place;
+      if (const std::optional<TimePoint> time = in_fields(fields, place)) {
+        return judged(time, place);
       }
     }
     if (const std::optional<TimePoint> epoch = epoch_in(line)) {
@@ -89,7 +127,7 @@ class Search {
     const std::optional<std::size_t> first = find(line, 0);
     const TimestampLocation place = first ? place_of(line, *first) : TimestampLocation{.is_evident = false};
     if (place.is_evident) {
-      return judged(resolved(), place);
+      return judged(first == 0 && is_usual(TimestampLocation::Kind::start) ? learnt({}, line) : resolved(), place);
     }
     if (find_in_access_log(text)) {
       return judged(resolved(), {.kind = TimestampLocation::Kind::access_log});
@@ -105,21 +143,37 @@ class Search {
     return format_ ? find_formatted_timestamp(text, from, *format_, stamp_) : find_timestamp(text, from, stamp_);
   }
 
-  bool find_in_access_log(std::string_view text) {
-    const std::optional<WrittenTimestamp> stamp =
-        format_ ? std::nullopt : access_log_timestamp(text, is_usual(TimestampLocation::Kind::access_log));
-    stamp_ = stamp.value_or(stamp_);
-    return stamp.has_value();
+  std::optional<std::size_t> find_in_access_log(std::string_view text) {
+    return format_ ? std::nullopt : access_log_timestamp(text, is_usual(TimestampLocation::Kind::access_log), stamp_);
   }
 
-  bool find_in_usual_place(std::string_view line) {
+  std::optional<std::size_t> find_in_usual_place(std::string_view line) {
     for (auto at = find(line, 0); at; at = find(line, *at + 1)) {
       if (const TimestampLocation place = place_of(line, *at);
           place.resembles(*usual_) && place.words == usual_->words) {
-        return true;
+        return at;
       }
     }
-    return false;
+    return std::nullopt;
+  }
+
+  std::optional<TimePoint> in_usual_place(std::string_view text, std::string_view line) {
+    if (const auto at = is_usual(TimestampLocation::Kind::access_log) ? find_in_access_log(text) : std::nullopt) {
+      return judged(text[*at + 2] == '/' ? learnt({}, text.substr(*at)) : resolved(), *usual_);
+    }
+    if (const auto at = is_usual(TimestampLocation::Kind::text) ? find_in_usual_place(line) : std::nullopt) {
+      return judged(learnt(line.substr(0, *at), line.substr(*at)), *usual_);
+    }
+    return is_usual(TimestampLocation::Kind::field) && !format_ ? in_leading_field(text) : std::nullopt;
+  }
+
+  // As resolved(), for one in the usual place.
+  std::optional<TimePoint> learnt(std::string_view before, std::string_view from_stamp) {
+    const std::optional<TimePoint> time = resolved();
+    if (time) {
+      shortcut_.learn(before, from_stamp, stamp_, *time, zone_, context_);
+    }
+    return time;
   }
 
   std::optional<TimePoint> resolved() { return zone_.resolve(stamp_, context_); }
@@ -131,23 +185,40 @@ class Search {
   }
 
   [[nodiscard]] std::optional<TimePoint> epoch_in(std::string_view text) const {
-    // Most dates are told from an epoch by these two bytes.
-    if (format_ || text.size() <= 7 || !is_digit(text[3]) || !is_digit(text[7])) {
+    // Most dates are told from an epoch by these bytes.
+    if (format_ || text.size() < 4 ||
+        (text[1] != '.' && (text.size() <= 7 || !is_digit(text[3]) || !is_digit(text[7])))) {
       return std::nullopt;
     }
     // Later than that, ten digits are more likely an id.
-    const std::optional<TimePoint> epoch = leading_epoch(text);
+    const std::optional<TimePoint> epoch =
+        text[1] == '.' ? epoch_with_exponent(text) : epoch_at(text.substr(text.starts_with('[') ? 1 : 0));
     return epoch && *epoch <= context_.file_changed + std::chrono::days{366} ? epoch : std::nullopt;
   }
 
-  std::optional<TimePoint> in_fields(LineFields& fields) {
+  // The file's usual field, where it can be had without parsing the line.
+  std::optional<TimePoint> in_leading_field(std::string_view text) {
+    const auto field =
+        std::ranges::find(time_fields(), usual_->form, [](const TimeField& each) { return each.place.form; });
+    const std::optional<std::string_view> value =
+        field == time_fields().end() ? std::nullopt : leading_json_string(text, field->json_key);
+    if (!value || find(*value, 0) != 0) {
+      return std::nullopt;
+    }
+    return judged(learnt(field->json_key, *value), *usual_);
+  }
+
+  // Sets `place` to that of the field.
+  std::optional<TimePoint> in_fields(LineFields& fields, TimestampLocation& place) {
     for (const bool only_usual : {true, false}) {
-      for (const std::string_view name : time_fields) {
-        const TimestampLocation place{.kind = TimestampLocation::Kind::field, .form = hash_bytes(name)};
-        const std::string* value =
-            only_usual && (usual_ == nullptr || !usual_->resembles(place)) ? nullptr : fields.find(name);
-        if (const std::optional<TimePoint> time = value == nullptr ? std::nullopt : in_value(*value)) {
-          return judged(time, place);
+      for (const TimeField& field : time_fields()) {
+        if (only_usual && (usual_ == nullptr || !usual_->resembles(field.place))) {
+          continue;
+        }
+        const auto value = fields.find(field.name);
+        if (const std::optional<TimePoint> time = value ? in_value(*value) : std::nullopt) {
+          place = field.place;
+          return time;
         }
       }
     }
@@ -175,6 +246,7 @@ class Search {
 
   const std::optional<std::string>& format_;
   Zone& zone_;
+  TimestampShortcut& shortcut_;
   const TimestampContext& context_;
   const TimestampLocation* usual_;
   WrittenTimestamp stamp_;
@@ -183,14 +255,22 @@ class Search {
 }  // namespace
 
 TimestampReader::TimestampReader(TimestampSettings settings, parse::ParserPtr parser)
-    : settings_(std::move(settings)), parser_(std::move(parser)), zone_(std::make_shared<Zone>(settings_.zone)) {}
+    : settings_(std::move(settings)),
+      parser_(std::move(parser)),
+      zone_(std::make_shared<Zone>(settings_.zone)),
+      shortcut_(std::make_shared<TimestampShortcut>()) {}
+
+[[gnu::flatten]] bool TimestampReader::recall(std::string_view text, TimePoint file_changed, TimestampHabit& habit,
+                                              TimePoint& time) const {
+  return shortcut_->read(text, file_changed, habit, time);
+}
 
 std::optional<TimePoint> TimestampReader::read(const Record& record, LineFields& fields,
                                                const TimestampContext& context) {
   if (!settings_.enabled) {
     return std::nullopt;
   }
-  Search search{settings_.format, *zone_, context};
+  Search search{settings_.format, *zone_, *shortcut_, context};
   if (settings_.field) {
     const std::string* value = fields.find(*settings_.field);
     return value == nullptr ? record.wrapper_time : search.in_value(*value);
@@ -198,21 +278,14 @@ std::optional<TimePoint> TimestampReader::read(const Record& record, LineFields&
   if (record.wrapper_time && !settings_.format) {
     return record.wrapper_time;
   }
+  if (TimePoint time; context.habit != nullptr && recall(record.text, context.file_changed, *context.habit, time)) {
+    return time;
+  }
   if (const auto written = settings_.format ? std::nullopt : parser_->time_in(record.text)) {
     return search.from_parser(*written, record.text, last_parsed_);
   }
   const std::optional<TimePoint> time = search.in_record(record.text, fields);
   return time ? time : record.wrapper_time;
-}
-
-void TimestampReader::survey(std::string_view whole_lines, const TimestampContext& context) {
-  while (!whole_lines.empty() && context.habit != nullptr && context.habit->wants_a_sample()) {
-    const std::size_t end = whole_lines.find('\n');
-    const Record record{.text = search::without_cr(whole_lines.substr(0, end))};
-    LineFields fields{record, *parser_};
-    std::ignore = read(record, fields, context);
-    whole_lines.remove_prefix(end + 1);
-  }
 }
 
 }  // namespace logtrip::decode

@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "core/text.hpp"
+#include "time/month_names.hpp"
 #include "time/timestamp_syntax.hpp"
 
 namespace logtrip::decode {
@@ -14,7 +15,18 @@ namespace logtrip::decode {
 // A copy is a way to try something. A skip that fails stays where it was; a number out of range does not.
 class Scanner {
  public:
-  explicit Scanner(std::string_view text) : rest_(text) {}
+  explicit Scanner(std::string_view text) : begin_(text.data()), rest_(text) {}
+
+  [[nodiscard]] std::string_view rest() const { return rest_; }
+  // No timestamp is too long for this type.
+  [[nodiscard]] std::uint8_t taken() const { return static_cast<std::uint8_t>(rest_.data() - begin_); }
+  void advance(std::size_t count) { rest_.remove_prefix(count); }
+
+  bool skip_text(std::string_view text) {
+    const bool there = rest_.starts_with(text);
+    rest_.remove_prefix(there ? text.size() : 0);
+    return there;
+  }
 
   [[nodiscard]] char peek(std::size_t ahead = 0) const { return ahead < rest_.size() ? rest_[ahead] : '\0'; }
 
@@ -75,6 +87,15 @@ class Scanner {
   bool day(WrittenTimestamp& stamp) { return number(1, 2, 1, 31, stamp.day); }
 
   bool month_name(WrittenTimestamp& stamp) {
+    if (english_month_name(stamp)) {
+      return true;
+    }
+    const std::size_t size = other_month_at(rest_, stamp.month);
+    rest_.remove_prefix(size);
+    return size > 0;
+  }
+
+  bool english_month_name(WrittenTimestamp& stamp) {
     static constexpr std::array<std::string_view, 12> names{"january",   "february", "march",    "april",
                                                             "may",       "june",     "july",     "august",
                                                             "september", "october",  "november", "december"};
@@ -89,7 +110,8 @@ class Scanner {
     while (size < name->size() && ascii_lower(peek(size)) == (*name)[size]) {
       ++size;
     }
-    if (is_letter(peek(size)) || (size != start.size() && size != name->size() && name->substr(0, size) != "sept")) {
+    if (is_letter(peek(size)) || peek(size) == '\xC3' || (peek(size) == '.' && !is_digit(peek(size + 1))) ||
+        (size != start.size() && size != name->size() && name->substr(0, size) != "sept")) {
       return false;
     }
     stamp.month = static_cast<int>(name - names.begin()) + 1;
@@ -109,6 +131,7 @@ class Scanner {
   }
 
  private:
+  const char* begin_;
   std::string_view rest_;
 };
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstdint>
 #include <cstring>
 
@@ -14,12 +15,10 @@ namespace {
 namespace chrono = std::chrono;
 
 void read_half_of_day(Scanner& scanner, int& hour) {
-  Scanner trial = scanner;
-  trial.skip(' ');
-  const bool after_noon = trial.skip_word("PM") || trial.skip_word("pm");
-  if (hour >= 1 && hour <= 12 && (after_noon || trial.skip_word("AM") || trial.skip_word("am"))) {
+  bool after_noon = false;
+  if (const std::size_t size = hour >= 1 && hour <= 12 ? half_of_day_at(scanner.rest(), after_noon) : 0; size > 0) {
     hour = hour % 12 + (after_noon ? 12 : 0);
-    scanner = trial;
+    scanner.advance(size);
   }
 }
 
@@ -38,12 +37,14 @@ bool read_time(Scanner& scanner, WrittenTimestamp& stamp) {
   Duration fraction{};
   if (scanner.peek() == separator && is_digit(scanner.peek(1))) {
     scanner.skip(separator);
+    stamp.seconds_begin = scanner.taken();
     if (!scanner.number(2, 2, 0, 60, second)) {
       return false;
     }
     if (is_digit(scanner.peek(1)) && scanner.skip_any(".,")) {
       fraction = scanner.fraction();
     }
+    stamp.seconds_end = scanner.taken();
   } else if (separator != ':' || !stamp.year) {
     return false;
   }
@@ -83,6 +84,10 @@ void read_zone(Scanner& scanner, WrittenTimestamp& stamp) {
 
 // What stands between a date and its time.
 bool read_gap(Scanner& scanner) {
+  if (scanner.skip_text(" time=") || scanner.skip_text(R"(" time=")") || scanner.skip_text(R"(","time":")") ||
+      scanner.skip_text(R"(", "time": ")")) {
+    return true;
+  }
   const bool marked = scanner.skip_any("Tt:_-,");
   const bool spaced = scanner.skip_any(" \t");
   scanner.skip(' ');
@@ -126,13 +131,34 @@ bool read_compact(Scanner& scanner, WrittenTimestamp& stamp) {
   return hour.count() < 24 && minute.count() < 60 && second.count() <= 60;
 }
 
-// 24/Dec/2026:10:00:01, 11-Aug-2026 10:00:01, 24 Dec 2026 10:00:01
+// 24/Dec/2026:10:00:01, 11-Aug-2026 10:00:01, 24 Dec 2026 10:00:01, 24. Dez 2026 10:00:01, 24 de dic de 2026 10:00:01
 bool read_day_first(Scanner& scanner, WrittenTimestamp& stamp) {
   if (!scanner.day(stamp) || !scanner.skip_any("/-. ")) {
     return false;
   }
-  return scanner.month_name(stamp) && scanner.skip_any("/-., ") && (scanner.skip(' '), scanner.year(stamp)) &&
-         read_gap(scanner) && read_time(scanner, stamp);
+  scanner.skip(' ');
+  scanner.skip_text("de ");
+  if (!scanner.month_name(stamp) || !scanner.skip_any("/-., ")) {
+    return false;
+  }
+  scanner.skip(' ');
+  scanner.skip_text("de ");
+  return scanner.year(stamp) && read_gap(scanner) && read_time(scanner, stamp);
+}
+
+// E1224 10:00:01.123456, E20261224 10:00:01.123456
+bool read_glog(Scanner& scanner, WrittenTimestamp& stamp) {
+  if (!scanner.skip_any("IWEF")) {
+    return false;
+  }
+  const std::size_t digits = scanner.digits_ahead();
+  if (digits != 4) {
+    return digits == 8 && read_compact(scanner, stamp);
+  }
+  stamp.month = static_cast<int>(scanner.take_digits(2));
+  stamp.day = static_cast<int>(scanner.take_digits(2));
+  constexpr int leap_year = 2000;
+  return as_if_utc(stamp, leap_year) && scanner.skip(' ') && read_time(scanner, stamp);
 }
 
 // ctime's year stands behind the time, and behind the zone if `date` wrote it.
@@ -175,7 +201,9 @@ bool ends_with_day(std::string_view text) {
 
 // Dec 24 10:00:01, Dec 24 10:00:01 2026, Oct 27 2026 10:00:01, Dec 24, 2026 10:00:01 AM
 bool read_month_first(Scanner& scanner, WrittenTimestamp& stamp, std::string_view before) {
-  if (!scanner.month_name(stamp) || !scanner.skip_any(" -/")) {
+  // Within a text, "set" and "out" are seldom months.
+  const bool starts_line = before.empty() || before.back() == '>' || before.back() == '[' || before.back() == '"';
+  if (!(starts_line ? scanner.month_name(stamp) : scanner.english_month_name(stamp)) || !scanner.skip_any(" -/")) {
     return false;
   }
   scanner.skip(' ');
@@ -202,7 +230,10 @@ bool read_month_first(Scanner& scanner, WrittenTimestamp& stamp, std::string_vie
   stamp = {};
   bool read = false;
   switch (scanner.digits_ahead()) {
-    case 0: read = read_month_first(scanner, stamp, text.substr(0, at)); break;
+    case 0:
+      read =
+          is_digit(scanner.peek(1)) ? read_glog(scanner, stamp) : read_month_first(scanner, stamp, text.substr(0, at));
+      break;
     case 1:
     case 2: read = read_day_first(scanner, stamp); break;
     case 4: read = read_year_first(scanner, stamp); break;
@@ -212,6 +243,8 @@ bool read_month_first(Scanner& scanner, WrittenTimestamp& stamp, std::string_vie
   if (read && !stamp.utc_offset) {
     read_zone(scanner, stamp);
   }
+  // Behind a weekday, a year may yet follow a zone of any name.
+  stamp.end = read && (stamp.year || !ends_with_weekday(text.substr(0, at))) ? scanner.taken() : 0;
   return read;
 }
 
@@ -271,6 +304,40 @@ std::optional<std::size_t> find_timestamp(std::string_view text, std::size_t fro
       if (starts_token && may_start_timestamp(text[at]) && read_stamp(text, at, stamp)) {
         return at;
       }
+    }
+  }
+  return std::nullopt;
+}
+
+std::size_t half_of_day_at(std::string_view text, bool& after_noon) {
+  Scanner scanner{text};
+  // Java and ICU write a no-break space, narrow or not.
+  if (!scanner.skip(' ') && !scanner.skip_text("\u202F")) {
+    scanner.skip_text("\u00A0");
+  }
+  const char first = ascii_lower(scanner.peek());
+  if (first != 'a' && first != 'p') {
+    return 0;
+  }
+  for (const std::string_view word :
+       {"AM", "PM", "am", "pm", "a.m.", "p.m.", "A.M.", "P.M.", "a. m.", "p. m.", "a.\u00A0m.", "p.\u00A0m."}) {
+    if (scanner.skip_word(word)) {
+      after_noon = first == 'p';
+      return scanner.taken();
+    }
+  }
+  return 0;
+}
+
+std::optional<TimePoint> epoch_with_exponent(std::string_view text) {
+  constexpr std::size_t longest = 32;
+  if (text.size() > longest || text.find_first_of("eE") == std::string_view::npos) {
+    return std::nullopt;
+  }
+  const double number = parse_number(text).value_or(0);
+  for (const double per_second : {1.0, 1e3, 1e6, 1e9}) {
+    if (const double seconds = number / per_second; seconds >= 1e9 && seconds < 1e10) {
+      return TimePoint{Duration{std::llround(seconds * 1e6)}};
     }
   }
   return std::nullopt;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <chrono>
+#include <cstdint>
 #include <optional>
 #include <string_view>
 
@@ -18,6 +19,10 @@ struct WrittenTimestamp {
   bool has_date = true;  // only a configured format can leave it out
   Duration time_of_day{};
   std::optional<std::chrono::seconds> utc_offset;
+  // Offsets into its text, all 0 unless it is of a known kind and has seconds.
+  std::uint8_t seconds_begin = 0;
+  std::uint8_t seconds_end = 0;  // behind the fraction
+  std::uint8_t end = 0;
 
   friend bool operator==(const WrittenTimestamp&, const WrittenTimestamp&) = default;
 };
@@ -30,8 +35,14 @@ struct WrittenTimestamp {
 [[nodiscard]] std::optional<std::size_t> find_timestamp(std::string_view text, std::size_t from,
                                                         WrittenTimestamp& stamp);
 
+// The size of the "PM", "a.m." or the like that the text starts with, with the blank before it, or 0.
+[[nodiscard]] std::size_t half_of_day_at(std::string_view text, bool& after_noon);
+
 // Seconds, milliseconds, microseconds or nanoseconds since 1970, for the years 2001 to 2286.
 [[nodiscard]] std::optional<TimePoint> epoch_at(std::string_view text);
+
+// The same for a whole text such as 1.930403167E9, which is how Go and Java write a floating-point number.
+[[nodiscard]] std::optional<TimePoint> epoch_with_exponent(std::string_view text);
 
 // Nothing if that year has no such day.
 [[nodiscard]] inline std::optional<TimePoint> as_if_utc(const WrittenTimestamp& stamp, int year) {

@@ -73,6 +73,14 @@ std::optional<TimePoint> Zone::resolve(const WrittenTimestamp& stamp, const Time
   return written ? std::optional{in_zone(*written, stamp, context)} : std::nullopt;
 }
 
+bool Zone::is_plain_minute(WrittenTimestamp stamp, TimePoint file_changed) {
+  constexpr Duration length = chrono::minutes{1} - Duration{1};
+  stamp.time_of_day = chrono::floor<chrono::minutes>(stamp.time_of_day);
+  const std::optional<TimePoint> first = resolve(stamp, {.file_changed = file_changed});
+  stamp.time_of_day += length;
+  return first && resolve(stamp, {.file_changed = file_changed, .clock = *first + chrono::days{1}}) == *first + length;
+}
+
 std::optional<TimePoint> Zone::in_latest_year(const WrittenTimestamp& stamp, const TimestampContext& context) {
   constexpr int longest_wait_for_leap_day = 8;
   const TimePoint latest = context.file_changed + chrono::days{1};

@@ -17,6 +17,8 @@ class Zone {
   explicit Zone(const std::optional<std::string>& name);
 
   [[nodiscard]] std::optional<TimePoint> resolve(const WrittenTimestamp& stamp, const TimestampContext& context);
+  // Whether the timestamp's whole minute is read alike, whatever the file's clock.
+  [[nodiscard]] bool is_plain_minute(WrittenTimestamp stamp, TimePoint file_changed);
 
  private:
   std::optional<TimePoint> in_latest_year(const WrittenTimestamp& stamp, const TimestampContext& context);

@@ -15,6 +15,19 @@ std::shared_ptr<const rules::RuleSet> compile(const config::Config& config, cons
   return std::make_shared<const rules::RuleSet>(config.rules, std::move(options));
 }
 
+// A search of the file's lines would miss a literal that holds the line end of a multiline record.
+bool may_span_lines(const search::TermSet& terms) {
+  const auto spans = [](const std::string& text) { return text.find('\n') != std::string::npos; };
+  for (search::TermId id = 0; id < terms.terms().size(); ++id) {
+    const search::Term& term = terms.terms()[id];
+    if (term.kind == search::TermKind::literal ? spans(term.text)
+                                               : std::ranges::any_of(terms.regex(id).required_literals(), spans)) {
+      return true;
+    }
+  }
+  return false;
+}
+
 }  // namespace
 
 CompiledConfig::CompiledConfig(const config::Config& config, const Settings& settings)
@@ -31,10 +44,8 @@ CompiledConfig::CompiledConfig(const config::Config& config, const Settings& set
     if (source.multiline) {
       compiled.shape.multiline.emplace(*source.multiline);
     }
-    const rules::Context& context = compiled.scope.context;
-    compiled.needs_every_line = source.multiline || compiled.scope.needs_every_line() ||
-                                context.before + context.after > 0 || source.format == decode::LineFormat::docker ||
-                                source.format == decode::LineFormat::cri;
+    compiled.needs_every_line = compiled.scope.needs_every_line() || source.format == decode::LineFormat::docker ||
+                                (source.multiline && may_span_lines(*rules_->terms()));
     // Patterns from the command line have no timezone to set.
     compiled.warned_of_zone = compiled.shape.raw;
     sources_.emplace(source.name, std::move(compiled));

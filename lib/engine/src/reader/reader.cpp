@@ -52,9 +52,7 @@ void Reader::reconfigure(std::shared_ptr<CompiledConfig> compiled, CompiledSourc
   lines_.rebind(compiled_->rules()->terms());
   records_.reshape(source.shape, compiled_->rules()->terms());
   queue_.renumber(successors);
-  while (earlier_.size() > source.scope.context.before) {
-    earlier_.pop_front();
-  }
+  earlier_.keep_last(source.scope.context.before);
   begin_block({fed_, modified_});
   if (!source.shape.multiline) {
     records_.close_multiline();
@@ -157,22 +155,35 @@ void Reader::set_input_state(InputState input_state, const Moment& moment) {
   source_->fit.warn_if_none_fits(1, *compiled_->rules());
   judge_jumps();
   queue_.give_up_context(SteadyTime::max());
-  earlier_.clear();
+  earlier_.keep_last(0);
   may_hold_unfinished_ = false;
 }
 
 void Reader::take_line(const decode::Record& line, Picked /*picked*/) { records_.take(line); }
 
-void Reader::pass_over(std::string_view whole_lines) {
-  count_misfits(whole_lines);
-  time_.pass_over(whole_lines);
-  note_first_time();
+// These lines are not searched again. They become records only as part of one that may match, or as its context.
+void Reader::pass_over(std::string_view whole_lines, decode::Position start) {
+  const rules::Context& context = source_->scope.context;
+  while (!whole_lines.empty() &&
+         (records_.needs_next_line() || (context.after > 0 && queue_.wanting_context_since()))) {
+    records_.take(decode::take_passed_line(whole_lines, start));
+  }
+  const std::string_view unwanted =
+      context.before > 0 ? decode::take_all_but(context.before, whole_lines, start) : std::exchange(whole_lines, {});
+  if (!unwanted.empty()) {
+    count_misfits(unwanted);
+    time_.pass_over(unwanted);
+    note_first_time();
+  }
+  while (!whole_lines.empty()) {
+    records_.take(decode::take_passed_line(whole_lines, start));
+  }
 }
 
 void Reader::count_misfits(std::string_view whole_lines) {
   while (!whole_lines.empty() && source_->fit.wants_records()) {
     const std::size_t end = whole_lines.find('\n');
-    source_->fit.take({.text = search::without_cr(whole_lines.substr(0, end))});
+    source_->fit.take(decode::record_of_plain_line(search::without_cr(whole_lines.substr(0, end)), source_->shape));
     whole_lines.remove_prefix(end + 1);
   }
 }
@@ -197,17 +208,34 @@ void Reader::note_long_record(const decode::Record& record) {
 }
 
 void Reader::take_record(const decode::Record& record) {
-  decode::LineFields fields{record, *source_->spec.parser, &source_->slots};
-  const RecordTime time = time_.take(record, fields);
-  note_first_time();
-  note_long_record(record);
   if (source_->fit.wants_records() && !queue_.has_dealt_with(record)) {
     source_->fit.take(record);
   }
   const rules::Context& context = source_->scope.context;
-  if (context.after > 0) {
+  if (context.after > 0 && !queue_.empty()) {
     queue_.add_context(record.text.substr(0, max_earlier_line_size), *compiled_->rules());
   }
+  if (record.may_match) {
+    match(record);
+  } else {
+    time_.pass_over(record);
+    note_first_time();
+    queue_.note_seen(record);
+  }
+  if (context.before > 0) {
+    earlier_.add(record.start, record.text.substr(0, max_earlier_line_size), context.before);
+  }
+  // A live block may yet set the rules' clock, which must come before its hits.
+  if (queue_.size() >= many_hits && !fed_live_) {
+    on_many_hits_(*this);
+  }
+}
+
+void Reader::match(const decode::Record& record) {
+  decode::LineFields fields{record, *source_->spec.parser, &source_->slots};
+  const RecordTime time = time_.take(record, fields);
+  note_first_time();
+  note_long_record(record);
   std::vector<rules::Hit> hits;
   compiled_->matcher().find_hits({record, fields, origin_, source_->scope}, hits);
   queue_.drop_repeats(record, *compiled_->rules(), hits);
@@ -215,16 +243,6 @@ void Reader::take_record(const decode::Record& record) {
     queue_.note_seen(record);
   } else {
     enqueue(std::move(hits), time, record, true);
-  }
-  if (context.before > 0) {
-    earlier_.push_back({record.start, std::string{record.text.substr(0, max_earlier_line_size)}});
-    if (earlier_.size() > context.before) {
-      earlier_.pop_front();
-    }
-  }
-  // A live block may yet set the rules' clock, which must come before its hits.
-  if (queue_.size() >= many_hits && !fed_live_) {
-    on_many_hits_(*this);
   }
 }
 
@@ -253,7 +271,7 @@ void Reader::enqueue(std::vector<rules::Hit> hits, const RecordTime& time, const
     if (context.before > 0) {
       std::vector<std::string>& before = hit.evidence.draft.before.emplace();
       for (std::size_t back = std::min(context.before, earlier_.size()); back > 0; --back) {
-        before.push_back(rules::context_line(rule, earlier_[earlier_.size() - back].text));
+        before.push_back(rules::context_line(rule, earlier_.text_from_end(back)));
       }
     }
     if (context.after > 0) {
@@ -331,11 +349,7 @@ std::optional<TimePoint> Reader::watermark(TimePoint now) const {
 }
 
 decode::Position Reader::resume_position(decode::Position at_most) const {
-  decode::Position position = records_.earliest(at_most);
-  for (const EarlierLine& line : earlier_) {
-    position = decode::earlier(position, line.start);
-  }
-  return position;
+  return earlier_.earliest(records_.earliest(at_most));
 }
 
 ReaderCheckpoint Reader::checkpoint() const {

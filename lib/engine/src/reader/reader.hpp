@@ -1,12 +1,13 @@
 // Takes one file from bytes to queued hits.
 #pragma once
 
-#include <deque>
 #include <functional>
 #include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
+#include "earlier_records.hpp"
 #include "hit_queue.hpp"
 #include "pipeline/compiled_config.hpp"
 #include "timestamp_tracker.hpp"
@@ -86,15 +87,11 @@ class Reader final : private decode::LineHandler {
   [[nodiscard]] std::uint64_t take_unparsed() { return source_->fit.take_unparsed(); }
 
  private:
-  struct EarlierLine {
-    decode::Position start;
-    std::string text;
-  };
-
   void take_line(const decode::Record& line, Picked picked) override;
-  void pass_over(std::string_view whole_lines) override;
+  void pass_over(std::string_view whole_lines, decode::Position start) override;
   void end_whole_lines() override { time_.look_back(); }
   void take_record(const decode::Record& record);
+  void match(const decode::Record& record);
   void take_unfinished(const decode::Record& record);
   void enqueue(std::vector<rules::Hit> hits, const RecordTime& time, const decode::Record& record, bool is_whole);
   void note_first_time();
@@ -112,7 +109,7 @@ class Reader final : private decode::LineHandler {
   decode::RecordAssembler records_;
   TimestampTracker time_;
   HitQueue queue_;
-  std::deque<EarlierLine> earlier_;           // for context; at most rules::max_context_lines
+  EarlierRecords earlier_;
   std::optional<std::uint64_t> records_fed_;  // the end of the last one, for a source that gives no bytes
   InputState input_state_ = InputState::readable;
   std::optional<SteadyTime> unread_since_;  // none while there is nothing to read

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <tuple>
+
 #include "core/log.hpp"
 #include "search/lines.hpp"
 
@@ -174,7 +176,7 @@ RecordTime TimestampTracker::take(const decode::Record& record, decode::LineFiel
 
 void TimestampTracker::pass_over(std::string_view whole_lines) {
   if (source_->group == 0 || !source_->spec.timestamp.enabled) {
-    source_->stamps.survey(whole_lines, {.file_changed = block_.modified, .habit = &habit_});
+    survey(whole_lines);
     passed_ = whole_lines;
     look_back_credit_ =
         std::min(look_back_credit_ + whole_lines.size() / bytes_per_look_back_line, max_look_back_lines);
@@ -183,13 +185,68 @@ void TimestampTracker::pass_over(std::string_view whole_lines) {
   }
 }
 
+// Lets the habit learn from lines that will not be read. It costs nothing once the habit is known.
+void TimestampTracker::survey(std::string_view whole_lines) {
+  while (!whole_lines.empty() && habit_.wants_a_sample()) {
+    const std::size_t end = whole_lines.find('\n');
+    const decode::Record record = record_of(whole_lines.substr(0, end));
+    decode::LineFields fields{record, *source_->spec.parser, &source_->time_slots};
+    std::ignore = source_->stamps.read(record, fields, {.file_changed = block_.modified, .habit = &habit_});
+    whole_lines.remove_prefix(end + 1);
+  }
+}
+
+decode::Record TimestampTracker::record_of(std::string_view passed_line) const {
+  return decode::record_of_plain_line(search::without_cr(passed_line), source_->shape);
+}
+
+// What observe() comes to for most lines of a backlog. False if it must be called.
+bool TimestampTracker::goes_on_to(TimePoint stamp) {
+  if (block_.is_live || !clock_.latest || !jumps_.empty() || clock_.skew.of_best_sender() != Duration{} ||
+      std::max(stamp, *clock_.latest) > block_.now ||
+      std::chrono::abs(stamp - *clock_.latest) > JumpFilter::largest_step) {
+    return false;
+  }
+  clock_.has_seen_records = true;
+  *clock_.latest = std::max(*clock_.latest, stamp);
+  clock_.written = std::min(block_.modified, block_.now);
+  last_stamp_ = stamp;
+  after_pause_ = false;
+  idle_clock_.reset();
+  shown_lag_ = {};
+  return true;
+}
+
+bool TimestampTracker::goes_on_in(std::string_view text) {
+  TimePoint stamp;
+  if (!source_->stamps.recall(text, block_.modified, habit_, stamp)) {
+    return false;
+  }
+  if (!goes_on_to(stamp)) {
+    observe(stamp);
+  }
+  return true;
+}
+
+void TimestampTracker::pass_over(const decode::Record& record) {
+  if (record.wrapper_time || !passed_.empty() || !goes_on_in(record.text)) {
+    decode::LineFields fields{record, *source_->spec.parser, &source_->time_slots};
+    take(record, fields);
+  }
+}
+
 void TimestampTracker::read_all(std::string_view whole_lines) {
   while (!whole_lines.empty()) {
-    const std::size_t end = whole_lines.find('\n');
-    const decode::Record record{.text = search::without_cr(whole_lines.substr(0, end))};
+    const std::string_view line = whole_lines.substr(0, whole_lines.find('\n'));
+    whole_lines.remove_prefix(line.size() + 1);
+    if (goes_on_in(line)) {
+      continue;
+    }
+    const decode::Record record = record_of(line);
     decode::LineFields fields{record, *source_->spec.parser, &source_->time_slots};
-    observe(stamp_of(record, fields));
-    whole_lines.remove_prefix(end + 1);
+    if (const std::optional<TimePoint> stamp = stamp_of(record, fields); !stamp || !goes_on_to(*stamp)) {
+      observe(stamp);
+    }
   }
 }
 
@@ -200,7 +257,7 @@ void TimestampTracker::look_back() {
     look_back_credit_ -= count < short_look_back_lines ? 0 : 1;
     lines.remove_suffix(1);
     const std::size_t begin = search::line_around(lines, lines.size()).begin;
-    const decode::Record record{.text = search::without_cr(lines.substr(begin))};
+    const decode::Record record = record_of(lines.substr(begin));
     decode::LineFields fields{record, *source_->spec.parser, &source_->time_slots};
     const std::optional<TimePoint> stamp = stamp_of(record, fields);
     if (stamp && is_in_repeated_hour(*stamp, record, fields)) {

@@ -50,7 +50,9 @@ class TimestampTracker {
   // The latest that the clock has shown, which differs only if it has stepped back.
   [[nodiscard]] std::optional<TimePoint> furthest() const { return std::max(furthest_, clock_.latest); }
   // Of the first stamped record, once.
-  [[nodiscard]] std::optional<RecordTime> take_first_time() { return std::exchange(first_time_, std::nullopt); }
+  [[nodiscard]] std::optional<RecordTime> take_first_time() {
+    return first_time_ ? std::exchange(first_time_, std::nullopt) : std::nullopt;
+  }
   [[nodiscard]] bool awaits_verdicts() const { return !jumps_.empty(); }
   // Whether a line of this block was placed at real time because its stamp lags.
   [[nodiscard]] bool saw_slow_stamps() const { return saw_slow_stamps_; }
@@ -59,6 +61,8 @@ class TimestampTracker {
   RecordTime take(const decode::Record& record, decode::LineFields& fields);
   // Lines that no rule wants. They must stay until look_back() or take().
   void pass_over(std::string_view whole_lines);
+  // A record that no rule wants.
+  void pass_over(const decode::Record& record);
   void look_back();
   void judge_jumps(JumpFilter::Following following);
   void warn_of_wrong_stamps(const std::string& file);
@@ -70,6 +74,10 @@ class TimestampTracker {
 
   std::optional<TimePoint> stamp_of(const decode::Record& record, decode::LineFields& fields);
   bool is_in_repeated_hour(TimePoint stamp, const decode::Record& record, decode::LineFields& fields);
+  [[nodiscard]] decode::Record record_of(std::string_view passed_line) const;
+  void survey(std::string_view whole_lines);
+  bool goes_on_to(TimePoint stamp);
+  bool goes_on_in(std::string_view text);
   void read_all(std::string_view whole_lines);
   [[nodiscard]] bool is_far_ahead(TimePoint stamp) const;
   [[nodiscard]] TimePoint capped(TimePoint time) const;

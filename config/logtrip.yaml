@@ -38,7 +38,7 @@ sources:
     paths: [/var/log/postgresql/*.log]
     if_missing: ignore
     rules: [*no-packs, 'postgresql-*']
-    multiline: indented
+    multiline: postgresql
   apt:
     paths: [/var/log/apt/term.log]
     if_missing: ignore

@@ -30,6 +30,7 @@ DECODINGS = {
     "nul": (b"calm\n\0\0\0ALARM one\0two\n", ["ALARM one\0two"]),
     "invalid-utf-8": (b"ALARM \xff caf\xc3\xa9\n", ["ALARM \ufffd café"]),
     "ansi": (b"\x1b[1;31mALA\x1b[0mRM in red\x1b[m\n", ["ALARM in red"]),
+    "rsyslog-colour": (b"#033[1;31mALA#033[0mRM #033 red\n", ["ALARM #033 red"]),
     "docker": (docker('ALARM "one"\n') + docker("calm\n"), ['ALARM "one"']),
     "docker-split": (docker("an ALA") + docker("ALARM between\n", "stderr") + docker("RM in pieces\n"),
                      ["ALARM between", "an ALARM in pieces"]),
@@ -77,6 +78,35 @@ def test_utf_16_is_still_known_after_a_restart(daemon, log):
     assert daemon.final_texts(2) == ["ALARM one", "ALARM two"]
 
 
+@pytest.mark.parametrize("encoding, word", [("latin1", "Köln"), ("shift_jis", "障害表")])
+def test_an_encoding_and_cr_lines_resume_exactly(daemon, log, encoding, word):
+    daemon.configure(encoding=encoding, line_end="any", trim=True)
+    daemon.start()
+    line = f"ALARM {word} \r\n".encode(encoding)
+    append(log, line[:-1])
+    daemon.wait_for(1)
+    with daemon.down():
+        append(log, b"\n" + line)
+    assert daemon.final_texts(2) == [f"ALARM {word}"] * 2
+    assert [(alert["line"], alert["offset"]) for alert in daemon.alerts()] == [(1, 0), (2, len(line))]
+
+
+def test_a_quiet_file_with_only_cr_has_a_line_for_each(daemon, log):
+    daemon.start()
+    append(log, b"ALARM one\rcalm\rALARM two\r")
+    daemon.wait_for(2)
+    assert daemon.final_texts(2) == ["ALARM one", "ALARM two"]
+
+
+def test_a_preset_joins_the_lines_of_each_syslog_sender(daemon, log):
+    daemon.configure(multiline="java")
+    daemon.start()
+    one, two = ([f"May  6 07:08:09 web1 app[{pid}]: {message}"
+                 for message in ("java.io.IOException: ALARM", "goes on", "#011at a.B.c(B.java:1)")] for pid in (7, 8))
+    append(log, "".join(f"{first}\n{second}\n" for first, second in zip(one, two)).encode())
+    assert daemon.final_texts(2) == ["\n".join(one), "\n".join(two)]
+
+
 @pytest.mark.parametrize("line", [docker("ALARM\n"), cri("ALARM")], ids=["docker", "cri"])
 def test_a_wrapper_gives_the_time(daemon, log, line):
     daemon.start()
@@ -117,7 +147,7 @@ def test_split_over_two_writes(daemon, log, rule, first, second, texts):
     # The witness shows that the daemon has given up waiting for the rest, and judged the line as it stands.
     daemon.configure(rules=[rule, {"name": "witness", "match": "first"}])
     daemon.start()
-    append(log, first)
+    append(log, b"a line that shows how lines end\n" + first)
     assert [(alert["rule"], alert["partial"]) for alert in daemon.wait_for(1)] == [("witness", True)]
     append(log, second)
     assert daemon.final_texts(1 + len(texts))[1:] == texts

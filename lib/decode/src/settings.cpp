@@ -4,6 +4,8 @@
 
 #include <array>
 
+#include "core/error.hpp"
+#include "lines/converter.hpp"
 #include "settings/patterns.hpp"
 #include "settings/section.hpp"
 #include "settings/time_zone.hpp"
@@ -20,11 +22,26 @@ LineFormat read_line_format(const Value& value) {
   return formats.at(value.choice(words).value_or(0));
 }
 
+std::optional<std::string> read_encoding(const Value& value) {
+  const std::optional<std::string> given = value.name();
+  try {
+    return given ? Converter::name_for(*given) : std::nullopt;
+  } catch (const Error& error) {
+    value.error(error.what());
+    return std::nullopt;
+  }
+}
+
+LineEnd read_line_end(const Value& value) {
+  static constexpr std::array<std::string_view, 3> words{"auto", "lf", "any"};
+  return static_cast<LineEnd>(value.choice(words).value_or(0));
+}
+
 Multiline read_multiline(const Value& value) {
   if (!value.is_map()) {
     using enum Multiline::Kind;
-    static constexpr std::array<std::string_view, 3> words{"java", "python", "indented"};
-    static constexpr std::array kinds{java, python, indented};
+    static constexpr std::array<std::string_view, 6> words{"java", "python", "indented", "postgresql", "go", "json"};
+    static constexpr std::array kinds{java, python, indented, postgresql, go, json};
     return {.kind = kinds.at(value.choice(words).value_or(0))};
   }
   Multiline multiline;
@@ -82,6 +99,9 @@ std::optional<std::string> read_zone(const Value& value) {
 }  // namespace
 
 void read_settings(Section& section, SourceSettings& source) {
+  section.find("encoding").read(source.text.encoding, read_encoding);
+  section.find("line_end").read(source.text.line_end, read_line_end);
+  section.find("trim").read(source.trim, &Value::flag);
   section.find("format").read(source.format, read_line_format);
   const Setting multiline = section.find("multiline");
   multiline.read(source.multiline, read_multiline);

@@ -141,7 +141,8 @@ void read_settings(Section& section, SourceSettings& source) {
   section.require_any({"paths", "journal"});
   section.find("journal").read(source.journal, read_journal);
   if (source.journal) {
-    for (const std::string_view key : {"paths", "exclude", "rotated", "if_missing", "path_fields", "format"}) {
+    for (const std::string_view key :
+         {"paths", "exclude", "rotated", "if_missing", "path_fields", "format", "encoding", "line_end"}) {
       section.refuse(key,
                      settings::quote(key) + R"( is for files; give them a source of their own, apart from "journal")");
     }

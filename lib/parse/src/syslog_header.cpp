@@ -176,6 +176,10 @@ bool scan_rfc3164(std::string_view text, SyslogTrust trust, SyslogHeader& header
 }  // namespace
 
 std::optional<SyslogHeader> syslog_header(std::string_view text, SyslogTrust trust) {
+  // Multiline presets ask this of every line of any log.
+  if (!text.starts_with('<') && clock_position(text) == nowhere) {
+    return std::nullopt;
+  }
   SyslogHeader header;
   header.priority = take_priority(text);
   const bool is_read = header.priority && text.starts_with("1 ") ? scan_rfc5424(text.substr(2), header)

@@ -146,6 +146,79 @@ TEST_CASE("multiline records") {
   }
 }
 
+Strings texts_of(Strings records) {
+  for (std::string& record : records) {
+    record.erase(0, record.find(' ') + 1);
+  }
+  return records;
+}
+
+TEST_CASE("each preset's records") {
+  const std::pair<Kind, Strings> cases[] = {
+      {Kind::java, {"a.SqlException: bad\nselect 1\n2 rows\n\tat a.B.c(B.java:1)", "next\na.OddError: x", "INFO next"}},
+      {Kind::python, {"ERROR x\nTraceback (most recent call last):\n  File\nOSError: a\nb", "INFO next", "last"}},
+      {Kind::go,
+       {"up", "panic: a\nb\n\ngoroutine 1 [running]:\nmain.(*T).f(0x1, {0x2})\n\t/a.go:1\nexit status 2", "up",
+        "a.b(c)"}},
+      {Kind::postgresql, {"1 ERROR:  a\n1 DETAIL:  b\n\tc\n1 STATEMENT:  d", "2 LOG:  e HINT:  f"}},
+      {Kind::json, {"{\n  \"a\": {\n    \"b\": 1\n  }\n}", " text", "{\"c\":1}", "got {\n \"d\": 1\n}"}}};
+  for (const auto& [kind, texts] : cases) {
+    std::string bytes;
+    for (const std::string& text : texts) {
+      bytes += text + "\n";
+    }
+    CHECK(texts_of(read_whole(bytes, multiline(kind))) == texts);
+  }
+}
+
+TEST_CASE("syslog senders' records are the same after a restart at any line") {
+  const Strings messages{"a.BadError: x", "#011at a.B.c(B.java:1)", "Caused by: y", "plain", "INFO z"};
+  for (unsigned seed = 0; seed < 200; ++seed) {
+    std::mt19937 random{seed};
+    std::string bytes;
+    for (unsigned line = 0, second = 10; line < 30; ++line, second += random() % 4 == 0 ? 1U : 0U) {
+      const std::string header =
+          "Mar  4 15:06:" + std::to_string(second) + " h app[" + std::to_string(random() % 3) + "]: ";
+      bytes += (random() % 8 == 0 ? "" : header) + messages[random() % messages.size()] + "\n";
+    }
+    Reader first{multiline(Kind::java)};
+    first.splitter.feed(std::string_view{bytes}.substr(0, random() % bytes.size()));
+    const auto end_of = [](const std::string& record) { return std::stoull(record.substr(record.find('-') + 1)); };
+    const std::uint64_t mark = first.records.empty() ? 0 : end_of(first.records.back());
+    const Position resume = first.assembler.earliest(first.splitter.line_start());
+    Reader second{multiline(Kind::java), {mark, 0}};
+    LineSplitter splitter{second, needle(), resume, Encoding::bytes};
+    splitter.feed(std::string_view{bytes}.substr(resume.offset));
+    second.assembler.finish();
+    std::ranges::copy_if(second.records, std::back_inserter(first.records),
+                         [&](const std::string& record) { return end_of(record) > mark; });
+    CAPTURE(seed);
+    REQUIRE(first.records == read_whole(bytes, multiline(Kind::java)));
+  }
+}
+
+TEST_CASE("other encodings and line ends keep the file's offsets") {
+  const std::tuple<TextSettings, std::string, Strings> cases[] = {
+      {{}, "a\rb\r\rc", {"1@0-2 a", "2@2-4 b", "3@4-5 ", "4@5-6 c"}},
+      {{}, "a\rb\nc\r", {"1@0-4 a\rb", "2@4-6 c"}},
+      {{}, "a\0\r\0b\0"s, {"1@0-4 a", "2@4-6 b"}},
+      {{.line_end = LineEnd::any}, "a\r\nb\n\nc\r", {"1@0-2 a", "2@3-5 b", "3@5-6 ", "4@6-8 c"}},
+      {{.encoding = "ISO-8859-1"}, "\xE9t\xE9\r\n\xFC\n", {"1@0-5 été", "2@5-7 ü"}},
+      {{.encoding = "CP932"}, "\x95\x5C\\\n\x95\n", {"1@0-4 表\\", "2@4-6 \uFFFD"}}};
+  for (const auto& [settings, bytes, records] : cases) {
+    for (std::size_t cut = 1; cut <= bytes.size(); ++cut) {
+      Reader reader;
+      reader.splitter.configure(settings);
+      for (std::size_t at = 0; at < bytes.size(); at += cut) {
+        reader.splitter.feed(bytes.substr(at, cut));
+      }
+      reader.finish();
+      CAPTURE(bytes, cut);
+      REQUIRE(reader.records == records);
+    }
+  }
+}
+
 TEST_CASE("a multiline record is bounded") {
   CHECK(read_whole(std::string(max_record_lines + 1, '\n'), multiline(Kind::start_pattern)) ==
         Strings{"1@0-1000 999 bytes", "1001@1000-1001 "});

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "decode/record.hpp"
+#include "decode/settings.hpp"
 #include "decode/text_buffer.hpp"
 #include "search/lines.hpp"
 
@@ -19,6 +20,14 @@ inline constexpr std::size_t max_block_size = max_record_size;
 
 // The numbers are stored.
 enum class Encoding : std::uint8_t { unknown, bytes, utf16_little, utf16_big };
+
+// What reading a file has shown of its line ends.
+struct KnownLineEnds {
+  LineEnd kind = LineEnd::automatic;
+  bool follows_cr = false;  // an LF that comes next belongs to the line before
+};
+
+class Converter;
 
 // By the byte order mark, or else by the NULs that ASCII has in UTF-16.
 [[nodiscard]] Encoding detect_encoding(std::string_view first_bytes);
@@ -67,6 +76,14 @@ class LineSplitter {
   LineSplitter(LineHandler& handler, std::shared_ptr<const search::TermSet> terms, Position start = {},
                Encoding encoding = Encoding::unknown);
 
+  // Without this, only LF ends a line and nothing is converted. Throws Error.
+  void configure(const TextSettings& settings);
+  void restore(KnownLineEnds known) { known_ = known; }
+  [[nodiscard]] KnownLineEnds known_line_ends() const { return known_; }
+  // Whether the file has shown a CR but no LF. If it then goes quiet, settle_line_end() takes the CRs for line ends.
+  [[nodiscard]] bool doubts_line_end() const { return !doubted_.empty(); }
+  void settle_line_end();
+
   // `ahead` is this block's selection, if it has been made already.
   void feed(std::string_view block, const PickedLines* ahead = nullptr);
 
@@ -86,7 +103,10 @@ class LineSplitter {
   void feed_first(std::string_view block);
   void start_decoding(std::string_view first_bytes);
   void feed_bytes(std::string_view block, const PickedLines* ahead);
-  void feed_utf16(std::string_view block);
+  void feed_doubted(std::string_view block, const PickedLines* ahead);
+  void feed_line_by_line(std::string_view block);
+  std::size_t decode_piece(std::string_view bytes, bool ends_line);
+  [[nodiscard]] LineEnd line_end() const { return line_end_ == LineEnd::automatic ? known_.kind : line_end_; }
   void take_whole_lines(const PickedLines& selection);
   void extend_line(std::string_view text, std::size_t size_in_file);
   void append_to_line(std::string_view text);
@@ -95,10 +115,16 @@ class LineSplitter {
 
   LineHandler& handler_;
   Encoding encoding_;
+  std::optional<std::string> encoding_name_;
+  std::shared_ptr<Converter> converter_;
+  LineEnd line_end_ = LineEnd::lf;
+  KnownLineEnds known_;
+  std::string doubted_;  // from the first CR on, while no LF has come; at most 64 KiB
+  std::string decoded_;
   Position start_;
   std::uint64_t offset_;  // of the next byte to decode
   std::uint64_t lines_seen_ = 0;
-  std::string undecoded_;  // under 32 bytes: too few to tell the encoding by, or part of a UTF-16 character
+  std::string undecoded_;  // under 32 bytes: too few to tell the encoding by, or part of a character
   bool held_cr_ = false;   // the line ends with a CR so far, which an LF would make part of the line end
   TextBuffer line_;
 };

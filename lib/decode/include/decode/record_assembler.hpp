@@ -11,6 +11,7 @@
 #include "decode/audit_events.hpp"
 #include "decode/multiline.hpp"
 #include "decode/record.hpp"
+#include "decode/sender_records.hpp"
 #include "decode/text_buffer.hpp"
 #include "search/lines.hpp"
 
@@ -20,6 +21,7 @@ struct RecordShape {
   LineFormat format = LineFormat::automatic;
   std::optional<MultilineRule> multiline;
   bool raw = false;  // as grep sees lines: nothing is removed or joined
+  bool trim = false;
 };
 
 // For each channel, the offset up to which records have been dealt with.
@@ -54,6 +56,10 @@ class RecordAssembler {
   // No more lines came in time.
   void close_multiline();
 
+  // Where that last ended the records of syslog senders. They end there again when lines are read a second time.
+  [[nodiscard]] std::uint64_t last_pause() const { return last_pause_; }
+  void restore_pause(std::uint64_t offset) { last_pause_ = offset; }
+
   // The file has ended.
   void finish();
 
@@ -81,6 +87,7 @@ class RecordAssembler {
     std::string lines;
     NamedValues fields;  // the wrapper's, from the first of `lines`
     std::size_t line_count = 0;
+    SenderRecords senders;  // in place of `open`, where lines have syslog headers
   };
 
   ChannelState& lane_of(Channel channel) { return channels_.at(static_cast<std::size_t>(channel)); }
@@ -88,10 +95,12 @@ class RecordAssembler {
   void close_pieces(ChannelState& pending);
   void take_unwrapped(Record line);
   void join(const Record& line);
+  bool join_by_sender(const Record& line, ChannelState& pending);
   void close_lines(ChannelState& pending);
 
   RecordShape shape_;
   ChannelMarks breaks_;
+  std::uint64_t last_pause_ = 0;
   Handler on_record_;
   AuditEvents audit_events_;
   std::array<ChannelState, channel_count> channels_;

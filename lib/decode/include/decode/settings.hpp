@@ -1,6 +1,7 @@
 // How a source's bytes become records, fields and timestamps.
 #pragma once
 
+#include <cstdint>
 #include <optional>
 #include <string>
 
@@ -17,7 +18,7 @@ namespace logtrip::decode {
 enum class LineFormat { automatic, text, docker, cri };
 
 struct Multiline {
-  enum class Kind { start_pattern, java, python, indented };
+  enum class Kind { start_pattern, java, python, indented, postgresql, go, json };
 
   Kind kind = Kind::start_pattern;
   std::string start;  // a regex that matches a record's first line
@@ -32,7 +33,18 @@ struct TimestampSettings {
   std::optional<std::string> zone;    // otherwise the machine's
 };
 
+// The numbers are stored.
+enum class LineEnd : std::uint8_t { automatic, lf, any };
+
+// How a file's bytes become lines.
+struct TextSettings {
+  std::optional<std::string> encoding;  // iconv's name; otherwise UTF-8 or UTF-16, as the file shows
+  LineEnd line_end = LineEnd::automatic;
+};
+
 struct SourceSettings {
+  TextSettings text;
+  bool trim = false;
   LineFormat format = LineFormat::automatic;
   std::optional<Multiline> multiline;
   parse::ParserPtr parser = parse::auto_parser();

@@ -49,14 +49,29 @@ std::optional<Piece> unwrap_docker(std::string_view line, std::string& storage) 
 
 // The size of the control sequence or character set choice that the text starts with, or 0.
 std::size_t escape_size(std::string_view text) {
-  if (text.substr(1).starts_with("(B")) {
-    return 3;
+  const std::size_t opener = text.starts_with(rsyslog_escape) ? rsyslog_escape.size() : 1;
+  if (text.substr(opener).starts_with("(B")) {
+    return opener + 2;
   }
-  if (!text.substr(1).starts_with('[')) {
+  if (!text.substr(opener).starts_with('[')) {
     return 0;
   }
-  const std::size_t last = text.find_first_not_of("0123456789:;<=>?", 2);
+  const std::size_t last = text.find_first_not_of("0123456789:;<=>?", opener + 1);
   return last != std::string_view::npos && is_letter(text[last]) ? last + 1 : 0;
+}
+
+std::string_view without_escapes(std::string_view text, std::string_view opener, std::string& storage) {
+  std::size_t at = text.find(opener);
+  if (at == std::string_view::npos) {
+    return text;
+  }
+  std::string plain;
+  for (; at != std::string_view::npos; at = text.find(opener)) {
+    const std::size_t size = escape_size(text.substr(at));
+    plain += text.substr(0, size == 0 ? at + 1 : at);
+    text.remove_prefix(at + std::max<std::size_t>(size, 1));
+  }
+  return storage = std::move(plain += text);
 }
 
 }  // namespace
@@ -95,17 +110,7 @@ std::optional<Piece> unwrap(std::string_view line, LineFormat format, std::strin
 }
 
 std::string_view without_colour(std::string_view text, std::string& storage) {
-  std::size_t at = text.find(escape_byte);
-  if (at == std::string_view::npos) {
-    return text;
-  }
-  storage.clear();
-  for (; at != std::string_view::npos; at = text.find(escape_byte)) {
-    const std::size_t size = escape_size(text.substr(at));
-    storage += text.substr(0, size == 0 ? at + 1 : at);
-    text.remove_prefix(at + std::max<std::size_t>(size, 1));
-  }
-  return storage += text;
+  return without_escapes(without_escapes(text, {&escape_byte, 1}, storage), rsyslog_escape, storage);
 }
 
 void expand_repeats(Record& record, std::string& storage) {

@@ -14,6 +14,7 @@ namespace logtrip::decode {
 inline constexpr std::string_view docker_start = R"({"log":)";
 inline constexpr std::string_view docker_stream_key = R"("stream":)";
 inline constexpr std::string_view repeat_note = "message repeated ";
+inline constexpr std::string_view rsyslog_escape = "#033";
 inline constexpr char escape_byte = '\x1B';
 
 // One line of a container's log file, which may be only part of a line that the container wrote.

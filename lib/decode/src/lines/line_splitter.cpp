@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/utf8.hpp"
+#include "lines/converter.hpp"
 #include "match/bytes.hpp"
 
 namespace logtrip::decode {
@@ -65,6 +66,15 @@ Encoding guess_unmarked(std::string_view bytes, bool more_may_follow) {
     return Encoding::bytes;
   }
   return little ? Encoding::utf16_little : Encoding::utf16_big;
+}
+
+std::optional<Encoding> encoding_named(const std::optional<std::string>& name) {
+  if (!name) {
+    return std::nullopt;
+  }
+  return name == utf16_little_name ? Encoding::utf16_little
+         : name == utf16_big_name  ? Encoding::utf16_big
+                                   : Encoding::bytes;
 }
 
 bool tells_encoding(std::string_view bytes) {
@@ -135,6 +145,19 @@ LineSplitter::LineSplitter(LineHandler& handler, std::shared_ptr<const search::T
       offset_(start.offset),
       line_(std::move(terms)) {}
 
+void LineSplitter::configure(const TextSettings& settings) {
+  line_end_ = settings.line_end;
+  if (line_end_ != LineEnd::automatic && !doubted_.empty()) {
+    feed(std::exchange(doubted_, {}));
+  }
+  if (std::exchange(encoding_name_, settings.encoding) == settings.encoding) {
+    return;
+  }
+  const std::optional<Encoding> named = encoding_named(encoding_name_);
+  converter_ = named == Encoding::bytes ? std::make_shared<Converter>(*encoding_name_) : nullptr;
+  encoding_ = encoding_ == Encoding::unknown ? encoding_ : named.value_or(encoding_);
+}
+
 void LineSplitter::feed(std::string_view block, const PickedLines* ahead) {
   if (block.size() > max_block_size) {
     for (std::size_t at = 0; at < block.size(); at += max_block_size) {
@@ -142,10 +165,12 @@ void LineSplitter::feed(std::string_view block, const PickedLines* ahead) {
     }
   } else if (encoding_ == Encoding::unknown) {
     feed_first(block);
-  } else if (encoding_ == Encoding::bytes) {
+  } else if (line_end() == LineEnd::automatic) {
+    feed_doubted(block, ahead);
+  } else if (encoding_ == Encoding::bytes && !converter_ && line_end() == LineEnd::lf && undecoded_.empty()) {
     feed_bytes(block, ahead);
   } else {
-    feed_utf16(block);
+    feed_line_by_line(block);
   }
 }
 
@@ -162,8 +187,8 @@ void LineSplitter::feed_first(std::string_view block) {
 }
 
 void LineSplitter::start_decoding(std::string_view first_bytes) {
-  encoding_ = detect_encoding(first_bytes);
-  if (const Mark* mark = mark_of(first_bytes)) {
+  encoding_ = encoding_named(encoding_name_).value_or(detect_encoding(first_bytes));
+  if (const Mark* mark = mark_of(first_bytes); mark != nullptr && mark->encoding == encoding_) {
     first_bytes.remove_prefix(mark->bytes.size());
     start_.offset = offset_ += mark->bytes.size();
   }
@@ -221,31 +246,78 @@ void LineSplitter::take_whole_lines(const PickedLines& selection) {
   count_lines(selection.lines_before.back());
 }
 
-void LineSplitter::feed_utf16(std::string_view block) {
-  const bool little = encoding_ == Encoding::utf16_little;
-  const std::string_view line_end{little ? "\n\0" : "\0\n", 2};
+void LineSplitter::feed_doubted(std::string_view block, const PickedLines* ahead) {
+  constexpr std::size_t telling_size = 64 * kibibyte;
+  const std::size_t seen = offset_ - start_.offset + undecoded_.size() + doubted_.size();
+  const std::string_view sample = block.substr(0, telling_size - std::min(seen, telling_size));
+  const std::size_t first_cr = doubted_.empty() ? sample.find('\r') : 0;
+  const bool has_lf = sample.find('\n') != npos;
+  if (has_lf || seen + sample.size() >= telling_size) {
+    known_.kind = has_lf || first_cr == npos ? LineEnd::lf : LineEnd::any;
+    if (!doubted_.empty()) {
+      feed(std::exchange(doubted_, {}));
+    }
+    feed(block, ahead);
+    return;
+  }
+  feed_line_by_line(block.substr(0, first_cr));
+  doubted_ += block.substr(std::min(first_cr, block.size()));
+}
+
+void LineSplitter::settle_line_end() {
+  if (!doubted_.empty()) {
+    known_.kind = LineEnd::any;
+    feed(std::exchange(doubted_, {}));
+  }
+}
+
+// Returns how many of the bytes it took.
+std::size_t LineSplitter::decode_piece(std::string_view bytes, bool ends_line) {
+  if (encoding_ == Encoding::bytes && !converter_) {
+    extend_line(bytes, bytes.size());
+    return bytes.size();
+  }
+  decoded_.clear();
+  const utf8::ByteOrder order = encoding_ == Encoding::utf16_little ? utf8::ByteOrder::little : utf8::ByteOrder::big;
+  std::size_t taken =
+      encoding_ == Encoding::bytes ? converter_->append(decoded_, bytes) : utf8::append_utf16(decoded_, bytes, order);
+  if (ends_line && converter_) {
+    converter_->end_line(decoded_);
+  }
+  if (ends_line && std::exchange(taken, bytes.size()) < bytes.size()) {
+    utf8::append(decoded_, utf8::replacement);
+  }
+  extend_line(decoded_, taken);
+  return taken;
+}
+
+// A line that a CR ends does so at once, whether or not an LF follows, so its offsets never depend on what comes later.
+void LineSplitter::feed_line_by_line(std::string_view block) {
+  const std::size_t width = encoding_ == Encoding::bytes ? 1 : 2;
+  const std::size_t low = encoding_ == Encoding::utf16_big ? 1 : 0;
+  const char other_end = line_end() == LineEnd::any ? '\r' : '\n';
   const std::string joined = std::exchange(undecoded_, {}).append(block);
-  std::string text;
-  for (std::string_view rest = joined;;) {
-    std::size_t end = rest.find(line_end);
-    while (end != npos && end % 2 != 0) {
-      end = rest.find(line_end, end + 1);
+  const std::string_view bytes = joined;
+  std::size_t from = 0;
+  for (std::size_t at = 0; at + width <= bytes.size(); at += width) {
+    const char byte = bytes[at + low];
+    const bool ends_line = (byte == '\n' || byte == other_end) && (width == 1 || bytes[at + 1 - low] == '\0');
+    const bool follows_cr = std::exchange(known_.follows_cr, ends_line && byte == '\r');
+    if (!ends_line) {
+      continue;
     }
-    text.clear();
-    const std::size_t taken =
-        utf8::append_utf16(text, rest.substr(0, end), little ? utf8::ByteOrder::little : utf8::ByteOrder::big);
-    if (end == npos) {
-      extend_line(text, taken);
-      undecoded_ = rest.substr(taken);
-      return;
+    if (follows_cr && byte == '\n') {
+      start_.offset = offset_ += width;
+    } else {
+      decode_piece(bytes.substr(from, at - from), true);
+      offset_ += width;
+      end_line();
     }
-    if (taken < end) {
-      utf8::append(text, utf8::replacement);
-    }
-    extend_line(text, end);
-    offset_ += line_end.size();
-    end_line();
-    rest.remove_prefix(end + line_end.size());
+    from = at + width;
+  }
+  undecoded_ = bytes.substr(from + decode_piece(bytes.substr(from), false));
+  if (decoded_.capacity() > 4 * kibibyte) {
+    std::string{}.swap(decoded_);
   }
 }
 
@@ -296,6 +368,10 @@ std::optional<Record> LineSplitter::unfinished() {
 void LineSplitter::finish() {
   if (encoding_ == Encoding::unknown && !undecoded_.empty()) {
     start_decoding(std::exchange(undecoded_, {}));
+  }
+  settle_line_end();
+  if (converter_) {
+    decode_piece(std::exchange(undecoded_, {}), true);
   }
   if (has_unfinished()) {
     end_line();

@@ -15,6 +15,17 @@ void drop_colour(Record& line, std::string& storage) {
   }
 }
 
+void drop_closing_blanks(Record& line) {
+  if (line.overflow == nullptr) {
+    line.text = line.text.substr(0, line.text.find_last_not_of(" \t\r\v\f") + 1);
+  }
+}
+
+std::optional<parse::SyslogHeader> header_of(const Record& line) {
+  return line.wrapper_fields != nullptr ? parse::journal_header(line.text, *line.wrapper_fields)
+                                        : parse::syslog_header(line.text);
+}
+
 Record record_of(const Piece& piece, Record line) {
   line.text = piece.text;
   line.channel = piece.channel;
@@ -25,7 +36,11 @@ Record record_of(const Piece& piece, Record line) {
 }  // namespace
 
 std::vector<std::string> wrapper_literals() {
-  return {std::string{docker_start}, std::string{docker_stream_key}, std::string{repeat_note}, " stdout P",
+  return {std::string{docker_start},
+          std::string{docker_stream_key},
+          std::string{repeat_note},
+          std::string{rsyslog_escape},
+          " stdout P",
           " stderr P"};
 }
 
@@ -61,7 +76,7 @@ void RecordAssembler::take(const Record& line) {
     on_record_(line);
     return;
   }
-  if (!line.may_match && !may_be_cri(line.text)) {
+  if (!line.may_match && !shape_.trim && !may_be_cri(line.text)) {
     join(line);
     return;
   }
@@ -110,7 +125,24 @@ void RecordAssembler::take_unwrapped(Record line) {
     drop_colour(line, plain);
     expand_repeats(line, expanded);
   }
+  if (shape_.trim) {
+    drop_closing_blanks(line);
+  }
   join(line);
+}
+
+bool RecordAssembler::join_by_sender(const Record& line, ChannelState& pending) {
+  const bool is_joinable = shape_.multiline && shape_.multiline->is_preset() && line.overflow == nullptr;
+  if (!pending.senders.empty() && (!is_joinable || (pending.senders.end() <= last_pause_ && line.end > last_pause_))) {
+    pending.senders.close(on_record_);
+  }
+  const std::optional<parse::SyslogHeader> header = is_joinable ? header_of(line) : std::nullopt;
+  if (!header && pending.senders.empty()) {
+    return false;
+  }
+  close_lines(pending);
+  pending.senders.take(line, header, *shape_.multiline, breaks_.at(static_cast<std::size_t>(line.channel)), on_record_);
+  return true;
 }
 
 void RecordAssembler::join(const Record& line) {
@@ -122,6 +154,9 @@ void RecordAssembler::join(const Record& line) {
     audit_events_.close(on_record_);
   }
   ChannelState& pending = lane_of(line.channel);
+  if ((shape_.multiline || !pending.senders.empty()) && join_by_sender(line, pending)) {
+    return;
+  }
   const bool joinable = shape_.multiline && line.overflow == nullptr;
   // A line in pieces begins before any unwrapped line that came between them.
   const bool follows = pending.open && line.start.offset >= pending.open->end;
@@ -161,6 +196,10 @@ void RecordAssembler::close_multiline() {
   for (ChannelState& pending : channels_) {
     close_lines(pending);
     std::string{}.swap(pending.lines);
+    if (!pending.senders.empty()) {
+      last_pause_ = std::max(last_pause_, pending.senders.end());
+      pending.senders.close(on_record_);
+    }
   }
 }
 
@@ -197,6 +236,9 @@ void RecordAssembler::peek(const std::optional<Record>& last_line, const Handler
     if (!shape_.raw) {
       drop_colour(line, plain);
     }
+    if (shape_.trim) {
+      drop_closing_blanks(line);
+    }
     on_unfinished(line);
   };
   for (ChannelState& pending : channels_) {
@@ -219,14 +261,16 @@ void RecordAssembler::peek(const std::optional<Record>& last_line, const Handler
 }
 
 bool RecordAssembler::holds_multiline() const {
-  return !audit_events_.empty() || std::any_of(channels_.begin(), channels_.end(),
-                                               [](const ChannelState& pending) { return pending.open.has_value(); });
+  return !audit_events_.empty() || std::any_of(channels_.begin(), channels_.end(), [](const ChannelState& pending) {
+    return pending.open || !pending.senders.empty();
+  });
 }
 
 Position RecordAssembler::earliest(Position position) const {
   for (const ChannelState& pending : channels_) {
     position = pending.split ? earlier(position, pending.split->start) : position;
     position = pending.open ? earlier(position, pending.open->start) : position;
+    position = pending.senders.earliest(position);
   }
   return audit_events_.earliest(position);
 }

@@ -35,17 +35,21 @@ CompiledConfig::CompiledConfig(const config::Config& config, const Settings& set
   for (const config::Source& source : config.sources) {
     const bool wants_fields = rules_->scope_of(source.name).needs_whole_text;
     const rules::FieldSupply supply{source.parser.get(), rules::origin_field_names(source.path_fields, source.labels)};
-    CompiledSource compiled{.spec = source,
-                            .scope = rules_->scope_of(source.name, supply),
-                            .shape = {.format = source.format, .raw = settings.view == LineView::raw},
-                            .stamps = decode::TimestampReader{source.timestamp, source.parser},
-                            .fit = {source.name, source.parser, wants_fields}};
+    CompiledSource compiled{
+        .spec = source,
+        .scope = rules_->scope_of(source.name, supply),
+        .shape = {.format = source.format, .raw = settings.view == LineView::raw, .trim = source.trim},
+        .stamps = decode::TimestampReader{source.timestamp, source.parser},
+        .fit = {source.name, source.parser, wants_fields}};
     compiled.slots = parse::FieldSlots{compiled.scope.field_names};
     if (source.multiline) {
       compiled.shape.multiline.emplace(*source.multiline);
     }
     compiled.needs_every_line = compiled.scope.needs_every_line() || source.format == decode::LineFormat::docker ||
                                 (source.multiline && may_span_lines(*rules_->terms()));
+    if (compiled.shape.raw) {
+      compiled.spec.text.line_end = decode::LineEnd::lf;
+    }
     // Patterns from the command line have no timezone to set.
     compiled.warned_of_zone = compiled.shape.raw;
     sources_.emplace(source.name, std::move(compiled));

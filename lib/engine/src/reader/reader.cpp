@@ -39,6 +39,9 @@ Reader::Reader(std::shared_ptr<CompiledConfig> compiled, CompiledSource& source,
       queue_(start.done),
       carried_(start.carried) {
   fall_behind();
+  lines_.configure(source.spec.text);
+  lines_.restore(start.line_ends);
+  records_.restore_pause(start.last_pause);
   for (const decode::SplitLine& line : carried_) {
     records_.begin_with(line);
   }
@@ -54,6 +57,7 @@ void Reader::reconfigure(std::shared_ptr<CompiledConfig> compiled, CompiledSourc
   queue_.renumber(successors);
   earlier_.keep_last(source.scope.context.before);
   begin_block({fed_, modified_});
+  lines_.configure(source.spec.text);
   if (!source.shape.multiline) {
     records_.close_multiline();
   }
@@ -296,6 +300,9 @@ std::optional<SteadyTime> Reader::next_timeout() const {
              (lines_.has_unfinished() || records_.earliest(line_start).offset < line_start.offset)) {
     consider(fed_.steady + quiet_time);
   }
+  if (lines_.doubts_line_end()) {
+    consider(fed_.steady + quiet_time);
+  }
   if (const std::optional<SteadyTime> since = queue_.wanting_context_since()) {
     consider(*since + quiet_time);
   }
@@ -304,6 +311,9 @@ std::optional<SteadyTime> Reader::next_timeout() const {
 
 void Reader::time_out(const Moment& moment) {
   const Duration quiet = moment.steady - fed_.steady;
+  if (quiet >= quiet_time) {
+    lines_.settle_line_end();
+  }
   if (source_->shape.multiline) {
     if (quiet >= source_->shape.multiline->wait()) {
       records_.close_multiline();
@@ -357,11 +367,14 @@ ReaderCheckpoint Reader::checkpoint() const {
       .position = resume_position(records_fed_ ? decode::Position{*records_fed_, std::nullopt} : lines_.line_start()),
       .encoding = lines_.encoding(),
       .clock = time_.clock(),
-      .habit = time_.habit()};
+      .habit = time_.habit(),
+      .line_ends = lines_.known_line_ends(),
+      .last_pause = records_.last_pause()};
   if (!queue_.empty()) {
     progress.position = decode::earlier(progress.position, queue_.front().resume);
     progress.clock.latest = queue_.front().clock();
   }
+  progress.line_ends.follows_cr &= progress.position.offset == lines_.line_start().offset;
   if (progress.position.offset == 0) {
     progress.carried = carried_;
   }

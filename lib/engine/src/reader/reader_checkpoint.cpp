@@ -23,6 +23,8 @@ std::string pack(const ReaderCheckpoint& progress) {
     packer.flag(line.channel == decode::Channel::err);
     pack_all(packer, line.text, line.time);
   }
+  packer.number(static_cast<std::uint64_t>(progress.line_ends.kind)).flag(progress.line_ends.follows_cr);
+  packer.number(progress.last_pause);
   return packer.bytes();
 }
 
@@ -52,6 +54,15 @@ ReaderCheckpoint unpack_reader_checkpoint(std::uint64_t offset, std::string_view
     line.channel = unpacker.flag() ? decode::Channel::err : decode::Channel::out;
     unpack_all(unpacker, line.text, line.time);
   }
+  if (unpacker.at_end()) {
+    return progress;
+  }
+  const std::uint64_t line_end = unpacker.number();
+  if (line_end > static_cast<std::uint64_t>(decode::LineEnd::any)) {
+    throw Error{"a cursor names an unknown line end"};
+  }
+  progress.line_ends = {static_cast<decode::LineEnd>(line_end), unpacker.flag()};
+  progress.last_pause = unpacker.number();
   return progress;
 }
 

@@ -35,6 +35,8 @@ struct ReaderCheckpoint {
   FileClock clock;
   decode::TimestampHabit habit;
   std::vector<decode::SplitLine> carried;  // from the file before it, while the position is still 0
+  decode::KnownLineEnds line_ends;
+  std::uint64_t last_pause = 0;  // as in RecordAssembler
 };
 
 // All but the offset, which the cursor holds.

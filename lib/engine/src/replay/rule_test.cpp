@@ -66,7 +66,8 @@ void for_each_block(std::string_view text, const Receiver& receiver) {
 
 std::vector<alert::Alert> run_test(const config::Config& config, const rules::RuleSettings& rule,
                                    const rules::RuleTest& test, const Settings& settings) {
-  const config::Config alone = config_for_test(config, rule, test);
+  config::Config alone = config_for_test(config, rule, test);
+  alone.sources.front().text.encoding.reset();  // the test's lines stand in the config, which is UTF-8
   std::vector<alert::Alert> alerts;
   TestClock clock;
   Pipeline pipeline{alone, clock, {.settings = settings, .on_alert = [&](const alert::Alert& alert, const auto&) {
@@ -111,6 +112,7 @@ std::vector<Explanation> explain(const config::Config& config, std::string_view 
       }};
   EveryLine handler{records};
   decode::LineSplitter lines{handler, compiled.rules()->terms()};
+  lines.configure({.line_end = source.spec.text.line_end});  // the text was typed, so it is UTF-8
   for_each_block(text.empty() ? "\n" : text, [&](std::string_view block) { lines.feed(block); });
   lines.finish();
   records.finish();

@@ -60,6 +60,8 @@ FIELDS = [
     ("auto", HEADER + '{"level":"error","msg":"a=b"}', {**syslog('{"level":"error","msg":"a=b"}'), "level": "error",
                                                         "msg": "a=b"}),
     ("auto", '[{main}] level=info {"level": "error", "m": "} c=d"}', {"level": "info", "m": "} c=d"}),
+    ("auto", '{main} sent {"m": " c=d"}', {"m": " c=d"}),
+    ("auto", '[{"a":1}] took=5', {"took": "5"}),
     ("auto", 'sent body={"level": "error", "m": "a c=d"}', {"body": '{"level": "error", "m": "a c=d"}'}),
     ("logfmt", 'sent {"m": 1, "n":"a c=d"}', {"c": 'd"}'}),
     ("auto", "2021-03-04T15:06:07Z ERROR db: lost", {}),

@@ -38,6 +38,7 @@ AutoParts parse_pairs_and_object(std::string_view text, std::string_view message
   const std::string_view before_message = text.substr(0, text.size() - message.size());
   message = trim(message);
   std::string_view object = lone_object(message);
+  object = opens_object(object) ? object : std::string_view{};
   std::string_view prefix = before_message;
   if (const std::size_t start = object.empty() ? object_behind_prefix(message) : nowhere; start != nowhere) {
     object = message.substr(start);
@@ -59,7 +60,8 @@ AutoParts parse_any(std::string_view line, FieldWriter& fields) {
     return {.json = true};
   }
   // What looks like a pair in broken JSON is someone's text.
-  if (const std::string_view start = trim(line); start.starts_with("{\"") || start.starts_with("[{\"")) {
+  if (const std::string_view start = trim(line);
+      start.starts_with("{\"") || (start.starts_with("[{\"") && start.ends_with(']'))) {
     return {};
   }
   const std::optional<SyslogHeader> header = syslog_header(line);

@@ -113,6 +113,7 @@ def test_an_audit_event_is_one_record():
     assert records[LOGIN]["acct"] == "a b"
     alerts = scan_rule({"where": {"command": {"contains": "id -u"}}}, log, {"parse": "auditd"})
     assert [alert["line"] for alert in alerts] == [1]
+    assert [alert["line"] for alert in scan_rule({"match": "ABCD"}, log, {"parse": "auditd"})] == [2]
 
 
 @pytest.mark.parametrize("cut", range(1, 7))

@@ -41,6 +41,7 @@ void AuditEvents::take(const Record& line, const Handler& on_record) {
     event.text.append("\n").append(line.text);
     held_bytes_ += line.text.size() + 1;
     event.record.end = std::max(event.record.end, line.end);
+    event.record.may_match |= line.may_match;
     event.last_line = lines_taken_;
     ++event.line_count;
     held_.splice(held_.end(), held_, open->second);

@@ -7,6 +7,10 @@ option(LOGTRIP_BENCH "Build the benchmark's programs (needs Vectorscan)" OFF)
 option(LOGTRIP_WERROR "Treat warnings as errors" OFF)
 set(LOGTRIP_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
+# A module compiled as one unit takes a third of the time.
+option(CMAKE_UNITY_BUILD "Compile each module as one unit" ON)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
 endif()

@@ -34,7 +34,7 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 11> loss_mea
     {"damaged_state", "the state was damaged or gone, with its places and its queued alerts"},
 }};
 
-alert::Alert health_alert(NamedValues key, std::string_view message, const HealthOccasion& occasion) {
+alert::Alert health_alert(const NamedValues& key, std::string_view message, const HealthOccasion& occasion) {
   std::uint64_t incident = hash_parts({occasion.host, alert::health_rule});
   for (const auto& [name, value] : key) {
     incident = hash_parts({name, value}, incident);
@@ -65,7 +65,7 @@ alert::Alert opening_alert(const HealthIncidents::Incident& incident) {
   if (fault.reason == status::Fault::Reason::state) {
     key.emplace_back("since", format_utc(incident.opened));
   }
-  alert::Alert alert = health_alert(std::move(key), fault.sentence, {incident.host, incident.opened});
+  alert::Alert alert = health_alert(key, fault.sentence, {incident.host, incident.opened});
   alert.lasting = true;
   return alert;
 }

@@ -44,6 +44,10 @@ std::string_view FieldSlots::kept(std::string_view value) {
   if (in_order(text_.data(), value.data()) && in_order(value.data() + value.size(), text_.data() + text_.size())) {
     return value;
   }
+  return copy_of(value);
+}
+
+[[gnu::noinline]] std::string_view FieldSlots::copy_of(std::string_view value) {
   if (copies_used_ == copies_.size()) {
     copies_.emplace_back();
   }

@@ -104,7 +104,7 @@ class Walker {
     }
   }
 
-  bool take_value(json::value& value, std::string_view name, std::size_t depth) {
+  [[gnu::always_inline]] bool take_value(json::value& value, std::string_view name, std::size_t depth) {
     const std::string_view token = without_end_blanks(value.raw_json_token());
     json::json_type type{};
     if (value.type().get(type) != simdjson::SUCCESS) {

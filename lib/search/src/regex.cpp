@@ -300,7 +300,8 @@ std::optional<Captures> Regex::capture_from(const RE2& form, std::string_view va
   // RE2 tells a group that took no part by its null pointer.
   const re2::StringPiece text{valid_text.data() == nullptr ? "" : valid_text.data(), valid_text.size()};
   const std::size_t whole = word_ ? 1 : 0;
-  std::vector<re2::StringPiece> pieces(1 + (group_numbers_.empty() ? whole : group_numbers_.back()));
+  thread_local std::vector<re2::StringPiece> pieces;
+  pieces.resize(1 + (group_numbers_.empty() ? whole : group_numbers_.back()));
   if (!form.Match(text, from, text.size(), RE2::UNANCHORED, pieces.data(), static_cast<int>(pieces.size()))) {
     return std::nullopt;
   }

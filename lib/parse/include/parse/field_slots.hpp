@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <deque>
 #include <functional>
 #include <optional>
@@ -34,7 +35,7 @@ class FieldSlots {
   [[nodiscard]] Slot find(std::string_view name) const {
     for (std::size_t at = hash(name);; ++at) {
       const Slot slot = table_[at & (table_.size() - 1)];
-      if (slot == none || entries_[slot].name == name) {
+      if (slot == none || is_same(entries_[slot].name, name)) {
         return slot;
       }
     }
@@ -74,8 +75,20 @@ class FieldSlots {
     const auto byte = [&](std::size_t at) { return std::size_t{static_cast<unsigned char>(name[at])}; };
     return name.empty() ? 0 : name.size() * 59 + byte(0) * 7 + byte(name.size() / 2) * 17 + byte(name.size() - 1) * 31;
   }
+  // Most names are too short to be worth a call of memcmp.
+  static bool is_same(std::string_view one, std::string_view two) {
+    const auto agree = [&]<std::size_t width>() {
+      const std::size_t last = one.size() - width;
+      return std::memcmp(one.data(), two.data(), width) == 0 && std::memcmp(&one[last], &two[last], width) == 0;
+    };
+    if (one.size() != two.size() || one.size() < 4 || one.size() > 16) {
+      return one == two;
+    }
+    return one.size() < 8 ? agree.operator()<4>() : agree.operator()<8>();
+  }
   void enter(Slot slot);
   std::string_view kept(std::string_view value);
+  std::string_view copy_of(std::string_view value);
 
   std::vector<Entry> entries_;
   std::vector<Slot> table_;  // open addressing, at most a quarter full

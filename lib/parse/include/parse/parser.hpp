@@ -41,9 +41,9 @@ class FieldWriter {
     return slots_ == nullptr || slots_->find(name) != FieldSlots::none;
   }
   // The views need only last for the call. One into the record's text is not copied.
-  void add(std::string_view name, std::string_view value) {
+  [[gnu::always_inline]] void add(std::string_view name, std::string_view value) {
     if (slots_ == nullptr) {
-      values_->emplace_back(name, value);
+      add_copy(name, value);
     } else if (const FieldSlots::Slot slot = slots_->find(name); slot != FieldSlots::none) {
       slots_->set(slot, value, count_);
     }
@@ -80,6 +80,8 @@ class FieldWriter {
   }
 
  private:
+  [[gnu::noinline]] void add_copy(std::string_view name, std::string_view value) { values_->emplace_back(name, value); }
+
   NamedValues* values_ = nullptr;
   FieldSlots* slots_ = nullptr;
   std::size_t count_ = 0;

@@ -27,6 +27,7 @@ Evaluator::Evaluator(const RuleSet& rules, MatchPath path)
 
 void Evaluator::begin(const MatchInput& given, bool search) {
   given_ = &given;
+  origin_has_fields_ = !given.origin.path_fields.empty() || !given.origin.labels.empty();
   ++record_;
   if (search) {
     searched_.search(given.record);
@@ -83,25 +84,19 @@ bool Evaluator::holds(LeafId leaf, const parse::FieldValue& value) {
 const std::string* Evaluator::value_from_origin(FieldId field) const {
   const Origin& origin = given_->origin;
   const LineField& wanted = leaves_.line_fields[field];
-  if (wanted.is_own || (origin.path_fields.empty() && origin.labels.empty())) {
+  if (wanted.is_own) {
     return nullptr;
   }
   const std::string* value = find_value(origin.path_fields, wanted.name);
   return value != nullptr ? value : find_value(origin.labels, wanted.name);
 }
 
-parse::FieldValue Evaluator::line_value(FieldId field) const {
-  if (const std::string* value = value_from_origin(field)) {
-    return {.text = *value};
-  }
-  return given_->fields.value(leaves_.line_fields[field].name, given_->scope.slot_of_field[field]);
-}
-
 parse::FieldValue Evaluator::value_for(const Selector& selector, const FieldLeaf& leaf) {
   if (leaf.route == FieldLeaf::Route::by_name) {
     return value_by_name(selector, leaf);
   }
-  if (leaf.route == FieldLeaf::Route::group && value_from_origin(leaf.field) == nullptr && text_holds(leaf.regex)) {
+  if (leaf.route == FieldLeaf::Route::group && (!origin_has_fields_ || value_from_origin(leaf.field) == nullptr) &&
+      text_holds(leaf.regex)) {
     const std::vector<std::optional<TextSpan>>& groups = tested_groups_[leaf.regex].value().groups;
     if (const std::optional<TextSpan> span = leaf.group < groups.size() ? groups[leaf.group] : std::nullopt) {
       return {.text = span->of(given_->record.text)};

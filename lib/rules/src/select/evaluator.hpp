@@ -25,7 +25,12 @@ class Evaluator {
   [[nodiscard]] bool holds(const Selector& selector, const Expression& expression);
   // For Route::line.
   [[nodiscard]] bool holds(LeafId leaf, const parse::FieldValue& value);
-  [[nodiscard]] parse::FieldValue line_value(FieldId field) const;
+  [[nodiscard]] parse::FieldValue line_value(FieldId field) const {
+    if (const std::string* value = origin_has_fields_ ? value_from_origin(field) : nullptr) {
+      return {.text = *value};
+    }
+    return given_->fields.value(leaves_.line_fields[field].name, given_->scope.slot_of_field[field]);
+  }
 
   // With the spans of the selector's match. It lasts until another selector is looked at.
   [[nodiscard]] const RecordView& view_of(const Selector& selector) { return view_of(selector, false); }
@@ -59,6 +64,7 @@ class Evaluator {
   MatchPath path_;
   SearchedRecord searched_;
   const MatchInput* given_ = nullptr;
+  bool origin_has_fields_ = false;
   std::uint64_t record_ = 0;  // counts them, so that nothing need be cleared
   std::vector<Memo> text_memos_;
   std::vector<Memo> field_memos_;

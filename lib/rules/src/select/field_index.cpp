@@ -49,6 +49,17 @@ Requirement requirement_of_parts(const ConditionSettings& condition) {
   return requirement;
 }
 
+// As parse_number(), and quicker for the short integers that most values are.
+std::optional<double> number_in(std::string_view text) {
+  constexpr std::size_t max_exact_digits = 15;
+  std::uint64_t whole = 0;
+  std::size_t size = 0;
+  for (; size < std::min(text.size(), max_exact_digits) && is_digit(text[size]); ++size) {
+    whole = whole * 10 + static_cast<std::uint64_t>(text[size] - '0');
+  }
+  return size > 0 && size == text.size() ? std::optional{static_cast<double>(whole)} : parse_number(text);
+}
+
 }  // namespace
 
 Requirement requirement_of(const ConditionSettings& condition) {
@@ -79,11 +90,19 @@ Requirement requirement_of(const ConditionSettings& condition) {
   }
 }
 
+std::size_t FieldIndex::outline_of(std::string_view text) {
+  const auto byte = [](char each) { return std::size_t{static_cast<unsigned char>(each)}; };
+  return text.empty() ? 0 : (text.size() * 251 + byte(text.front()) * 17 + byte(text.back())) % outline_count;
+}
+
 void FieldIndex::add(LeafId leaf, const Requirement& requirement) {
   switch (requirement.kind) {
     case Requirement::Kind::one_of:
       for (const std::string& text : requirement.texts) {
         (requirement.ignore_case ? caseless_[search::caseless(text)] : exact_[text]).push_back(leaf);
+        if (!requirement.ignore_case) {
+          exact_outlines_.set(outline_of(text));
+        }
       }
       break;
     case Requirement::Kind::part:
@@ -112,7 +131,7 @@ void FieldIndex::find_candidates(std::string_view value, search::Findings& scrat
       leaves.insert(leaves.end(), found->second.begin(), found->second.end());
     }
   };
-  if (!exact_.empty()) {
+  if (!exact_.empty() && exact_outlines_[outline_of(value)]) {
     look_up(exact_, value);
   }
   if (!caseless_.empty()) {
@@ -128,7 +147,7 @@ void FieldIndex::find_candidates(std::string_view value, search::Findings& scrat
     return;
   }
   // Bounds count as met when equal, so neither `gt` nor the rounding of a long integer can lose a leaf.
-  if (const std::optional<double> number = parse_number(value)) {
+  if (const std::optional<double> number = number_in(value)) {
     for (auto bound = lower_bounds_.begin(); bound != lower_bounds_.end() && bound->first <= *number; ++bound) {
       leaves.push_back(bound->second);
     }

@@ -1,6 +1,7 @@
 // The tests on one field, arranged so that one look at a value finds the few that it may pass.
 #pragma once
 
+#include <bitset>
 #include <functional>
 #include <optional>
 #include <string>
@@ -42,6 +43,10 @@ class FieldIndex {
   using ByText = std::unordered_map<std::string, std::vector<LeafId>, Hash, std::equal_to<>>;
   using Bounds = std::vector<std::pair<double, LeafId>>;  // the easiest to meet first
 
+  static constexpr std::size_t outline_count = 2048;
+  [[nodiscard]] static std::size_t outline_of(std::string_view text);
+
+  std::bitset<outline_count> exact_outlines_;  // spares most values the hash
   ByText exact_;
   ByText caseless_;
   Bounds lower_bounds_;

@@ -29,7 +29,7 @@ void print_as_json(const engine::Explanation& record, Console& console) {
 void print_as_text(const engine::Explanation& record, Console& console) {
   console.print_line("Text:   " + console.paint(Paint::strong, record.text));
   console.print_line("Time:   " +
-                     (record.time ? format_utc(*record.time) : "no stamp was found, so its file's clock counts"));
+                     (record.time ? format_utc(*record.time) : "no timestamp was found, so its file's clock counts"));
   if (!record.read_by.empty()) {
     console.print_line("Parser: " + record.read_by);
   } else if (record.parser != "auto") {

@@ -129,7 +129,7 @@ def test_explain_points_to_a_key_that_a_built_in_field_hides():
 @pytest.mark.parametrize("line, options, warning", [
     ("04/03/2025 01:00:00 x", ["--source", "app"], ""),
     ("2025-03-04 01:00:00 x", [], '"--source app"'),
-    ("2025-03-04 01:00:00 x", ["--source", "app"], "no stamp was read in standard input"),
+    ("2025-03-04 01:00:00 x", ["--source", "app"], "no timestamp was read in standard input"),
     ("04/03/2199 01:00:00 x", ["--source", "app"], "lies in the future"),
 ])
 def test_a_replay_warns_when_it_cannot_know_the_time(line, options, warning):

@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <cstdint>
+#include <utility>
 
 #include "core/utf8.hpp"
 
@@ -50,7 +52,33 @@ std::vector<std::string_view> split_lines(std::string_view text) {
   return lines;
 }
 
+namespace {
+
+// Up to 15 digits are exact as a double, and so one division rounds as from_chars does.
+std::optional<double> parse_short_decimal(std::string_view text) {
+  constexpr std::size_t max_size = 15;
+  if (text.empty() || text.size() > max_size || !is_digit(text.front())) {
+    return std::nullopt;
+  }
+  std::int64_t digits = 0;
+  std::int64_t divisor = 0;
+  for (const char byte : text) {
+    if (is_digit(byte)) {
+      digits = digits * 10 + (byte - '0');
+      divisor *= 10;
+    } else if (byte != '.' || std::exchange(divisor, 1) != 0) {
+      return std::nullopt;
+    }
+  }
+  return divisor == 0 ? static_cast<double>(digits) : static_cast<double>(digits) / static_cast<double>(divisor);
+}
+
+}  // namespace
+
 std::optional<double> parse_number(std::string_view text) {
+  if (const std::optional<double> number = parse_short_decimal(text)) {
+    return number;
+  }
   if (text.starts_with('+') && !text.starts_with("+-")) {
     text.remove_prefix(1);
   }

@@ -28,25 +28,33 @@ const std::string* LineFields::find(std::string_view name) {
   return text ? &copy.assign(*text) : nullptr;
 }
 
-void LineFields::parse_into(parse::FieldWriter& writer) const {
-  if (record_.wrapper_fields != nullptr) {
-    parse::parse_journal_entry(parser_, record_.text, *record_.wrapper_fields, writer);
-  } else {
-    parser_.parse(record_.text, writer);
+void LineFields::parse_into(parse::FieldWriter& writer) {
+  outcome_ = record_.wrapper_fields != nullptr
+                 ? parse::parse_journal_entry(parser_, record_.text, *record_.wrapper_fields, writer)
+                 : parser_.parse(record_.text, writer);
+}
+
+void LineFields::parse_ahead() {
+  if (slots_ != nullptr && slots_->size() > slots_filled_) {
+    fill(*slots_);
   }
+}
+
+void LineFields::fill(parse::FieldSlots& slots) {
+  if (slots_filled_ == 0) {
+    slots.begin(record_.text);
+  } else {
+    slots.roll_back(0);
+  }
+  parse::FieldWriter writer{slots};
+  parse_into(writer);
+  slots_filled_ = slots.size();
 }
 
 parse::FieldValue LineFields::from_slots(parse::FieldSlots& slots, std::string_view name) {
   const parse::FieldSlots::Slot slot = slots.want(name);
   if (slot >= slots_filled_) {
-    if (slots_filled_ == 0) {
-      slots.begin(record_.text);
-    } else {
-      slots.roll_back(0);
-    }
-    parse::FieldWriter writer{slots};
-    parse_into(writer);
-    slots_filled_ = slots.size();
+    fill(slots);
   }
   return slots.value(slot);
 }

@@ -36,7 +36,7 @@ void FieldSlots::enter(Slot slot) {
   table_[at & (table_.size() - 1)] = slot;
 }
 
-std::string_view FieldSlots::kept(std::string_view value) {
+inline std::string_view FieldSlots::kept(std::string_view value) {
   constexpr std::less_equal<> in_order;
   if (value.empty()) {
     return "";

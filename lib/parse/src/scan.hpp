@@ -19,7 +19,11 @@ inline constexpr std::size_t nowhere = std::string_view::npos;
 
 // Takes the text up to a space off the front, and that space.
 inline std::string_view take_word(std::string_view& text) {
-  const std::string_view word{text.begin(), std::find(text.begin(), text.end(), ' ')};
+  std::size_t size = 0;
+  while (size < text.size() && text[size] != ' ') {
+    ++size;
+  }
+  const std::string_view word{text.data(), size};
   text.remove_prefix(std::min(word.size() + 1, text.size()));
   return word;
 }

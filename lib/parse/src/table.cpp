@@ -4,9 +4,9 @@
 #include <algorithm>
 #include <array>
 
-#include "list.hpp"
+#include "formats/list.hpp"
+#include "formats/syslog.hpp"
 #include "settings/section.hpp"
-#include "syslog.hpp"
 
 namespace logtrip::parse {
 

@@ -7,7 +7,7 @@
 #include "core/message_template.hpp"
 #include "field_doubts.hpp"
 #include "readers.hpp"
-#include "select/functions.hpp"
+#include "select/fields/functions.hpp"
 #include "settings/section.hpp"
 
 namespace logtrip::rules {

@@ -29,6 +29,12 @@ class LineFields {
   // Its text, or null. That lasts until the next call.
   [[nodiscard]] const std::string* find(std::string_view name);
 
+  // Fills the slots now, if there are any, so that the one scan also says whether the record fits and where its time
+  // is.
+  void parse_ahead();
+  // Nothing until it has been parsed.
+  [[nodiscard]] const std::optional<parse::Parsed>& outcome() const { return outcome_; }
+
   [[nodiscard]] const NamedValues& all() {
     if (!parsed_) {
       parsed_ = true;
@@ -42,7 +48,8 @@ class LineFields {
   }
 
  private:
-  void parse_into(parse::FieldWriter& writer) const;
+  void parse_into(parse::FieldWriter& writer);
+  void fill(parse::FieldSlots& slots);
   parse::FieldValue from_slots(parse::FieldSlots& slots, std::string_view name);
 
   const Record& record_;
@@ -50,6 +57,7 @@ class LineFields {
   parse::FieldSlots* slots_;
   std::size_t slots_filled_ = 0;
   std::unique_ptr<parse::FieldSlots> own_slots_;  // for the elements of arrays, where none were given
+  std::optional<parse::Parsed> outcome_;
   bool parsed_ = false;
   NamedValues values_;
 };

@@ -65,7 +65,7 @@ TimestampHabit TimestampHabit::unpack(Unpacker& unpacker) {
   if (habit.is_settled_) {
     const std::uint64_t kind = unpacker.number();
     if (kind > static_cast<std::uint64_t>(TimestampLocation::Kind::text)) {
-      throw Error{"a cursor names an unknown place for stamps"};
+      throw Error{"a cursor names an unknown location for timestamps"};
     }
     habit.usual_ = {.kind = static_cast<TimestampLocation::Kind>(kind),
                     .form = unpacker.number(),

@@ -278,6 +278,9 @@ std::optional<TimePoint> TimestampReader::read(const Record& record, LineFields&
   if (record.wrapper_time && !settings_.format) {
     return record.wrapper_time;
   }
+  if (!settings_.format && fields.outcome() && fields.outcome()->time) {
+    return search.from_parser(*fields.outcome()->time, record.text, last_parsed_);
+  }
   if (TimePoint time; context.habit != nullptr && recall(record.text, context.file_changed, *context.habit, time)) {
     return time;
   }

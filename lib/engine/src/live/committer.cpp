@@ -13,6 +13,8 @@ using namespace std::chrono_literals;
 constexpr Duration alert_delay_in_backlog = 25ms;
 constexpr Duration delivery_commit_delay = 100ms;
 constexpr Duration cursor_commit_delay = 1s;
+// With many keys a commit is costly, and must not take over from reading.
+constexpr int backlog_time_per_commit_time = 25;
 constexpr Duration commit_retry_delay = 1s;
 // Room that a backlog's alerts will take again at once is not worth giving back.
 constexpr Duration shrink_delay = 1s;
@@ -28,6 +30,9 @@ void Committer::schedule(Reading reading) {
   } else if (run_.has_changes()) {
     delay = cursor_commit_delay;
   }
+  if (delay && reading == Reading::backlog && !dispatcher_.congested()) {
+    delay = std::max(*delay, std::min(last_commit_took_ * backlog_time_per_commit_time, cursor_commit_delay / 2));
+  }
   if (delay && !error_) {
     const SteadyTime time = clock_.steady() + (reading == Reading::done ? Duration{} : *delay);
     commit_at_ = std::min(commit_at_.value_or(time), time);
@@ -35,6 +40,7 @@ void Committer::schedule(Reading reading) {
 }
 
 void Committer::commit() {
+  const SteadyTime began = clock_.steady();
   run_.checkpoint();
   store_.commit([&](state::Transaction& transaction) {
     run_.save(transaction);
@@ -42,6 +48,7 @@ void Committer::commit() {
   });
   dispatcher_.mark_saved();
   run_.mark_saved();
+  last_commit_took_ = clock_.steady() - began;
   has_new_alerts_ = false;
   commit_at_.reset();
   shrink_at_ = shrink_at_.value_or(clock_.steady() + shrink_delay);

@@ -41,6 +41,7 @@ class Committer {
   std::optional<SteadyTime> commit_at_;
   std::optional<SteadyTime> shrink_at_;
   std::optional<std::string> error_;
+  Duration last_commit_took_{};
   bool has_new_alerts_ = false;
 };
 

@@ -38,7 +38,7 @@ bool FitCounter::fits(const decode::Record& record) {
              : parse::parse_journal_entry(*parser_, record.text, *record.wrapper_fields, fields).fits;
 }
 
-void FitCounter::take(const decode::Record& record) {
+void FitCounter::take(const decode::Record& record, const std::optional<parse::Parsed>& parsed) {
   if (first_records_left_ > 0) {
     doubt_shape(record.text);
     --first_records_left_;
@@ -46,7 +46,7 @@ void FitCounter::take(const decode::Record& record) {
   if (!can_fail_) {
     return;
   }
-  if (fits(record)) {
+  if (parsed ? parsed->fits : fits(record)) {
     may_warn_ = false;
     return;
   }

@@ -20,7 +20,8 @@ class FitCounter {
   [[nodiscard]] bool wants_records() const { return can_fail_ || first_records_left_ > 0; }
 
   void begin_block() { bytes_to_parse_ = bytes_parsed_in_each_block; }
-  void take(const decode::Record& record);
+  // `parsed` spares a scan, if the record has had one.
+  void take(const decode::Record& record, const std::optional<parse::Parsed>& parsed = std::nullopt);
   // Warns if the text is JSON in a shape that gives no fields.
   void doubt_shape(std::string_view text);
   // Warns once, if at least so many records have come and none fits.

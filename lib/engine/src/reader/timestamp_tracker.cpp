@@ -171,6 +171,11 @@ RecordTime TimestampTracker::take(const decode::Record& record, decode::LineFiel
     look_back();
   }
   passed_ = {};
+  if (stamp && goes_on_to(*stamp)) {
+    RecordTime time = time_of(*stamp, std::min(*stamp + clock_.skew.spread(), clock_.latest.value_or(*stamp)));
+    time.has_stamp = true;
+    return time;
+  }
   return observe(stamp);
 }
 
@@ -275,7 +280,7 @@ void TimestampTracker::look_back() {
 void TimestampTracker::warn_of_wrong_stamps(const std::string& file) {
   if (source_->group != 0 && last_stamp_ && is_far_ahead(*last_stamp_) &&
       !std::exchange(source_->warned_of_future, true)) {
-    log::warning(fmt::format("{} has the stamp {}, which lies in the future, so rules over time ignore it", file,
+    log::warning(fmt::format("{} has the timestamp {}, which lies in the future, so rules over time ignore it", file,
                              format_utc(*last_stamp_)));
   }
   if (block_.pace != Pace::live || !last_stamp_ || source_->warned_of_zone) {
@@ -286,9 +291,10 @@ void TimestampTracker::warn_of_wrong_stamps(const std::string& file) {
   if (std::chrono::abs(skew) > suspicious_skew && std::chrono::abs(skew) < std::chrono::days{1} &&
       (skew > Duration{} || block_.is_live)) {
     source_->warned_of_zone = true;
-    log::warning(fmt::format(R"(the stamps in {} are {} {} this machine's time; check "timezone" of the source "{}")",
-                             file, format_duration(std::chrono::round<std::chrono::minutes>(std::chrono::abs(skew))),
-                             skew > Duration{} ? "ahead of" : "behind", source_->spec.name));
+    log::warning(
+        fmt::format(R"(the timestamps in {} are {} {} this machine's time; check "timezone" of the source "{}")", file,
+                    format_duration(std::chrono::round<std::chrono::minutes>(std::chrono::abs(skew))),
+                    skew > Duration{} ? "ahead of" : "behind", source_->spec.name));
   }
 }
 

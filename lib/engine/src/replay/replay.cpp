@@ -124,7 +124,7 @@ class Replay {
     Reader& reader = pipeline_.reader(file.reader);
     if (reader.source().group != 0 && reader.source().spec.timestamp.enabled && reader.clock().has_seen_records &&
         !reader.clock().latest) {
-      log::warning(fmt::format(R"(no stamp was read in {}, so rules over time take all its lines as written now; )"
+      log::warning(fmt::format(R"(no timestamp was read in {}, so rules over time take all its lines as written now; )"
                                R"(check the source's "timestamp")",
                                file.path == standard_input_path ? "standard input" : file.path));
     }

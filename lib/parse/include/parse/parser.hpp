@@ -96,7 +96,8 @@ inline constexpr std::array<std::string_view, 3> signs_of_rewriting{R"(\u00)", R
 
 // What a parser learnt of a text besides its fields.
 struct Parsed {
-  bool fits = false;  // if not, no field was added
+  bool fits = false;                     // if not, no field was added
+  std::optional<std::string_view> time;  // if given, what time_in() would say
 };
 
 // The names that a parser's fields can have.

@@ -3,7 +3,7 @@
 
 #include "core/hash.hpp"
 #include "core/utf8.hpp"
-#include "functions.hpp"
+#include "fields/functions.hpp"
 #include "record_view.hpp"
 
 namespace logtrip::rules {

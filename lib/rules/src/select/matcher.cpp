@@ -117,7 +117,9 @@ class RuleMatcher::Workings {
         wake_by_field(field, scope);
       }
     }
-    std::sort(woken_.begin(), woken_.end());
+    if (woken_.size() > 1) {
+      std::sort(woken_.begin(), woken_.end());
+    }
   }
 
   void wake(std::span<const SelectorId> selectors, const Scope& scope) {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "functions.hpp"
+#include "fields/functions.hpp"
 
 namespace logtrip::rules {
 namespace {

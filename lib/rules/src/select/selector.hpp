@@ -8,7 +8,7 @@
 #include <unordered_map>
 #include <vector>
 
-#include "condition.hpp"
+#include "fields/condition.hpp"
 #include "rules/hit.hpp"
 #include "rules/settings.hpp"
 #include "search/term_set.hpp"

@@ -167,8 +167,21 @@ class WakingPlanner {
     switch (requirement(leaf.leaf).kind) {
       case Requirement::Kind::part: return uses_[leaf.leaf] + search_cost;
       case Requirement::Kind::unknown: return uses_[leaf.leaf] + unindexed_cost;
-      default: return uses_[leaf.leaf];
+      default: return is_rare_and_shared(leaf.leaf) ? 1.0 / uses_[leaf.leaf] : uses_[leaf.leaf];
     }
+  }
+
+  // One value that the sample lacks, such as the level "error", keeps all its rules asleep for the price of one look.
+  // If it turns common they are all tried, so they must not be too many.
+  bool is_rare_and_shared(LeafId leaf) {
+    constexpr std::size_t most_rules = 64;
+    const Requirement& required = requirement(leaf);
+    const auto is_unseen = [&](const std::string& text) {
+      return fragment_of(text).size() >= min_hint_size && count_in_sample(ascii_lower(fragment_of(text))) <= 1;
+    };
+    return !sample_.empty() && uses_[leaf] > 1 && uses_[leaf] <= most_rules &&
+           required.kind == Requirement::Kind::one_of && required.texts.size() <= max_weighed_texts &&
+           std::ranges::all_of(required.texts, is_unseen);
   }
 
   // The rarest in the sample; then the one that most rules share, as fewer hints pick fewer lines; then the longest.

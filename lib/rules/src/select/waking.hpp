@@ -9,7 +9,7 @@
 #include <string_view>
 #include <vector>
 
-#include "field_index.hpp"
+#include "fields/field_index.hpp"
 #include "rules/rule_set.hpp"
 
 namespace logtrip::rules {

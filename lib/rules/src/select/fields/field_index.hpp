@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include "selector.hpp"
+#include "select/selector.hpp"
 
 namespace logtrip::rules {
 
@@ -51,7 +51,7 @@ class FieldIndex {
   ByText caseless_;
   Bounds lower_bounds_;
   Bounds upper_bounds_;
-  std::vector<search::Term> parts_;  // until finish()
+  std::vector<search::Term> parts_;  // until finish(), unless they are few
   std::vector<LeafId> leaf_of_part_;
   std::optional<search::TermSet> part_set_;
   std::vector<LeafId> unindexed_;

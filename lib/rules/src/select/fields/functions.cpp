@@ -7,7 +7,7 @@
 #include "core/spelling.hpp"
 #include "core/text.hpp"
 #include "hosts.hpp"
-#include "wording.hpp"
+#include "select/wording.hpp"
 
 namespace logtrip::rules {
 namespace {

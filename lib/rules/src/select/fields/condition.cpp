@@ -7,7 +7,7 @@
 
 #include "hosts.hpp"
 #include "search/caseless.hpp"
-#include "wording.hpp"
+#include "select/wording.hpp"
 
 namespace logtrip::rules {
 namespace {

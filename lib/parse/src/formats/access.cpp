@@ -103,7 +103,7 @@ void add_access_tail(std::string_view tail, FieldWriter& fields) {
 }
 
 struct AccessParser final : Parser {
-  Parsed parse(std::string_view line, FieldWriter& fields) const override {
+  [[gnu::flatten]] Parsed parse(std::string_view line, FieldWriter& fields) const override {
     AccessHead head;
     AccessReply reply;
     if (!scan_access_head(line, head) || !scan_access_reply(head.rest, reply)) {
@@ -117,7 +117,7 @@ struct AccessParser final : Parser {
     if (fields.wants_more()) {
       add_access_tail(reply.rest, fields);
     }
-    return {.fits = true};
+    return {.fits = true, .time = head.time};
   }
 
   [[nodiscard]] bool fits(std::string_view line) const override {

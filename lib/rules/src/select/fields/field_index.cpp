@@ -120,7 +120,10 @@ void FieldIndex::add(LeafId leaf, const Requirement& requirement) {
 void FieldIndex::finish() {
   std::sort(lower_bounds_.begin(), lower_bounds_.end());
   std::sort(upper_bounds_.rbegin(), upper_bounds_.rend());
-  if (!parts_.empty()) {
+  // Starting the automata on a short value costs more than looking for one or two parts.
+  constexpr std::size_t few_parts = 2;
+  if (parts_.size() > few_parts ||
+      std::ranges::any_of(parts_, [](const auto& part) { return part.options.ignore_case; })) {
     part_set_.emplace(std::exchange(parts_, {}));
   }
 }
@@ -136,6 +139,11 @@ void FieldIndex::find_candidates(std::string_view value, search::Findings& scrat
   }
   if (!caseless_.empty()) {
     look_up(caseless_, search::caseless(value));
+  }
+  for (std::size_t part = 0; part < parts_.size(); ++part) {
+    if (value.find(parts_[part].text) != std::string_view::npos) {
+      leaves.push_back(leaf_of_part_[part]);
+    }
   }
   if (part_set_) {
     part_set_->search(value, scratch);

@@ -19,10 +19,11 @@ bool names(const std::string& glob, const rules::RuleSettings& rule) {
 
 // The last glob that names the rule decides. A list that starts with an exclusion starts from every rule.
 bool admits(const Source& source, const rules::RuleSettings& rule) {
-  for (auto glob = source.rules.rbegin(); glob != source.rules.rend(); ++glob) {
-    if (names(glob->substr(is_exclusion(*glob) ? 1 : 0), rule)) {
-      return !is_exclusion(*glob);
-    }
+  const auto last = std::find_if(source.rules.rbegin(), source.rules.rend(), [&](const std::string& glob) {
+    return names(glob.substr(is_exclusion(glob) ? 1 : 0), rule);
+  });
+  if (last != source.rules.rend()) {
+    return !is_exclusion(*last);
   }
   return source.rules.empty() || is_exclusion(source.rules.front());
 }

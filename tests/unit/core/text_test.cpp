@@ -18,6 +18,10 @@ TEST_CASE("lines, blanks and numbers") {
   CHECK(trim(" ").empty());
   CHECK(parse_number("+1.5e2") == 150.0);
   CHECK(parse_number("-3") == -3.0);
+  CHECK(parse_number("0.1") == 0.1);
+  CHECK(parse_number("1234567.8901234") == 1234567.8901234);
+  CHECK(parse_number("7.") == 7.0);
+  CHECK_FALSE(parse_number("1.2.3"));
   for (const char* bad : {"", "+", "+-1", "1x", " 1", "nan", "inf", "1e999", "0x10"}) {
     CAPTURE(bad);
     CHECK_FALSE(parse_number(bad));

@@ -86,17 +86,6 @@ class FieldSlots {
     }
     return one.size() < 8 ? agree.operator()<4>() : agree.operator()<8>();
   }
-  // Most names are so short that a call to memcmp costs more than the comparison.
-  static bool are_equal(std::string_view one, std::string_view two) {
-    const auto ends_equal = [&]<std::size_t size>() {
-      const std::size_t last = one.size() - size;
-      return std::memcmp(one.data(), two.data(), size) == 0 && std::memcmp(&one[last], &two[last], size) == 0;
-    };
-    if (one.size() != two.size() || one.size() < 4 || one.size() > 16) {
-      return one == two;
-    }
-    return one.size() <= 8 ? ends_equal.operator()<4>() : ends_equal.operator()<8>();
-  }
   void enter(Slot slot);
   std::string_view kept(std::string_view value);
   std::string_view copy_of(std::string_view value);

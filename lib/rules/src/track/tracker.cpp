@@ -151,8 +151,8 @@ void Tracker::set_clock(LaneId lane, TimePoint from, TimePoint to) {
 }
 
 void Tracker::retry_muted(TimePoint time) {
-  for (LaneId lane = 0; lane < lanes_.size(); ++lane) {
-    for (const Deadline& next : std::set<Deadline>{lanes_[lane].deadlines}) {
+  for (const Lane& lane : lanes_) {
+    for (const Deadline& next : std::set<Deadline>{lane.deadlines}) {
       KeyEntry& entry = *tracked_[next.rule].keys->find(next.key);
       if (const auto& deferred = entry.state.incident.deferred;
           deferred && deferred->is_muted && deferred->until > time) {

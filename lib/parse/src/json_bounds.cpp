@@ -44,11 +44,19 @@ std::size_t trailing_object_start(std::string_view text) {
   return nowhere;
 }
 
+std::string_view trim_message(std::string_view text) {
+  constexpr std::size_t escape_size = 4;
+  for (text = trim(text); text.ends_with("#015") || text.ends_with("#012");) {
+    text = trim(text.substr(0, text.size() - escape_size));
+  }
+  return text;
+}
+
 std::string_view lone_object(std::string_view line) {
   if (line.starts_with('{') && line.ends_with('}')) {
     return line;
   }
-  line = trim(line);
+  line = trim_message(line);
   const std::size_t size = line.size();
   if (line.starts_with('[') || line.starts_with(',')) {
     line = trim(line.substr(1));

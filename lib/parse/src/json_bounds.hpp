@@ -18,4 +18,7 @@ namespace logtrip::parse {
 // The object on a line that holds only that, or that and the brackets and commas of an array around it. Else empty.
 [[nodiscard]] std::string_view lone_object(std::string_view line);
 
+// Also less the "#015" and "#012" that rsyslog writes for a message's own line end.
+[[nodiscard]] std::string_view trim_message(std::string_view text);
+
 }  // namespace logtrip::parse

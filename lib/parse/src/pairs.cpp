@@ -38,20 +38,31 @@ void PairScanner::take_double_quoted(Pair& pair) {
   take(text_.starts_with("\",") ? 2 : 1);
 }
 
-// An apostrophe inside a word closes nothing.
+// An apostrophe inside a word closes nothing. Nor does a quote of a later value, or a stranger's lone quote would hide
+// the pairs up to it.
 bool PairScanner::take_single_quoted(Pair& pair) {
-  std::size_t end = quotes_close_ ? text_.find('\'', 1) : nowhere;
-  while (end != nowhere && end + 1 < text_.size() &&
-         (is_word_byte(text_[end + 1]) || is_behind_backslash(text_, end))) {
-    end = text_.find('\'', end + 1);
+  const auto ends_value = [](char byte) {
+    return is_pair_separator(byte) || std::string_view{",;:.)]}"}.find(byte) != nowhere;
+  };
+  bool in_double_quotes = false;
+  for (std::size_t at = 1; quotes_close_ && at < text_.size(); ++at) {
+    in_double_quotes = text_[at] == '"' ? !in_double_quotes && text_[at - 1] == '=' : in_double_quotes;
+    if (text_[at] != '\'' || is_behind_backslash(text_, at)) {
+      continue;
+    }
+    const bool is_last = at + 1 == text_.size();
+    if (!in_double_quotes && (is_last || ends_value(text_[at + 1]))) {
+      pair.value = take(at).substr(1);
+      pair.is_quoted = true;
+      take(text_.starts_with("',") ? 2 : 1);
+      return true;
+    }
+    if (in_double_quotes || text_[at - 1] == '=' || !is_word_byte(text_[at + 1])) {
+      return false;
+    }
   }
-  quotes_close_ = end != nowhere;
-  if (quotes_close_) {
-    pair.value = take(end).substr(1);
-    pair.is_quoted = true;
-    take(text_.starts_with("',") ? 2 : 1);
-  }
-  return quotes_close_;
+  quotes_close_ = false;
+  return false;
 }
 
 bool PairScanner::take_object(Pair& pair) {
@@ -82,7 +93,7 @@ void PairScanner::take_value(Pair& pair) {
     take_double_quoted(pair);
   } else if (!(text_.starts_with('\'') && take_single_quoted(pair)) && !(opens_object(text_) && take_object(pair))) {
     pair.value = take_bare();
-    pair.value.remove_suffix(pair.value.ends_with(',') ? 1 : 0);
+    pair.value.remove_suffix(pair.value.size() > 1 && pair.value.ends_with(',') ? 1 : 0);
   }
 }
 
@@ -105,8 +116,10 @@ bool PairScanner::next(Pair& pair) {
       if (dialect_ == Dialect::audit && pair.key == "msg" && text_.starts_with('\'') && enter_audit_message()) {
         continue;
       }
-      // The journal leaves out "msg=audit(", but every message of a program has "auid" before it.
-      if (pair.key == "auid" || (pair.key == "msg" && text_.starts_with("audit("))) {
+      // The journal leaves out "msg=audit(", but every message of a program has "uid" and "auid" before it.
+      const std::string_view previous = std::exchange(previous_key_, pair.key);
+      if ((pair.key == "auid" && (previous == "uid" || previous == "pid")) ||
+          (pair.key == "msg" && text_.starts_with("audit("))) {
         dialect_ = Dialect::audit;
       }
       take_value(pair);

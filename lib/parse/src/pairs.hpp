@@ -47,6 +47,7 @@ class PairScanner {
   bool enter_audit_message();
 
   std::string_view text_;
+  std::string_view previous_key_;
   std::string_view behind_message_;  // what follows the msg='...' that text_ is in
   Dialect dialect_;
   // A search that ran to the end in vain is not made again, which keeps the time linear.

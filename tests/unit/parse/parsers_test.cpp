@@ -30,6 +30,17 @@ TEST_CASE("the fields of a line") {
       {R"(level=warn msg="a \"b\" c=d" empty= http.path=/x?y=1)",
        {{"level", "warn"}, {"msg", R"(a "b" c=d)"}, {"empty", ""}, {"http.path", "/x?y=1"}}},
       {R"(login: "said uid=0" uid=7 =x)", {{"uid", "7"}}},
+      {R"({"a":1 , })", {{"a", "1"}}},
+      {R"({"a":1,,})", {}},
+      {R"({"tid":1} {"level":"error"})", {{"tid", "1"}, {"level", "error"}}},
+      {R"([{"a":1}] level=error [x])", {{"level", "error"}}},
+      {R"(app: {"level":"error"}#015#012)", {{"level", "error"}}},
+      {"name='t Hart level=error user='bob'", {{"name", "'t"}, {"level", "error"}, {"user", "bob"}}},
+      {R"(user='bob level=error msg="dogs' food")", {{"user", "'bob"}, {"level", "error"}, {"msg", "dogs' food"}}},
+      {"q='a'+'b' token='YQ==' sep=,", {{"q", "'a'+'b'"}, {"token", "YQ=="}, {"sep", ","}}},
+      {R"(auid=5 path="C:\\x")", {{"auid", "5"}, {"path", R"(C:\x)"}}},
+      {"Mar  4 15:06:07 h a[7]: one\nMar  4 15:06:07 h a[7]: #011two",
+       {{"syslog.host", "h"}, {"syslog.program", "a"}, {"syslog.pid", "7"}, {"syslog.message", "one\n#011two"}}},
       {"", {}}};
   for (const auto& [line, fields] : cases) {
     CAPTURE(line);

@@ -24,6 +24,13 @@ std::size_t object_behind_prefix(std::string_view text) {
   return start;
 }
 
+// Whether the object that the text starts with, in brackets or not, is only a prefix.
+bool is_followed_by_words(std::string_view text) {
+  const std::size_t size = leading_object_size(text);
+  const std::string_view rest = size == nowhere ? "" : text.substr(size);
+  return rest.starts_with(text.starts_with('[') ? "] " : " ");
+}
+
 // Which of its parts a text had.
 struct AutoParts {
   bool syslog = false;
@@ -36,7 +43,7 @@ struct AutoParts {
 // `message` is the end of `text`, behind any header.
 AutoParts parse_pairs_and_object(std::string_view text, std::string_view message, FieldWriter& fields) {
   const std::string_view before_message = text.substr(0, text.size() - message.size());
-  message = trim(message);
+  message = trim_message(message);
   std::string_view object = lone_object(message);
   object = opens_object(object) ? object : std::string_view{};
   std::string_view prefix = before_message;
@@ -61,7 +68,8 @@ AutoParts parse_any(std::string_view line, FieldWriter& fields) {
   }
   // What looks like a pair in broken JSON is someone's text.
   if (const std::string_view start = trim(line);
-      start.starts_with("{\"") || (start.starts_with("[{\"") && start.ends_with(']'))) {
+      (start.starts_with("{\"") || (start.starts_with("[{\"") && start.ends_with(']'))) &&
+      !is_followed_by_words(start)) {
     return {};
   }
   const std::optional<SyslogHeader> header = syslog_header(line);

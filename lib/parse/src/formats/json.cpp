@@ -7,6 +7,7 @@
 #include <string>
 
 #include "core/utf8.hpp"
+#include "json_bounds.hpp"
 #include "parse/parser.hpp"
 
 namespace logtrip::parse {
@@ -238,6 +239,25 @@ struct JsonParser final : Parser {
     if (!line.starts_with('{') || !line.ends_with('}')) {
       return {};
     }
+    Outcome outcome = parse_object(line, fields);
+    if (outcome == Outcome::invalid) {
+      // Programs that print JSON by hand also leave a comma behind the last member.
+      const std::string_view members = without_end_blanks(line.substr(0, line.size() - 1));
+      outcome = members.ends_with(',') ? parse_object(std::string{members.substr(0, members.size() - 1)} + '}', fields)
+                                       : outcome;
+    } else if (outcome == Outcome::more_follows) {
+      // The first object is only a prefix of the one that ends the line.
+      if (const std::size_t start = trailing_object_start(line); start > 0 && start < line.size()) {
+        parse_object(line.substr(start), fields);
+      }
+    }
+    return {.fits = outcome != Outcome::invalid};
+  }
+
+ private:
+  enum class Outcome { invalid, whole, more_follows };
+
+  static Outcome parse_object(std::string_view line, FieldWriter& fields) {
     thread_local JsonWorkspace workspace;
     json::document document;
     std::string repaired;
@@ -251,10 +271,10 @@ struct JsonParser final : Parser {
     json::object object;
     if (error == simdjson::SUCCESS && document.get_object().get(object) == simdjson::SUCCESS &&
         Walker<false>{text, fields, workspace.name}.take_object(object, 0, 1)) {
-      return {.fits = true};
+      return document.current_location().error() == simdjson::SUCCESS ? Outcome::more_follows : Outcome::whole;
     }
     fields.roll_back(start);
-    return {};
+    return Outcome::invalid;
   }
 };
 

@@ -1,6 +1,7 @@
 #include "syslog.hpp"
 
 #include <array>
+#include <utility>
 
 namespace logtrip::parse {
 namespace {
@@ -11,6 +12,18 @@ constexpr std::array<std::string_view, 24> syslog_facilities{
     "local0", "local1", "local2",   "local3", "local4", "local5", "local6", "local7"};
 constexpr std::array<std::string_view, 8> syslog_severities{"emerg",   "alert",  "crit", "err",
                                                             "warning", "notice", "info", "debug"};
+
+// Each line of a joined record has its sender's header.
+std::string without_later_headers(const SyslogHeader& first) {
+  std::string message;
+  bool is_first = true;
+  for (const std::string_view line : split_lines(first.message)) {
+    const std::optional<SyslogHeader> own = is_first ? std::nullopt : syslog_header(line, SyslogTrust::declared);
+    const bool is_repeat = own && own->host == first.host && own->program == first.program && own->pid == first.pid;
+    message.append(std::exchange(is_first, false) ? "" : "\n").append(is_repeat ? own->message : line);
+  }
+  return message;
+}
 
 struct SyslogParser final : Parser {
   Parsed parse(std::string_view text, FieldWriter& fields) const override {
@@ -62,7 +75,11 @@ void add_syslog_fields(const SyslogHeader& header, FieldWriter& fields) {
     fields.add("syslog.facility", syslog_facilities.at(*header.priority / syslog_severities.size()));
     fields.add("syslog.severity", syslog_severities.at(*header.priority % syslog_severities.size()));
   }
-  fields.add("syslog.message", header.message);
+  if (!fields.wants("syslog.message") || header.message.find('\n') == std::string_view::npos) {
+    fields.add("syslog.message", header.message);
+  } else {
+    fields.add("syslog.message", without_later_headers(header));
+  }
 }
 
 Parsed parse_journal_entry(const Parser& parser, std::string_view text, const NamedValues& entry, FieldWriter& fields) {

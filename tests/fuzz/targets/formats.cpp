@@ -29,7 +29,11 @@ void check_parser(const parse::Parser& parser, std::string_view text) {
   require(values.size() <= parse::max_fields, "fields are bounded");
   const parse::FieldCatalogue catalogue = parser.catalogue();
   for (const auto& [name, value] : values) {
-    require(!parser.is_verbatim(name) || text.find(value) != std::string_view::npos, "a verbatim value is in the text");
+    // The message of a joined syslog record leaves out the headers between its lines.
+    for (const std::string_view line : split_lines(value)) {
+      require(!parser.is_verbatim(name) || text.find(line) != std::string_view::npos,
+              "a verbatim value is in the text");
+    }
     require(catalogue.is_open || std::ranges::count(catalogue.names, name) > 0, "a field is in the catalogue");
   }
   require(text.find(parser.time_in(text).value_or("")) != std::string_view::npos, "the time is in the text");

@@ -107,7 +107,7 @@ TEST_CASE("text is one line with the best place known") {
   CHECK_THAT(to_text(alert), Catch::EndsWith(R"(disk a\nb \x1b[2J)"));
   alert.file.clear();
   CHECK_THAT(to_text(alert), Catch::Contains(" disk kernel "));
-  CHECK_THAT(to_text(alert_with_everything()), Catch::EndsWith("sda is full | one | two"));
+  CHECK_THAT(to_text(alert_with_everything()), Catch::EndsWith("sda is full | one | two | before: earlier"));
 }
 
 TEST_CASE("text names the kind of an alert from a rule over time") {

@@ -36,6 +36,7 @@ void HitQueue::push(PendingRecord pending, const decode::Record* whole_record) {
     note_seen(*whole_record);
   }
   pending.seen = seen_;
+  may_want_context_ = may_want_context_ || pending.lines_wanted > 0;
   hit_count_ += pending.hits.size();
   records_.push_back(std::move(pending));
 }
@@ -61,6 +62,9 @@ void HitQueue::shift_times(Duration step) {
 }
 
 void HitQueue::add_context(std::string_view text, const rules::RuleSet& rules) {
+  if (!std::exchange(may_want_context_, false)) {
+    return;
+  }
   const std::size_t first = records_.size() - std::min(records_.size(), rules::max_context_lines);
   for (std::size_t index = first; index < records_.size(); ++index) {
     PendingRecord& record = records_[index];
@@ -68,6 +72,7 @@ void HitQueue::add_context(std::string_view text, const rules::RuleSet& rules) {
       continue;
     }
     --record.lines_wanted;
+    may_want_context_ = may_want_context_ || record.lines_wanted > 0;
     for (rules::Hit& hit : record.hits) {
       const rules::Rule& rule = rules.rules()[hit.rule];
       if (auto& after = hit.evidence.draft.after; after && after->size() < rule.spec.context.after) {
@@ -84,6 +89,9 @@ void HitQueue::give_up_context(SteadyTime found_by) {
 }
 
 std::optional<SteadyTime> HitQueue::wanting_context_since() const {
+  if (!may_want_context_) {
+    return std::nullopt;
+  }
   const auto first = records_.end() - static_cast<std::ptrdiff_t>(std::min(records_.size(), rules::max_context_lines));
   const auto wanting = std::find_if(first, records_.end(), [](const auto& record) { return record.lines_wanted > 0; });
   return wanting == records_.end() ? std::nullopt : std::optional{wanting->found};

@@ -87,6 +87,7 @@ class HitQueue {
   std::size_t overtaken_ = 0;          // the first records, whose plain hits are gone
   std::size_t timed_ = 0;              // the first records, which await no verdict
   std::size_t hit_count_ = 0;
+  bool may_want_context_ = false;  // spares most lines a walk through the queue
 };
 
 }  // namespace logtrip::engine

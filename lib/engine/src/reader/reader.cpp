@@ -212,20 +212,16 @@ void Reader::note_long_record(const decode::Record& record) {
 }
 
 void Reader::take_record(const decode::Record& record) {
-  decode::LineFields fields{record, *source_->spec.parser, &source_->slots};
-  if (source_->fit.wants_records() && !queue_.has_dealt_with(record)) {
-    if (record.may_match && source_->scope.lacks_hints) {
-      fields.parse_ahead();
-    }
-    source_->fit.take(record, fields.outcome());
-  }
   const rules::Context& context = source_->scope.context;
   if (context.after > 0 && !queue_.empty()) {
     queue_.add_context(record.text.substr(0, max_earlier_line_size), *compiled_->rules());
   }
   if (record.may_match) {
-    match(record, fields);
+    match(record);
   } else {
+    if (counts_for_fit(record)) {
+      source_->fit.take(record);
+    }
     time_.pass_over(record);
     note_first_time();
     queue_.note_seen(record);
@@ -239,7 +235,18 @@ void Reader::take_record(const decode::Record& record) {
   }
 }
 
-void Reader::match(const decode::Record& record, decode::LineFields& fields) {
+bool Reader::counts_for_fit(const decode::Record& record) const {
+  return source_->fit.wants_records() && !queue_.has_dealt_with(record);
+}
+
+void Reader::match(const decode::Record& record) {
+  decode::LineFields fields{record, *source_->spec.parser, &source_->slots};
+  if (counts_for_fit(record)) {
+    if (source_->scope.lacks_hints) {
+      fields.parse_ahead();
+    }
+    source_->fit.take(record, fields.outcome());
+  }
   const RecordTime time = time_.take(record, fields);
   note_first_time();
   note_long_record(record);

@@ -91,7 +91,8 @@ class Reader final : private decode::LineHandler {
   void pass_over(std::string_view whole_lines, decode::Position start) override;
   void end_whole_lines() override { time_.look_back(); }
   void take_record(const decode::Record& record);
-  void match(const decode::Record& record, decode::LineFields& fields);
+  [[nodiscard]] bool counts_for_fit(const decode::Record& record) const;
+  void match(const decode::Record& record);
   void take_unfinished(const decode::Record& record);
   void enqueue(std::vector<rules::Hit> hits, const RecordTime& time, const decode::Record& record, bool is_whole);
   void note_first_time();

@@ -1,7 +1,8 @@
 #include "syslog.hpp"
 
 #include <array>
-#include <utility>
+
+#include "scan.hpp"
 
 namespace logtrip::parse {
 namespace {
@@ -15,12 +16,13 @@ constexpr std::array<std::string_view, 8> syslog_severities{"emerg",   "alert", 
 
 // Each line of a joined record has its sender's header.
 std::string without_later_headers(const SyslogHeader& first) {
-  std::string message;
-  bool is_first = true;
-  for (const std::string_view line : split_lines(first.message)) {
-    const std::optional<SyslogHeader> own = is_first ? std::nullopt : syslog_header(line, SyslogTrust::declared);
+  std::string message{first_line_of(first.message)};
+  for (std::string_view rest = first.message.substr(message.size()); !rest.empty();) {
+    const std::string_view line = first_line_of(rest.substr(1));
+    rest.remove_prefix(line.size() + 1);
+    const std::optional<SyslogHeader> own = syslog_header(line, SyslogTrust::declared);
     const bool is_repeat = own && own->host == first.host && own->program == first.program && own->pid == first.pid;
-    message.append(std::exchange(is_first, false) ? "" : "\n").append(is_repeat ? own->message : line);
+    message.append("\n").append(is_repeat ? own->message : line);
   }
   return message;
 }
